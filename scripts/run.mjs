@@ -1,0 +1,30 @@
+// The root's npm scripts. Each does all of its own set-up.
+import { build, install, run } from './setup.mjs';
+
+const [task, ...args] = process.argv.slice(2);
+
+/** Runs an app in this process, so that signals and the exit status are its own. */
+async function launch(bin) {
+  build();
+  process.chdir(process.env.INIT_CWD ?? '.');
+  process.argv.splice(2, 1);
+  await import(`../apps/${bin}`);
+}
+
+const tasks = {
+  build,
+  start: () => launch('demo-collector/bin/demo-collector.js'),
+  marquise: () => launch('cli/bin/marquise.js'),
+  bench: () => launch('bench/bin/bench.js'),
+  format: () => run('biome', ['check', '--write', ...args]),
+  changeset: () => run('changeset', args),
+  test() {
+    run('biome', ['check', '--error-on-warnings']);
+    run('node', ['scripts/check-layers.mjs']);
+    build();
+    run('vitest', ['run', ...args]);
+  },
+};
+
+install();
+await tasks[task]();

@@ -1,0 +1,61 @@
+// Takes a fresh clone, with only Node and npm, to an installed workspace. Nothing is installed globally.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { root, workspaceFolders } from './workspace.mjs';
+
+// The outer npm exports its settings, and these would redirect or silence the inner installs.
+const LEAKED_SETTING =
+  /^npm_config_(global|location|prefix|local_prefix|force|omit|include|install_links|dry_run|allow_scripts|loglevel)$/i;
+
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !LEAKED_SETTING.test(name) && name.toUpperCase() !== 'PATH'),
+);
+env.PATH = [join(root, '.tools/node_modules/.bin'), join(root, 'node_modules/.bin'), process.env.PATH].join(delimiter);
+env.TURBO_TELEMETRY_DISABLED = '1';
+
+/** Runs a tool at the root, and ends this process if it fails. */
+export function run(tool, args, stdio = 'inherit') {
+  const result = spawnSync(tool, args, { cwd: root, env, stdio, shell: process.platform === 'win32' });
+  if (result.status === 0) return;
+  process.stderr.write(`${result.stdout ?? ''}${result.stderr ?? ''}`);
+  console.error(`\n"${tool} ${args.join(' ')}" failed${result.error ? `: ${result.error.message}` : ''}`);
+  process.exit(result.status ?? 1);
+}
+
+/** Set-up talks on stderr, so that stdout stays the program's. */
+const TO_STDERR = ['ignore', 2, 2];
+
+const readIfPresent = (path) => (existsSync(join(root, path)) ? readFileSync(join(root, path), 'utf8') : undefined);
+
+export function install() {
+  const pnpm = JSON.parse(readIfPresent('package.json')).packageManager;
+  const installed = JSON.parse(readIfPresent('.tools/node_modules/pnpm/package.json') ?? '{}');
+  if (`pnpm@${installed.version}` !== pnpm) {
+    run(
+      'npm',
+      ['install', '--prefix=.tools', '--no-save', '--no-package-lock', '--no-audit', '--ignore-scripts', pnpm],
+      TO_STDERR,
+    );
+  }
+
+  const inputs = [
+    'pnpm-lock.yaml',
+    'pnpm-workspace.yaml',
+    ...['.', ...workspaceFolders()].map((folder) => `${folder}/package.json`),
+  ];
+  const stamp = createHash('sha256').update(inputs.map(readIfPresent).join('\0')).digest('hex');
+  if (readIfPresent('node_modules/.stamp') === stamp) return;
+  run(
+    'pnpm',
+    ['install', '--frozen-lockfile', '--ignore-scripts', '--prod=false', '--config.confirmModulesPurge=false'],
+    TO_STDERR,
+  );
+  writeFileSync(join(root, 'node_modules/.stamp'), stamp);
+}
+
+/** Compiles every package, which is also the type check. Silent unless it fails. */
+export function build() {
+  run('turbo', ['run', 'build', '--output-logs=errors-only'], ['ignore', 'pipe', 'pipe']);
+}
