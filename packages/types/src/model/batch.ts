@@ -1,0 +1,101 @@
+import { AddressMap } from '../vaultaire/address-map.js';
+import { PointReader } from '../vaultaire/body.js';
+import { Origin, originFor } from '../vaultaire/origin.js';
+import { ExtendedPoint, SimplePoint } from '../vaultaire/point.js';
+import { TimeStamp } from '../vaultaire/timestamp.js';
+import { pack, unpack } from '../vaultaire/wire.js';
+import { type Point, payloadToValue, valueToPayload } from './point.js';
+import { Source } from './source.js';
+
+const NO_TAGS = Object.freeze({});
+
+/**
+ * Points on their way to one origin, in the order they were told, with all that is needed to store them.
+ * A simple transport iterates it. A fast one takes `body` and `sources`.
+ */
+export class Batch implements Iterable<Point> {
+  /** How many points it holds. */
+  readonly size: number = 0;
+  readonly #sources = new AddressMap<Source>();
+
+  /**
+   * @param body The points as a Vaultaire write body. It must not change afterwards.
+   * @param known Where to find each address's source. Only those that the body uses are kept.
+   */
+  constructor(
+    readonly origin: Origin,
+    readonly body: Uint8Array,
+    known: AddressMap<Source> | Iterable<Source> = [],
+  ) {
+    const candidates = known instanceof AddressMap ? known : indexSources(known);
+    for (const reader = new PointReader(body); reader.next(); this.size++) {
+      const { addressLow: low, addressHigh: high } = reader;
+      const source = this.#sources.get(low, high) ? undefined : candidates.get(low, high);
+      if (source) this.#sources.set(low, high, source);
+    }
+  }
+
+  /** Makes a batch from plain points. */
+  static of(origin: string, points: Iterable<Point>): Batch {
+    const sources: Source[] = [];
+    const records = Array.from(points, (point) => {
+      const source = Source.of(point.tags, point.kind);
+      sources.push(source);
+      const at = { address: source.address, time: TimeStamp.of(point.time) };
+      const payload = valueToPayload(point.kind, point.value);
+      return typeof payload === 'bigint'
+        ? SimplePoint.toWire({ ...at, payload })
+        : ExtendedPoint.toWire({ ...at, payload });
+    });
+    return new Batch(originFor(origin), pack(records), sources);
+  }
+
+  /**
+   *   | origin length u8 | origin | sources length u64 | sources | body ... |
+   */
+  static toWire(batch: Batch): Uint8Array {
+    const sources = Source.list.toWire(batch.sources);
+    return pack([batch.origin.length, Origin.toWire(batch.origin), BigInt(sources.length), sources, batch.body]);
+  }
+
+  static fromWire(bytes: Uint8Array): Batch {
+    return unpack(bytes, 'a batch', (fields) => {
+      const origin = Origin.fromWire(fields.bytes(fields.byte()));
+      const sources = Source.list.fromWire(fields.bytes(fields.word()));
+      return new Batch(origin, fields.rest(), sources);
+    });
+  }
+
+  /** The source of each address in the body, once. Points queued by bare address have none. */
+  get sources(): readonly Source[] {
+    return this.#sources.values();
+  }
+
+  /** The source of the record that a reader of `body` is on. */
+  sourceAt(reader: PointReader): Source | undefined {
+    return this.#sources.get(reader.addressLow, reader.addressHigh);
+  }
+
+  /** The earlier and the later half. */
+  split(): [Batch, Batch] {
+    const reader = new PointReader(this.body);
+    for (let taken = 0; 2 * taken < this.size; taken++) reader.next();
+    return [
+      new Batch(this.origin, this.body.subarray(0, reader.end), this.#sources),
+      new Batch(this.origin, this.body.subarray(reader.end), this.#sources),
+    ];
+  }
+
+  *[Symbol.iterator](): Iterator<Point> {
+    for (const reader = new PointReader(this.body); reader.next(); ) {
+      const { tags, kind } = this.sourceAt(reader) ?? { tags: NO_TAGS, kind: reader.isExtended ? 'binary' : 'uint' };
+      yield { tags, time: reader.time, kind, value: payloadToValue(kind, reader.payload) } as Point;
+    }
+  }
+}
+
+function indexSources(sources: Iterable<Source>): AddressMap<Source> {
+  const index = new AddressMap<Source>();
+  for (const source of sources) index.set(source.addressLow, source.addressHigh, source);
+  return index;
+}

@@ -1,0 +1,131 @@
+// How tags and kinds map onto Vaultaire, which knows only addresses, dicts and payloads with no type.
+//
+//   { metric: 'a:b' }, float   is the dict   _escaped:1,_float:1,_kind:float,metric:a%3Ab,
+//
+// and its address is the hash of that text. Stored data is filed by it, so this mapping can never change.
+import { utf8 } from '../text.js';
+import { Address, hashIdentifier, isAddressExtended } from '../vaultaire/address.js';
+import { addressHalves } from '../vaultaire/body.js';
+import {
+  dictFromText,
+  dictTextFromWire,
+  dictToText,
+  makeSourceDict,
+  type SourceDict,
+} from '../vaultaire/source-dict.js';
+import { pack, unpackAll, type WireFormat } from '../vaultaire/wire.js';
+import { isKind, isKindExtended, type Kind } from './point.js';
+import { HIDDEN_KEYS, makeTags, type Tags, type TagsInput, tagsFromPairs } from './tags.js';
+
+interface Meaning {
+  readonly tags: Tags;
+  readonly kind: Kind;
+  readonly isForeign: boolean;
+}
+
+/** An address with its dict: one kind of one series. It holds only the dict's text until more is asked of it. */
+export class Source {
+  /** The halves of the address, for an `AddressMap`. */
+  readonly addressLow: number;
+  readonly addressHigh: number;
+  #meaning: Meaning | undefined;
+
+  private constructor(
+    readonly address: Address,
+    /** The dict's wire form as text. */
+    readonly dictText: string,
+  ) {
+    [this.addressLow, this.addressHigh] = addressHalves(address);
+  }
+
+  /** Counters name their `writer`, so that increments from several clients never overwrite each other. */
+  static of(tags: TagsInput, kind: Kind, writer?: string): Source {
+    let pairs = Object.entries(makeTags(tags));
+    if (pairs.some(([key, value]) => /[:,]/.test(key + value))) {
+      pairs = [
+        ...pairs.map(([key, value]): [string, string] => [escapeText(key), escapeText(value)]),
+        ['_escaped', '1'],
+      ];
+    }
+    pairs.push(['_kind', kind]);
+    if (kind === 'float') pairs.push(['_float', '1']);
+    if (writer !== undefined) pairs.push(['_writer', writer]);
+    const dictText = dictToText(makeSourceDict(pairs));
+    const address = hashIdentifier(dictText);
+    return new Source(isKindExtended(kind) ? Address.extended(address) : address, dictText);
+  }
+
+  /** For any dict, ours or another program's. */
+  static at(address: Address, dict: SourceDict): Source {
+    return new Source(address, dictToText(dict));
+  }
+
+  /**
+   * Sources end to end, as in a contents file of Vaultaire's spool:
+   *
+   *   | address u64 | length u64 | dict ... |
+   */
+  static readonly list: WireFormat<readonly Source[]> = {
+    toWire: (sources) =>
+      pack(
+        sources.flatMap(({ address, dictText }) => {
+          const dict = utf8(dictText);
+          return [address, BigInt(dict.length), dict];
+        }),
+      ),
+    fromWire: (bytes) =>
+      unpackAll(bytes, 'a list of sources', (fields) => {
+        const address = fields.word() as Address;
+        const dictText = dictTextFromWire(fields.bytes(fields.word()));
+        // A dict can be malformed only after its last colon.
+        dictFromText(dictText.slice(Math.max(dictText.lastIndexOf(':'), 0)));
+        return new Source(address, dictText);
+      }),
+  };
+
+  get dict(): SourceDict {
+    return dictFromText(this.dictText);
+  }
+
+  get tags(): Tags {
+    return this.#interpreted.tags;
+  }
+
+  get kind(): Kind {
+    return this.#interpreted.kind;
+  }
+
+  /** True if the dict names no kind, so that `kind` is a guess from the conventions of old collectors. */
+  get isForeign(): boolean {
+    return this.#interpreted.isForeign;
+  }
+
+  get #interpreted(): Meaning {
+    this.#meaning ??= interpretSource(this.address, this.dict);
+    return this.#meaning;
+  }
+}
+
+/** The tags and kind that a dict stands for. Unlike `Source`'s getters, it keeps nothing. */
+export function interpretSource(address: Address, dict: SourceDict): Meaning {
+  const named = dict.get('_kind');
+  if (!isKind(named) || isKindExtended(named) !== isAddressExtended(address)) {
+    const kind = isAddressExtended(address) ? 'binary' : dict.get('_float') === '1' ? 'float' : 'uint';
+    return { tags: tagsFromPairs([...dict].filter(([key]) => key !== '_float')), kind, isForeign: true };
+  }
+  const restore = dict.get('_escaped') === '1' ? unescapeText : String;
+  const visible = [...dict].filter(([key]) => !HIDDEN_KEYS.has(key));
+  return {
+    tags: tagsFromPairs(visible.map(([key, value]) => [restore(key), restore(value)])),
+    kind: named,
+    isForeign: false,
+  };
+}
+
+function escapeText(text: string): string {
+  return text.replace(/[%:,]/g, encodeURIComponent);
+}
+
+function unescapeText(text: string): string {
+  return text.replace(/%(?:25|3A|2C)/gi, decodeURIComponent);
+}

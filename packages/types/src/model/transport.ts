@@ -1,0 +1,33 @@
+import type { PayloadColumn, TimeRange } from '../column.js';
+import type { Address } from '../vaultaire/address.js';
+import type { Origin } from '../vaultaire/origin.js';
+import type { Batch } from './batch.js';
+import type { Source } from './source.js';
+import type { Tags } from './tags.js';
+
+/** Carries batches to one place. Batching, order, retries and the spool are the client's work. */
+export interface Transport {
+  /** Where it delivers: stable from run to run, with absolute paths and no secrets. A spool is tied to it. */
+  readonly destination: string;
+  /**
+   * Resolves once the far end has the whole batch, and otherwise throws, with a `TransportError` to say why.
+   * The client makes one call at a time, may send a batch again, and aborts `signal` when it stops waiting.
+   */
+  send(batch: Batch, signal: AbortSignal): Promise<void>;
+  close(): Promise<void> | void;
+  /** Connects ahead of the first batch. */
+  connect?(signal: AbortSignal): Promise<void>;
+  /** Asks that a `send` in progress not keep the process alive. The client does that itself when someone waits. */
+  unref?(): void;
+  /** Present if the far end can be read. Each query opens its own reader, and `signal` ends its calls. */
+  openReader?(origin: Origin, signal: AbortSignal): Promise<Reader>;
+}
+
+/** Reads one origin. Several of its streams may be open at once. */
+export interface Reader {
+  /** The sources whose tags include `match`, in any order. */
+  sources(match: Tags): AsyncIterable<Source>;
+  /** The points of one address, ascending by time with no time twice. */
+  points(address: Address, range: TimeRange): AsyncIterable<PayloadColumn>;
+  close(): Promise<void> | void;
+}

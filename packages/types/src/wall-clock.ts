@@ -1,0 +1,44 @@
+import { type Clock, systemClock } from './clock.js';
+import type { TimeStamp } from './vaultaire/timestamp.js';
+
+/**
+ * The wall clock, finer than its milliseconds. The monotonic clock supplies the fraction, and is tied to the
+ * wall clock afresh whenever the two part, as they do after a sleep or a step.
+ */
+export class WallClock {
+  /** Whole milliseconds since 1970, as of the last `read`. */
+  ms = 0;
+  /** Nanoseconds past `ms`, under a million. */
+  ns = 0;
+  #anchorMs = 0;
+  #anchorMonotonicMs = Number.NaN;
+
+  constructor(private readonly clock: Clock = systemClock) {}
+
+  /** Sets `ms` and `ns`, and allocates nothing. */
+  read(): void {
+    const monotonicMs = this.clock.monotonic();
+    const wallMs = this.clock.now();
+    let elapsedMs = monotonicMs - this.#anchorMonotonicMs;
+    // The wall clock is truncated and read a moment later, so up to a millisecond either way is agreement.
+    if (!(Math.abs(this.#anchorMs - wallMs + elapsedMs) <= 1)) {
+      this.#anchorMs = wallMs;
+      this.#anchorMonotonicMs = monotonicMs;
+      elapsedMs = 0;
+    } else if (elapsedMs < wallMs - this.#anchorMs) {
+      // Catch up, so that no reading is earlier than a Date made before it.
+      elapsedMs = wallMs - this.#anchorMs;
+      this.#anchorMonotonicMs = monotonicMs - elapsedMs;
+    }
+    const wholeMs = Math.floor(elapsedMs);
+    this.ms = this.#anchorMs + wholeMs;
+    this.ns = Math.floor((elapsedMs - wholeMs) * 1e6);
+  }
+}
+
+const wallClock = new WallClock();
+
+export function getCurrentTimeNanoseconds(): TimeStamp {
+  wallClock.read();
+  return (BigInt(wallClock.ms) * 1_000_000n + BigInt(wallClock.ns)) as TimeStamp;
+}
