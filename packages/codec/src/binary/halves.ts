@@ -1,0 +1,82 @@
+// 64-bit values as pairs of 32-bit integers, since a BigInt for each point is some forty times slower.
+// Element `i` has its low half at `2i` and its high half at `2i + 1`, as on every little-endian machine.
+
+export type Array64 = BigInt64Array | BigUint64Array | Float64Array;
+
+export const TWO_32 = 2 ** 32;
+
+export function halvesOf(array: Array64): Int32Array {
+  return new Int32Array(array.buffer, array.byteOffset, array.length * 2);
+}
+
+/** 1 if adding the low halves `a` and `b` overflowed into `sum`. It has no branch, as carries are unpredictable. */
+export function carry(a: number, b: number, sum: number): number {
+  return ((a & b) | ((a | b) & ~sum)) >>> 31;
+}
+
+/** 1 if `a - b`, which gave `difference`, borrowed from the high halves. */
+export function borrow(a: number, b: number, difference: number): number {
+  return ((~a & b) | (~(a ^ b) & difference)) >>> 31;
+}
+
+/** The high half of a whole number. Its low half is `value | 0`. */
+export function highHalf(value: number): number {
+  return Math.floor(value / TWO_32) | 0;
+}
+
+/** How many bits a whole number from 0 to 2^53 needs. */
+export function bitLength(value: number): number {
+  return value < TWO_32 ? 32 - Math.clz32(value) : 64 - Math.clz32(value / TWO_32);
+}
+
+/** Replaces every element but the first by its difference from the one before, wrapping. */
+export function toDeltas(halves: Int32Array, count: number): void {
+  for (let at = 2 * count - 2; at > 0; at -= 2) {
+    const low = (halves[at] - halves[at - 2]) | 0;
+    halves[at + 1] = halves[at + 1] - halves[at - 1] - borrow(halves[at], halves[at - 2], low);
+    halves[at] = low;
+  }
+}
+
+/** Undoes `toDeltas`. */
+export function fromDeltas(halves: Int32Array, count: number): void {
+  let low = 0;
+  let high = 0;
+  for (let at = 0; at < 2 * count; at += 2) {
+    const sum = (low + halves[at]) | 0;
+    high = (high + halves[at + 1] + carry(low, halves[at], sum)) | 0;
+    low = sum;
+    halves[at] = low;
+    halves[at + 1] = high;
+  }
+}
+
+/** Continues from the first element in equal steps. */
+export function fillSteps(halves: Int32Array, count: number, stepHigh: number, stepLow: number): void {
+  let low = halves[0];
+  let high = halves[1];
+  for (let at = 2; at < 2 * count; at += 2) {
+    const sum = (low + stepLow) | 0;
+    high = (high + stepHigh + carry(low, stepLow, sum)) | 0;
+    low = sum;
+    halves[at] = low;
+    halves[at + 1] = high;
+  }
+}
+
+/** Whether all elements after the first are equal. */
+export function isRunAfterFirst(halves: Int32Array, count: number): boolean {
+  const low = halves[2];
+  const high = halves[3];
+  for (let at = 4; at < 2 * count; at += 2) if (halves[at] !== low || halves[at + 1] !== high) return false;
+  return true;
+}
+
+/** Whether the elements, taken as signed, are strictly ascending. */
+export function isAscending(halves: Int32Array, count: number): boolean {
+  for (let at = 2; at < 2 * count; at += 2) {
+    const low = (halves[at - 2] - halves[at]) | 0;
+    if (halves[at - 1] - borrow(halves[at - 2], halves[at], low) >= halves[at + 1]) return false;
+  }
+  return true;
+}
