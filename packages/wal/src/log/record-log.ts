@@ -135,13 +135,18 @@ export class RecordLog {
   }
 
   /** Removes segments, oldest first and durably. Unknown ids are ignored, and the current segment may be among them. */
-  async remove(ids: Iterable<number>): Promise<void> {
-    await this.#files.remove(this.#letGo(ids));
+  async remove(segments: Iterable<number | SegmentInfo>): Promise<void> {
+    await this.#files.remove(this.#letGo(segments));
   }
 
   /** As `remove`, but a power cut may bring any of them back. */
-  removeSync(ids: Iterable<number>): void {
-    this.#files.removeSync(this.#letGo(ids));
+  removeSync(segments: Iterable<number | SegmentInfo>): void {
+    this.#files.removeSync(this.#letGo(segments));
+  }
+
+  /** @internal Cuts the torn tail off a segment that was found at open. The next sync makes that durable. */
+  cutTail(id: number, sizeBytes: number): void {
+    this.#files.segments.get(id)?.tryCut(sizeBytes);
   }
 
   /** Syncs, and frees the log's files even if that fails. */
@@ -154,12 +159,12 @@ export class RecordLog {
     return this.#closing;
   }
 
-  #letGo(ids: Iterable<number>): number[] {
+  #letGo(segments: Iterable<number | SegmentInfo>): number[] {
     if (this.#closing) throw closedError(this.directory);
-    const list = [...ids];
-    if (this.#current && list.includes(this.#current.id)) this.closeSegment();
-    for (const id of list) this.#files.segments.get(id)?.release();
-    return list;
+    const ids = Array.from(segments, (segment) => (typeof segment === 'number' ? segment : segment.id));
+    if (this.#current && ids.includes(this.#current.id)) this.closeSegment();
+    for (const id of ids) this.#files.segments.get(id)?.release();
+    return ids;
   }
 
   /** No record may follow the remains of a failed one. */
@@ -190,10 +195,8 @@ export class RecordLog {
     this.closeSegment();
     if (!this.#discardsOnFailedSync) return;
     const refused = [...this.#unsynced].filter((segment) => segment.sizeBytes > segment.committedBytes);
-    const cut = refused.filter((segment) => segment.tryCut(segment.committedBytes));
-    for (const segment of cut) {
-      await segment.sync().catch(() => {});
-    }
+    for (const segment of refused) segment.tryCut(segment.committedBytes);
+    for (const segment of refused) await segment.sync().catch(() => {});
   }
 }
 

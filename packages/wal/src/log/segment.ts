@@ -12,6 +12,7 @@ export class Segment {
   readonly #disk: Disk;
   readonly #isInherited: boolean;
   #file: DiskFile | undefined;
+  #owesCut = false;
 
   /** With `file`, a segment that was just created. Without, one that an earlier process left. */
   constructor(disk: Disk, { id, path, sizeBytes }: SegmentFile, file?: DiskFile) {
@@ -30,21 +31,24 @@ export class Segment {
     this.sizeBytes += bytes.length;
   }
 
-  /** Says whether that worked. */
+  /** Says whether that worked. If not, each sync tries again. */
   tryCut(sizeBytes: number): boolean {
-    return attempt(() => {
+    this.sizeBytes = sizeBytes;
+    this.committedBytes = Math.min(this.committedBytes, sizeBytes);
+    this.#owesCut = !attempt(() => {
       const file = this.#file ?? this.#disk.open(this.path, 'update');
       try {
         file.truncate(sizeBytes);
-        this.sizeBytes = sizeBytes;
       } finally {
         if (file !== this.#file) file.close();
       }
     });
+    return !this.#owesCut;
   }
 
   /** A file that is gone needs no sync. */
   async sync(): Promise<void> {
+    if (this.#owesCut) this.tryCut(this.sizeBytes);
     const borrowed = this.#file ? undefined : this.#reopen();
     try {
       await (this.#file ?? borrowed)?.sync();

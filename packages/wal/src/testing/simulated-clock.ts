@@ -33,7 +33,7 @@ export class SimulatedClock implements Clock {
   }
 
   after(delayMs: number, callback: () => void, _options?: { keepAlive?: boolean }): () => void {
-    const timer = { dueMs: this.#elapsedMs + (delayMs > 0 ? delayMs : 0), callback };
+    const timer = { dueMs: this.#elapsedMs + Math.max(delayMs || 0, 0), callback };
     this.#timers.splice(this.#timers.findLastIndex(({ dueMs }) => dueMs <= timer.dueMs) + 1, 0, timer);
     return () => {
       const index = this.#timers.indexOf(timer);
