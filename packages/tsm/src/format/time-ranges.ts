@@ -20,5 +20,6 @@ export function addRange(ranges: readonly TimeRange[], added: TimeRange): TimeRa
 
 /** The least range that contains both. */
 export function spanOf(a: TimeRange | undefined, b: TimeRange): TimeRange {
-  return a ? { from: a.from < b.from ? a.from : b.from, to: a.to > b.to ? a.to : b.to } : b;
+  if (!a) return b;
+  return { from: (a.from < b.from ? a : b).from, to: (a.to > b.to ? a : b).to };
 }
