@@ -1,0 +1,3 @@
+export { type Influxd, type InfluxdOptions, type InfluxSeries, type InfluxValue, startInfluxd } from './influxd.js';
+export { freePort } from './ports.js';
+export { findProgram, programOrSkip } from './programs.js';

@@ -1,0 +1,61 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const KEPT_LOG_CHARACTERS = 64 * 1024;
+const START_TIMEOUT_MS = 60_000;
+const STOP_TIMEOUT_MS = 30_000;
+const POLL_MS = 20;
+
+/** A server in a child process, which is killed if the test's process exits first. */
+export class ServerProcess {
+  readonly #program: string;
+  readonly #child: ChildProcess;
+  readonly #ended: Promise<void>;
+  #hasEnded = false;
+  #log = '';
+
+  constructor(program: string, args: readonly string[], env: NodeJS.ProcessEnv) {
+    this.#program = program;
+    this.#child = spawn(program, args, { env, stdio: ['ignore', 'pipe', 'pipe'] });
+    const record = (output: unknown): void => {
+      this.#log = (this.#log + String(output)).slice(-KEPT_LOG_CHARACTERS);
+    };
+    this.#child.on('error', record);
+    this.#child.stdout?.on('data', record);
+    this.#child.stderr?.on('data', record);
+    const kill = (): void => void this.#child.kill('SIGKILL');
+    process.once('exit', kill);
+    this.#ended = new Promise((resolve) => {
+      this.#child.once('close', () => {
+        this.#hasEnded = true;
+        process.off('exit', kill);
+        resolve();
+      });
+    });
+  }
+
+  /** The end of what it has printed. */
+  get log(): string {
+    return this.#log;
+  }
+
+  /** Polls until `isReady`. If the server ends or takes too long, the error quotes its log. */
+  async waitUntil(isReady: () => Promise<boolean>): Promise<void> {
+    const deadlineMs = performance.now() + START_TIMEOUT_MS;
+    while (!this.#hasEnded && performance.now() < deadlineMs) {
+      if (await isReady()) return;
+      await sleep(POLL_MS);
+    }
+    await this.stop('SIGKILL');
+    const message = `${this.#program} did not start. It printed:\n${this.#log}`;
+    throw Object.assign(new Error(message), { code: 'SERVER_DID_NOT_START' });
+  }
+
+  /** Resolves once it has ended. A server that ignores the signal is killed. */
+  async stop(signal: NodeJS.Signals): Promise<void> {
+    this.#child.kill(signal);
+    const timer = setTimeout(() => this.#child.kill('SIGKILL'), STOP_TIMEOUT_MS);
+    await this.#ended;
+    clearTimeout(timer);
+  }
+}
