@@ -77,7 +77,7 @@ function unescapeTag(text: string): string {
 }
 
 /** The place of the first unescaped `delimiter` from `start` on, or else the length of the text. */
-function findDelimiter(text: string, delimiter: string, start: number): number {
+export function findDelimiter(text: string, delimiter: string, start: number): number {
   let at = text.indexOf(delimiter, start);
   while (at > 0 && text[at - 1] === '\\') at = text.indexOf(delimiter, at + 1);
   return at < 0 ? text.length : at;

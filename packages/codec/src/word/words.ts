@@ -27,7 +27,7 @@ export function readWordHeader(input: ByteReader): number {
   if (version === 0) throw input.damaged('its words have the version 0');
   if (version > VERSION) {
     throw new MarquiseError(
-      'UNSUPPORTED_VERSION',
+      'NEWER_FORMAT',
       `These words have format version ${version}, and this release reads up to ${VERSION}. Upgrade Marquise.`,
     );
   }

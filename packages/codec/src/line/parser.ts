@@ -1,0 +1,142 @@
+// Cuts a stream of bytes into lines, holding back only the one that is unfinished.
+import { rangeError, systemClock, typeError } from '@marquise/types';
+import { ByteWriter } from '../binary/byte-writer.js';
+import { halvesOf } from '../binary/halves.js';
+import { BatchBuilder, type LineBatch } from './batch.js';
+import { isValidTime, NEWLINE, nanosecondsOf, type Precision, QUOTE, wholeUnits } from './grammar.js';
+import { LineEnds } from './line-ends.js';
+import { LineReader } from './line-reader.js';
+import { LineNameCache } from './names.js';
+import { badLine, EXCERPT_BYTES } from './problems.js';
+
+export interface LineParserOptions {
+  /** The unit of the times in the lines. The default is `ns`. */
+  readonly precision?: Precision;
+  /**
+   * The time of lines that have none, in nanoseconds, which is rounded down to the precision. The default is when the
+   * parser was made. With `'refuse'`, such lines are errors.
+   */
+  readonly defaultTime?: bigint | 'refuse';
+  /** A longer line is an error, and is never held in memory. The default is 4 MiB. */
+  readonly maxLineBytes?: number;
+  /** To share with other parsers. By default each has its own. */
+  readonly names?: LineNameCache;
+}
+
+const BYTE_ORDER_MARK = Buffer.of(0xef, 0xbb, 0xbf);
+/** For a first guess at the size of a batch. */
+const USUAL_POINT_BYTES = 48;
+
+/** Parses one stream of line protocol. How the stream is cut into chunks makes no difference to what comes out. */
+export class LineParser {
+  readonly #reader: LineReader;
+  readonly #maxLineBytes: number;
+  readonly #ends = new LineEnds();
+  /** The unfinished line, or as much of it as could be wanted. */
+  readonly #held = new ByteWriter(256);
+  #line = 1;
+  /** How much of a byte-order mark the stream has begun with, until that is settled. */
+  #markBytes: number | undefined = 0;
+
+  constructor(options: LineParserOptions = {}) {
+    const { precision = 'ns', maxLineBytes = 4 * 1024 * 1024, names = new LineNameCache() } = options;
+    if (!(Number.isInteger(maxLineBytes) && maxLineBytes > 0 && maxLineBytes <= 2 ** 28)) {
+      throw rangeError('BAD_OPTION', `maxLineBytes cannot be ${maxLineBytes}. Give a whole number from 1 to 2^28.`);
+    }
+    const unitNs = nanosecondsOf(precision);
+    this.#reader = new LineReader(names, unitNs, defaultTimeOf(options, BigInt(unitNs)));
+    this.#maxLineBytes = maxLineBytes;
+  }
+
+  /** The points and errors of the lines that this chunk completes. The chunk can be reused afterwards. */
+  push(chunk: Uint8Array): LineBatch {
+    if (!(chunk instanceof Uint8Array)) {
+      throw typeError('BAD_BYTES', 'A parser takes bytes. Give it a Uint8Array, or give text to parseLines.');
+    }
+    const batch = new BatchBuilder(Math.ceil(chunk.length / USUAL_POINT_BYTES));
+    const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+    let start = this.#skipMark(bytes);
+    let quote = -1;
+    while (start < bytes.length) {
+      const isContinued = this.#held.length > 0;
+      let end = bytes.indexOf(NEWLINE, start);
+      if (quote < start) quote = bytes.indexOf(QUOTE, start) >>> 0;
+      // Without a quote before it, the next newline cannot be inside a string.
+      if (isContinued || end < 0 || quote < end) end = this.#ends.find(bytes, start);
+      if (end < 0 || isContinued) {
+        this.#hold(bytes.subarray(start, end < 0 ? bytes.length : end));
+        if (end < 0) break;
+        this.#readHeld(batch);
+      } else this.#read(batch, bytes, start, end);
+      start = end + 1;
+    }
+    return batch.finish();
+  }
+
+  /** What is left at the end of the stream: a last line that has no newline. The parser can then take a new stream. */
+  end(): LineBatch {
+    const batch = new BatchBuilder(0);
+    this.#giveUpMark();
+    this.#readHeld(batch);
+    this.#line = 1;
+    this.#markBytes = 0;
+    return batch.finish();
+  }
+
+  #read(batch: BatchBuilder, bytes: Buffer, start: number, end: number): void {
+    const line = this.#line;
+    const lastLine = line + this.#ends.innerNewlines;
+    const firstPoint = batch.fields.length;
+    const problem =
+      end - start > this.#maxLineBytes ? 'line too long' : this.#reader.read(batch, bytes, start, end, line);
+    if (problem) {
+      batch.truncate(firstPoint);
+      const excerpt = bytes.toString('utf8', start, Math.min(end, start + EXCERPT_BYTES));
+      batch.errors.push(badLine(problem, line, lastLine, excerpt));
+    }
+    this.#line = lastLine + 1;
+    this.#ends.reset();
+  }
+
+  #hold(bytes: Uint8Array): void {
+    // One byte past the limit shows that the line is too long.
+    const room = Math.max(this.#maxLineBytes + 1, EXCERPT_BYTES) - this.#held.length;
+    this.#held.append(bytes.subarray(0, room));
+  }
+
+  #readHeld(batch: BatchBuilder): void {
+    this.#read(batch, Buffer.from(this.#held.bytes.buffer), 0, this.#held.length);
+    this.#held.reset();
+  }
+
+  /** Returns where the lines start in this chunk. */
+  #skipMark(bytes: Buffer): number {
+    let at = 0;
+    while (this.#markBytes !== undefined && at < bytes.length) {
+      if (bytes[at] !== BYTE_ORDER_MARK[this.#markBytes]) this.#giveUpMark();
+      else {
+        at++;
+        if (++this.#markBytes === BYTE_ORDER_MARK.length) this.#markBytes = undefined;
+      }
+    }
+    return at;
+  }
+
+  /** What looked like the start of a mark was the start of the first line. */
+  #giveUpMark(): void {
+    const bytes = BYTE_ORDER_MARK.subarray(0, this.#markBytes ?? 0);
+    this.#markBytes = undefined;
+    this.#ends.find(bytes, 0);
+    this.#hold(bytes);
+  }
+}
+
+function defaultTimeOf(options: LineParserOptions, unit: bigint): Int32Array | undefined {
+  const { defaultTime = BigInt(systemClock.now()) * 1_000_000n } = options;
+  if (defaultTime === 'refuse') return undefined;
+  const time = typeof defaultTime === 'bigint' ? wholeUnits(defaultTime, unit) * unit : undefined;
+  if (time === undefined || !isValidTime(time)) {
+    throw rangeError('BAD_OPTION', `defaultTime cannot be ${defaultTime}. Give a bigint of nanoseconds, or "refuse".`);
+  }
+  return halvesOf(BigInt64Array.of(time));
+}
