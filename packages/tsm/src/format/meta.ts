@@ -56,31 +56,41 @@ export interface MetaGroup {
   readonly shards: readonly { readonly id: bigint }[];
 }
 
-/** A portable backup wraps the message in another. */
-export type MetaForm = 'plain' | 'portable';
+let types: Promise<{ meta: Type; wrapper: Type }> | undefined;
 
-let types: Promise<Record<MetaForm, Type>> | undefined;
-
-function loadTypes(): Promise<Record<MetaForm, Type>> {
+function loadTypes(): Promise<{ meta: Type; wrapper: Type }> {
   types ??= import('protobufjs').then(({ default: protobuf }) => {
     const { root } = protobuf.parse(SCHEMA);
-    return { plain: root.lookupType('Meta'), portable: root.lookupType('PortableMeta') };
+    return { meta: root.lookupType('Meta'), wrapper: root.lookupType('PortableMeta') };
   });
   return types;
 }
 
-export async function encodeMeta(meta: Meta, form: MetaForm): Promise<Uint8Array> {
-  const { plain, portable } = await loadTypes();
-  const bytes = plain.encode(plain.fromObject(meta)).finish();
-  return form === 'plain' ? bytes : portable.encode({ meta: bytes, maxNodeId: 0 }).finish();
+export async function encodeMeta(value: Meta): Promise<Uint8Array> {
+  const { meta } = await loadTypes();
+  return meta.encode(meta.fromObject(value)).finish();
 }
 
 /** Fields that are not about storage, such as users, are left out. */
-export async function decodeMeta(bytes: Uint8Array, form: MetaForm, path: string): Promise<Meta> {
-  const { plain, portable } = await loadTypes();
+export async function decodeMeta(bytes: Uint8Array, path: string): Promise<Meta> {
+  const { meta } = await loadTypes();
+  return decode(meta, bytes, path) as Meta;
+}
+
+/** The meta file of a portable backup, around encoded metadata. */
+export async function wrapMeta(bytes: Uint8Array): Promise<Uint8Array> {
+  const { wrapper } = await loadTypes();
+  return wrapper.encode({ meta: bytes, maxNodeId: 0 }).finish();
+}
+
+export async function unwrapMeta(bytes: Uint8Array, path: string): Promise<Uint8Array> {
+  const { wrapper } = await loadTypes();
+  return (decode(wrapper, bytes, path) as { meta: Uint8Array }).meta;
+}
+
+function decode(type: Type, bytes: Uint8Array, path: string): unknown {
   try {
-    const inner = form === 'plain' ? bytes : (portable.decode(bytes) as unknown as { meta: Uint8Array }).meta;
-    return plain.toObject(plain.decode(inner), { longs: BigInt, arrays: true }) as Meta;
+    return type.toObject(type.decode(bytes), { longs: BigInt, arrays: true });
   } catch (cause) {
     throw new DamagedFileError(path, 0, `it is not InfluxDB metadata (${messageOf(cause)})`, { cause });
   }

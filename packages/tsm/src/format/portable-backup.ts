@@ -5,7 +5,7 @@ import { type Disk, ensureDirectory, nodeDisk, writeFileAtomically } from '@marq
 import { copyTsmFile } from './copy-tsm-file.js';
 import { parseTsmFileName, TEMPORARY_SUFFIX, tombstonePathOf } from './file-name.js';
 import { encodeManifest, type ManifestEntry } from './manifest.js';
-import { encodeMeta, type Meta, type MetaGroup } from './meta.js';
+import { encodeMeta, type Meta, type MetaGroup, wrapMeta } from './meta.js';
 import { packShardTar } from './shard-tar.js';
 import { gzipChunks, writeChunks } from './streams.js';
 import { ALL_TIME, spanOf } from './time-ranges.js';
@@ -54,11 +54,11 @@ export async function writePortableBackup(
       if (result) packed.push(result);
       await disk.remove(scratch);
     }
-    const meta = describe(packed);
-    await writeChunks(disk, `${stem}.meta`, [await encodeMeta(meta, 'portable')]);
+    const meta = await encodeMeta(describe(packed));
+    await writeChunks(disk, `${stem}.meta`, [await wrapMeta(meta)]);
     await disk.syncDirectory(directory);
     const manifest = encodeManifest({
-      meta: { fileName: basename(`${stem}.meta`), size: (await encodeMeta(meta, 'plain')).length },
+      meta: { fileName: basename(`${stem}.meta`), size: meta.length },
       limited: false,
       files: packed.map(({ entry }) => entry),
     });

@@ -8,7 +8,7 @@
 // Records ascend by key, and entries by first time. Only blocks have a checksum.
 import { crc32 } from 'node:zlib';
 import { decodeBlock } from '@marquise/codec';
-import { type Column, type ColumnType, messageOf, type TimeRange } from '@marquise/types';
+import { type Column, type ColumnType, codeOf, messageOf, type TimeRange } from '@marquise/types';
 import { DamagedFileError, NewerFormatError } from '../errors.js';
 import { type BinaryKey, toTextKey } from './keys.js';
 
@@ -67,6 +67,8 @@ export function decodeEntry(block: Buffer, entry: BlockEntry, path: string): Col
   try {
     column = decodeBlock(block);
   } catch (cause) {
+    // Its checksum held, so a block of a later version is just that, and must not be set aside as damaged.
+    if (codeOf(cause) === 'UNSUPPORTED_VERSION') throw cause;
     throw damagedBlock(path, entry, `the block cannot be decoded (${messageOf(cause).replace(/\.$/, '')})`, cause);
   }
   const { type, times } = column;
