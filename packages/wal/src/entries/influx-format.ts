@@ -9,7 +9,7 @@ import { EntryType } from './entry.js';
 
 export interface InfluxFrame {
   readonly type: number;
-  /** Undefined if it does not decompress. */
+  /** Undefined if the type is unknown, or the block does not decompress. */
   readonly payload: Buffer | undefined;
   readonly offset: number;
   readonly end: number;
@@ -41,16 +41,14 @@ export const influxFraming: Framing = {
 export function* scanInfluxFrames(window: FileWindow): Generator<InfluxFrame, void> {
   for (let offset = skipZeros(window, 0); offset < window.sizeBytes; ) {
     const header = window.exactly(offset, FRAME_HEADER_BYTES);
-    if (header.length < FRAME_HEADER_BYTES || header[0] > EntryType.deleteRange) return;
+    if (header.length < FRAME_HEADER_BYTES) return;
     const blockBytes = header.readUInt32BE(1);
     const end = offset + FRAME_HEADER_BYTES + blockBytes;
     if (end > window.sizeBytes || blockBytes > 2 * MAX_PAYLOAD_BYTES - 1) return;
-    yield {
-      type: header[0],
-      payload: uncompress(window.exactly(offset + FRAME_HEADER_BYTES, blockBytes)),
-      offset,
-      end,
-    };
+    const type = header[0];
+    const isKnown = type <= EntryType.deleteRange;
+    const payload = isKnown ? uncompress(window.exactly(offset + FRAME_HEADER_BYTES, blockBytes)) : undefined;
+    yield { type, payload, offset, end };
     offset = skipZeros(window, end);
   }
 }

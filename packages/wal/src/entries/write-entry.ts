@@ -3,8 +3,8 @@
 //   | value type u8 | key length u16 | key | count u32 | count times: time i64, value |
 //
 // A value takes 8 bytes, but a boolean takes one, and a string is its length (u32) and its bytes.
-import { endianness } from 'node:os';
 import { type Column, type ColumnType, rangeError, typeError } from '@marquise/types';
+import { HIGH, halvesOf, LOW } from '../bytes.js';
 import { checkPayloadSize } from '../log/record-format.js';
 import type { Key, KeyEncoding, WalFormat } from './entry.js';
 import { binaryKey, showKey } from './keys.js';
@@ -22,9 +22,6 @@ const VALUE_ARRAYS = {
 /** For strings, the least that a point takes. */
 const POINT_BYTES = { float: 16, integer: 16, boolean: 9, string: 12, unsigned: 16, word: 16 } as const;
 const GROUP_HEADER_BYTES = 7;
-
-// 64-bit values move as two halves, which keeps every NaN as it is and makes no BigInt.
-const [LOW, HIGH] = endianness() === 'LE' ? [0, 1] : [1, 0];
 
 /** Empty if there are no points. */
 export function encodeWrite(
@@ -139,10 +136,6 @@ function writePoints(payload: Buffer, view: DataView, start: number, column: Col
 function writeWord(view: DataView, position: number, halves: Uint32Array, index: number): void {
   view.setUint32(position, halves[2 * index + HIGH]);
   view.setUint32(position + 4, halves[2 * index + LOW]);
-}
-
-function halvesOf(words: BigInt64Array | BigUint64Array | Float64Array): Uint32Array {
-  return new Uint32Array(words.buffer, words.byteOffset, 2 * words.length);
 }
 
 function viewOf(bytes: Uint8Array): DataView {

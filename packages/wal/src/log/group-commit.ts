@@ -26,7 +26,7 @@ export class GroupCommit {
   #hasNewWrites = false;
   /** Whether something was written since `sync` was last called. */
   #hasUnwatchedWrites = false;
-  /** A failure that may have cost writes for which nobody was waiting yet. */
+  /** A failure that may have cost writes for which nobody was waiting yet. The next round hears of it. */
   #untoldFailure: { error: unknown } | undefined;
 
   constructor(committer: Committer) {
@@ -40,11 +40,6 @@ export class GroupCommit {
 
   sync(): Promise<void> {
     this.#hasUnwatchedWrites = false;
-    const untold = this.#untoldFailure;
-    if (untold) {
-      this.#untoldFailure = undefined;
-      return Promise.reject(untold.error);
-    }
     if (!this.#hasNewWrites) return this.#running?.done ?? Promise.resolve();
     this.#next ??= new Round();
     if (!this.#isBusy) {
@@ -59,10 +54,13 @@ export class GroupCommit {
     for (let round = this.#takeNext(); round; round = this.#takeNext()) {
       this.#running = round;
       this.#hasNewWrites = false;
+      const untold = this.#untoldFailure;
+      this.#untoldFailure = undefined;
       try {
         await this.#committer.commit();
         this.#running = undefined;
-        round.resolve();
+        if (untold) round.reject(untold.error);
+        else round.resolve();
       } catch (error) {
         await this.#fail(round, error);
       }

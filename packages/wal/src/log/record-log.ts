@@ -187,10 +187,7 @@ export class RecordLog {
     }
   }
 
-  /**
-   * A file whose fsync failed may have a hole that no later fsync fills, so it takes no more records.
-   * Its waiters are all refused. Syncing it again serves only the records that it still has.
-   */
+  /** A file whose fsync failed may have a hole that no later fsync fills, so it takes no more records. */
   async #recover(): Promise<void> {
     this.closeSegment();
     if (!this.#discardsOnFailedSync) return;

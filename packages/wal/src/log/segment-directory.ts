@@ -1,5 +1,6 @@
 import type { Disk } from '../disk/disk.js';
 import { attempt, createIfAbsent, openIfPresent, syncAncestors } from '../disk/files.js';
+import { Turns } from '../turns.js';
 import { checkSegmentHeader } from './record-format.js';
 import { Segment } from './segment.js';
 import { lastIdPath, listLastIds, listSegments, segmentPath } from './segment-names.js';
@@ -16,7 +17,7 @@ export class SegmentDirectory {
   #changes = 1;
   #syncedChanges = 0;
   #areAncestorsSynced = false;
-  #removals: Promise<unknown> = Promise.resolve();
+  readonly #removals = new Turns();
 
   constructor(disk: Disk, path: string) {
     this.#disk = disk;
@@ -58,9 +59,9 @@ export class SegmentDirectory {
   /** Each removal is durable before the next begins: an old segment that outlived a newer one would undo it. */
   remove(ids: Iterable<number>): Promise<void> {
     const doomed = this.#oldestFirst(ids);
-    const removal = this.#removals.then(async () => {
+    return this.#removals.take(async () => {
       const staleIds = this.#rememberLastId(doomed);
-      await this.#syncEntries();
+      await this.sync();
       for (const segment of doomed) {
         await this.#disk.remove(segment.path);
         this.#forget(segment);
@@ -68,8 +69,6 @@ export class SegmentDirectory {
       }
       this.#removeLastIdFiles(staleIds);
     });
-    this.#removals = removal.catch(() => {});
-    return removal;
   }
 
   removeSync(ids: Iterable<number>): void {
@@ -83,8 +82,8 @@ export class SegmentDirectory {
   }
 
   /** Resolves when the removals asked for so far have ended, well or not. */
-  async settled(): Promise<void> {
-    await this.#removals;
+  settled(): Promise<void> {
+    return this.#removals.settled();
   }
 
   async #syncEntries(): Promise<void> {

@@ -13,6 +13,7 @@ export class Segment {
   readonly #isInherited: boolean;
   #file: DiskFile | undefined;
   #owesCut = false;
+  #hasFailed = false;
 
   /** With `file`, a segment that was just created. Without, one that an earlier process left. */
   constructor(disk: Disk, { id, path, sizeBytes }: SegmentFile, file?: DiskFile) {
@@ -46,12 +47,20 @@ export class Segment {
     return !this.#owesCut;
   }
 
-  /** A file that is gone needs no sync. */
+  /**
+   * Rejects at most once. By then all who relied on the file have been refused, so later tries promise nothing,
+   * and a file that stays broken must not hold up the rest of the log. A file that is gone needs no sync.
+   */
   async sync(): Promise<void> {
     if (this.#owesCut) this.tryCut(this.sizeBytes);
-    const borrowed = this.#file ? undefined : this.#reopen();
+    let borrowed: DiskFile | undefined;
     try {
+      borrowed = this.#file ? undefined : this.#reopen();
       await (this.#file ?? borrowed)?.sync();
+    } catch (error) {
+      if (this.#hasFailed) return;
+      this.#hasFailed = true;
+      throw error;
     } finally {
       borrowed?.close();
     }
