@@ -1,0 +1,30 @@
+import type { Clock } from '@marquise/types';
+
+/** One timer for background work. It never keeps the process alive. */
+export class Alarm {
+  #cancel: (() => void) | undefined;
+  #dueMs = Number.POSITIVE_INFINITY;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly ring: () => void,
+  ) {}
+
+  /** Rings after this delay, unless it is already set to ring sooner. */
+  within(delayMs: number): void {
+    const dueMs = this.clock.monotonic() + delayMs;
+    if (dueMs >= this.#dueMs) return;
+    this.clear();
+    this.#dueMs = dueMs;
+    this.#cancel = this.clock.after(delayMs, () => {
+      this.clear();
+      this.ring();
+    });
+  }
+
+  clear(): void {
+    this.#cancel?.();
+    this.#cancel = undefined;
+    this.#dueMs = Number.POSITIVE_INFINITY;
+  }
+}

@@ -1,0 +1,13 @@
+export type { EngineCatalog, Series, SeriesSelector } from './catalog/catalog.js';
+export { CardinalitySketch } from './catalog/sketch.js';
+export { checkShard, type ShardProblem } from './check-shard.js';
+export type { OpenRange, ReadOptions } from './cursor.js';
+export { Engine } from './engine.js';
+export { type TypeConflict, TypeConflictError } from './errors.js';
+export { type ColumnsByKey, type MeasurementPoint, storageKey } from './input.js';
+export type { EngineOptions } from './options.js';
+export { type Rows, rowKey } from './rows.js';
+export { SealedShard } from './sealed/sealed-shard.js';
+export type { EngineStatistics } from './statistics.js';
+export { copyShard } from './transfer/copy-shard.js';
+export type { ArchiveOptions, BackupOptions } from './transfer/outbound.js';

@@ -1,0 +1,79 @@
+// What callers write, checked and turned into columns under binary keys.
+import { buildSeriesKey } from '@marquise/codec';
+import { type ColumnPoint, fromPoints } from '@marquise/columns';
+import { type Column, type ColumnType, describeValue, typeError } from '@marquise/types';
+import { type BinaryKey, checkKeyLength, joinKey, toBinaryKey } from '../format/keys.js';
+import type { KeyedColumn } from './admission.js';
+
+export type ColumnsByKey = Iterable<readonly [key: string, column: Column]> | Readonly<Record<string, Column>>;
+
+/** A point as InfluxDB has them. */
+export interface MeasurementPoint {
+  readonly measurement: string;
+  readonly tags?: Readonly<Record<string, string>>;
+  /** A number is a float, and a bigint an integer. */
+  readonly fields: Readonly<Record<string, number | bigint | boolean | string>>;
+  /** A bigint is nanoseconds since 1970. */
+  readonly time: bigint | Date;
+}
+
+const FIELD_TYPES: Partial<Record<string, ColumnType>> = {
+  number: 'float',
+  bigint: 'integer',
+  boolean: 'boolean',
+  string: 'string',
+};
+
+/** The key of one field of a series, such as `cpu,host=a#!~#usage`. */
+export function storageKey(measurement: string, tags: Readonly<Record<string, string>>, field: string): string {
+  return joinKey(buildSeriesKey(measurement, tags), field);
+}
+
+export function checkedKey(key: string): BinaryKey {
+  if (typeof key !== 'string') throw typeError('BAD_KEY', `A key is text, not ${describeValue(key)}.`);
+  const binary = toBinaryKey(key);
+  checkKeyLength(binary);
+  return binary;
+}
+
+/** The log checks each column in full, before anything is stored. */
+export function keyedColumns(columns: ColumnsByKey): KeyedColumn[] {
+  if (typeof columns !== 'object' || columns === null) {
+    throw typeError('BAD_COLUMN', 'Give the columns as an object, a Map or a list of [key, column] pairs.');
+  }
+  const keyed: KeyedColumn[] = [];
+  for (const [key, column] of Symbol.iterator in columns ? columns : Object.entries(columns)) {
+    if (!(column?.times instanceof BigInt64Array) || column.values?.length !== column.times.length) {
+      throw typeError('BAD_COLUMN', `The column of ${key} needs a BigInt64Array of times, and one value for each.`);
+    }
+    if (column.times.length > 0) keyed.push([checkedKey(key), column]);
+  }
+  return keyed;
+}
+
+export function columnsOfPoints(points: Iterable<MeasurementPoint>): KeyedColumn[] {
+  // A key that is given two types makes two columns, and the engine refuses the second.
+  const groups = new Map<string, { key: string; type: ColumnType; points: ColumnPoint<never>[] }>();
+  for (const { measurement, tags, fields, time: given } of points) {
+    const seriesKey = buildSeriesKey(measurement, tags);
+    const time = nanosecondsOf(given);
+    const entries = Object.entries(fields ?? {});
+    if (entries.length === 0) throw typeError('BAD_FIELD', `A point of ${seriesKey} has no fields. Give it one.`);
+    for (const [field, value] of entries) {
+      const key = joinKey(seriesKey, field);
+      const type = FIELD_TYPES[typeof value];
+      if (!type)
+        throw typeError('BAD_FIELD', `${key} is ${describeValue(value)}. Give a number, bigint, boolean or string.`);
+      const group = groups.get(type + key) ?? { key, type, points: [] };
+      groups.set(type + key, group);
+      group.points.push({ time, value: value as never });
+    }
+  }
+  return Array.from(groups.values(), ({ key, type, points }) => [checkedKey(key), fromPoints(type, points) as Column]);
+}
+
+function nanosecondsOf(time: bigint | Date): bigint {
+  if (typeof time === 'bigint') return time;
+  if (time instanceof Date && !Number.isNaN(time.getTime())) return BigInt(time.getTime()) * 1_000_000n;
+  throw typeError('BAD_TIME', `A time is a Date or a bigint of nanoseconds, not ${describeValue(time)}.`);
+}

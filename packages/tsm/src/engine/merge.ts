@@ -1,0 +1,94 @@
+// Merges one key's points from blocks that may overlap, a bounded piece at a time. Reads and compactions share it.
+import { concat, deduplicate, include, type Keep, sizeOf, slice } from '@marquise/columns';
+import type { Column, TimeRange } from '@marquise/types';
+import { ALL_TIME } from '../format/time-ranges.js';
+import { POINTS_PER_BLOCK } from '../format/tsm-layout.js';
+
+/** A block of strings ends early once it has this much. */
+export const BLOCK_BYTES = 256 * 1024;
+/** A piece stops growing at this size. It can pass it by one block for each file. */
+const PIECE_BYTES = 128 * 1024;
+
+/** A block in a file, or a stretch of the cache. Its range spans its points. */
+export interface Source extends TimeRange {
+  /** Higher for what was written later. */
+  readonly rank: number;
+  /** The points that are not deleted, in ascending order. */
+  load(): Column | Promise<Column>;
+}
+
+interface Loaded {
+  readonly rank: number;
+  readonly column: Column;
+}
+
+export class Merge {
+  /** Not loaded yet. The next one is last. */
+  readonly #waiting: Source[];
+  /** Loaded, and not given out yet. */
+  #held: Loaded[] = [];
+
+  constructor(
+    sources: readonly Source[],
+    private readonly keep: Keep,
+    private readonly range: TimeRange = ALL_TIME,
+    private readonly descending = false,
+  ) {
+    this.#waiting = sources.toSorted((a, b) => (descending ? compare(a.to, b.to) : compare(b.from, a.from)));
+  }
+
+  /** The next piece, never empty, or undefined at the end. Each piece ascends, even when the pieces descend. */
+  async next(): Promise<Column | undefined> {
+    while (this.#waiting.length > 0) {
+      for (let loadedBytes = 0; loadedBytes < PIECE_BYTES; ) {
+        const source = this.#waiting.pop();
+        if (!source) break;
+        const column = include(await source.load(), this.range);
+        if (column.times.length > 0) this.#held.push({ rank: source.rank, column });
+        loadedBytes += sizeOf(column);
+      }
+      const settled = this.#takeSettled();
+      if (settled.length > 0) return deduplicate(concat(settled), this.keep);
+    }
+    return undefined;
+  }
+
+  /** Takes the points that no waiting source can reach, earliest written first. */
+  #takeSettled(): Column[] {
+    const held = this.#held.sort((a, b) => a.rank - b.rank);
+    const next = this.#waiting.at(-1);
+    this.#held = [];
+    if (!next) return held.map(({ column }) => column);
+
+    const { from, to } = ALL_TIME;
+    const settled = this.descending ? { from: next.to + 1n, to } : { from, to: next.from - 1n };
+    const open = this.descending ? { from, to: next.to } : { from: next.from, to };
+    for (const { rank, column } of held) {
+      const rest = include(column, open);
+      if (rest.times.length > 0) this.#held.push({ rank, column: rest });
+    }
+    return held.map(({ column }) => include(column, settled)).filter((column) => column.times.length > 0);
+  }
+}
+
+/** Cuts an ascending column into pieces of a block's size. All but the last are full. */
+export function cutIntoBlocks(column: Column): Column[] {
+  const { length } = column.times;
+  const blocks: Column[] = [];
+  for (let start = 0, end = 0; start < length; start = end) {
+    end = Math.min(length, start + POINTS_PER_BLOCK);
+    if (column.type === 'string') end = endOfStrings(column.values, start, end);
+    blocks.push(end - start === length ? column : slice(column, start, end));
+  }
+  return blocks;
+}
+
+export function compare(a: bigint, b: bigint): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+function endOfStrings(values: readonly Uint8Array[], start: number, limit: number): number {
+  let end = start;
+  for (let sizeBytes = 0; end < limit && sizeBytes < BLOCK_BYTES; end++) sizeBytes += values[end].length;
+  return end;
+}

@@ -1,0 +1,147 @@
+import { messageOf } from '@marquise/types';
+import type { SegmentInfo, Wal } from '@marquise/wal';
+import { Alarm } from './alarm.js';
+import type { Cache } from './cache/cache.js';
+import type { Contents } from './contents.js';
+import { type Output, writeGeneration } from './files/output.js';
+import { cutIntoBlocks } from './merge.js';
+import type { Settings } from './options.js';
+import { Pacer } from './pacer.js';
+import { Serial } from './serial.js';
+
+/** A key's points are copied and sorted in one go, and this many take a few milliseconds. */
+const MAX_KEY_POINTS = 65_536;
+/** Long keys and deletes make the log outgrow the cache, and all of it is read after a crash. */
+const MAX_LOG_TO_CACHE = 4;
+const RETRY_DELAY_MS = 1000;
+
+export interface SnapshotHost {
+  /** Runs a task between two writes. */
+  betweenWrites(task: () => Promise<void>): Promise<void>;
+  idleMs(): number;
+  onNewFile(): void;
+}
+
+/** Moves points from the cache to files, and lets go of their log. Methods marked "between writes" rely on that. */
+export class Snapshotter {
+  completed = 0;
+  failed = 0;
+  /** Snapshots, and the tasks that must not overlap one. */
+  readonly flushes = new Serial();
+  readonly #alarm: Alarm;
+  /** The segments that hold nothing but the frozen cache and what is in files. */
+  #coveredSegments: SegmentInfo[] = [];
+  #isClosed = false;
+
+  constructor(
+    private readonly contents: Contents,
+    private readonly wal: Wal,
+    private readonly settings: Settings,
+    private readonly host: SnapshotHost,
+  ) {
+    this.#alarm = new Alarm(settings.clock, () => void this.#onAlarm());
+  }
+
+  /** Between writes: starts a snapshot in the background if one is due. */
+  consider(): void {
+    if (this.#isClosed || this.contents.frozen) return;
+    const { live } = this.contents;
+    const { snapshotBytes, snapshotColdMs } = this.settings;
+    if (live.table.keys.length === 0 && this.wal.sizeBytes === 0) return;
+    const untilColdMs = snapshotColdMs - this.host.idleMs();
+    const isDue =
+      untilColdMs <= 0 ||
+      live.sizeBytes >= snapshotBytes ||
+      live.longestKeyPoints >= MAX_KEY_POINTS ||
+      this.wal.sizeBytes >= MAX_LOG_TO_CACHE * snapshotBytes;
+    if (isDue) {
+      this.#freeze();
+      this.flush().catch((error) => this.#report(error));
+    } else {
+      this.#alarm.within(untilColdMs);
+    }
+  }
+
+  /** Between writes: waits until the cache is under its limit, and fails if the disk will not take it. */
+  async makeRoom(): Promise<void> {
+    const { contents } = this;
+    while (contents.cacheBytes >= this.settings.maxCacheBytes || contents.live.longestKeyPoints >= 2 * MAX_KEY_POINTS) {
+      if (!contents.frozen) this.#freeze();
+      await this.flush();
+    }
+  }
+
+  /** Between writes: freezes all that was written. A `flush` must follow. */
+  async freezeAll(): Promise<void> {
+    while (this.contents.frozen) await this.flush();
+    this.#freeze();
+  }
+
+  /** Writes the frozen cache, if there is one. After a failure it stays readable, and is tried again by itself. */
+  flush(): Promise<void> {
+    return this.flushes.run(async () => {
+      const { frozen } = this.contents;
+      if (!frozen) return;
+      const segments = this.#coveredSegments;
+      try {
+        if (frozen.keyCount > 0) await this.#write(frozen);
+        await this.wal.remove(segments);
+      } catch (error) {
+        this.failed++;
+        if (!this.#isClosed) this.#alarm.within(RETRY_DELAY_MS);
+        throw error;
+      }
+      this.contents.frozen = undefined;
+      this.host.onNewFile();
+      if (!this.#isClosed) this.#alarm.within(0);
+    });
+  }
+
+  stop(): void {
+    this.#isClosed = true;
+    this.#alarm.clear();
+  }
+
+  #freeze(): void {
+    this.wal.closeSegment();
+    this.#coveredSegments = this.wal.closedSegments();
+    this.contents.freeze();
+  }
+
+  async #write(frozen: Cache): Promise<void> {
+    const { store } = this.contents;
+    const { clock, maxFileBytes } = this.settings;
+    const firstId = { generation: store.nextGeneration(), sequence: 1 };
+    await writeGeneration(store, { firstId, maxFileBytes }, (output) => writeCache(frozen, output, new Pacer(clock)));
+    // Should the log's removal fail, the next attempt has only that left to do.
+    this.contents.emptyFrozen();
+    this.completed++;
+  }
+
+  async #onAlarm(): Promise<void> {
+    try {
+      await this.flush();
+      await this.host.betweenWrites(async () => this.consider());
+    } catch (error) {
+      this.#report(error);
+    }
+  }
+
+  #report(error: unknown): void {
+    const { directory, logger } = this.settings;
+    logger.error(
+      `A snapshot of ${directory} failed, and will be tried again. Its points are safe in the log: ${messageOf(error)}`,
+    );
+  }
+}
+
+async function writeCache(cache: Cache, output: Output, pacer: Pacer): Promise<void> {
+  for (const slot of await cache.table.sortedSlots(pacer)) {
+    const column = cache.readSlot(slot);
+    if (!column) continue;
+    for (const block of cutIntoBlocks(column)) {
+      await output.write(cache.table.keys[slot], block);
+      if (pacer.isDue) await pacer.pause();
+    }
+  }
+}
