@@ -1,0 +1,71 @@
+// What a store may hold after some changes, of which those that failed may or may not have happened.
+export type Keep = 'first' | 'last';
+
+export interface Point {
+  readonly key: number;
+  readonly time: number;
+  readonly value: number;
+}
+
+export type Change =
+  | { readonly points: readonly Point[] }
+  | { readonly keys: readonly number[]; readonly from: number; readonly to: number };
+
+const ABSENT = -1;
+
+export class Model {
+  /** By key and time, the values that a read may give. */
+  #possible = new Map<number, Map<number, readonly number[]>>();
+
+  constructor(private readonly keep: Keep) {}
+
+  clone(): Model {
+    const copy = new Model(this.keep);
+    copy.#possible = new Map(Array.from(this.#possible, ([key, times]) => [key, new Map(times)]));
+    return copy;
+  }
+
+  apply(change: Change, isCertain: boolean): void {
+    const update = (key: number, time: number, next: (value: number) => number): void => {
+      const before = this.#timesOf(key).get(time) ?? [ABSENT];
+      this.#timesOf(key).set(time, [...new Set([...(isCertain ? [] : before), ...before.map(next)])]);
+    };
+    if ('points' in change) {
+      for (const { key, time, value } of change.points) {
+        update(key, time, (old) => (this.keep === 'first' && old !== ABSENT ? old : value));
+      }
+      return;
+    }
+    for (const key of change.keys) {
+      for (const time of this.#timesOf(key).keys()) {
+        if (time >= change.from && time <= change.to) update(key, time, () => ABSENT);
+      }
+    }
+  }
+
+  /** Throws unless these could be all the points of a key in a range, in ascending order. */
+  check(key: number, found: readonly Point[], from = 0, to = Number.POSITIVE_INFINITY): void {
+    if (found.some(({ time }, i) => time < from || time > to || (i > 0 && time <= found[i - 1].time))) {
+      throw new Error(`Mismatch: key ${key} has times out of order or out of range`);
+    }
+    const values = new Map(found.map(({ time, value }) => [time, value]));
+    for (const time of new Set([...values.keys(), ...this.#timesOf(key).keys()])) {
+      const possible = this.#timesOf(key).get(time) ?? [ABSENT];
+      const value = values.get(time) ?? ABSENT;
+      if (time >= from && time <= to && !possible.includes(value)) {
+        throw new Error(`Mismatch: key ${key} at ${time} has ${value}, not ${possible.join(' or ')} (-1 is absent)`);
+      }
+    }
+  }
+
+  /** What a read gives after a power cut is no longer in doubt. */
+  settle(key: number, found: readonly Point[]): void {
+    this.#possible.set(key, new Map(found.map(({ time, value }) => [time, [value]])));
+  }
+
+  #timesOf(key: number): Map<number, readonly number[]> {
+    const times = this.#possible.get(key) ?? new Map();
+    this.#possible.set(key, times);
+    return times;
+  }
+}
