@@ -1,13 +1,6 @@
-export type { Disk, DiskFile, FileLock, FileStatus } from './disk/disk.js';
-export { ensureDirectory, readFile, writeFileAtomically } from './disk/files.js';
-export { nodeDisk } from './disk/node-disk.js';
 export type { Key, KeyEncoding, WalEntry, WalFormat } from './entries/entry.js';
 export { type ReadEntriesOptions, readEntries } from './entries/read-entries.js';
-export { NewerFormatError } from './errors.js';
-export type { Damage } from './log/damage.js';
-export { type LogRecord, type ReadSegmentOptions, readSegment } from './log/read-segment.js';
-export { RecordLog, type RecordLogOptions, type RecordPosition } from './log/record-log.js';
-export { listSegments, type SegmentFile, type SegmentInfo, segmentPath } from './log/segment-names.js';
+export * from './log/index.js';
 export type { CleanUpResult } from './series/open-log.js';
 export { blockIdOf, type SeriesPoint, seriesKey } from './series/points.js';
 export type { SeriesBlock } from './series/recovery.js';
