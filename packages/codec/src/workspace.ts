@@ -1,8 +1,16 @@
 // The buffers that every call shares. Calls are synchronous and never nest, and each resets what it uses.
-import { type ColumnType, type ColumnValues, typeError } from '@marquise/types';
+import { endianness } from 'node:os';
+import { type ColumnType, type ColumnValues, MarquiseError, typeError } from '@marquise/types';
 import { ByteReader } from './binary/byte-reader.js';
 import { ByteWriter } from './binary/byte-writer.js';
 import { Scratch } from './binary/scratch.js';
+
+if (endianness() !== 'LE') {
+  throw new MarquiseError(
+    'UNSUPPORTED_PLATFORM',
+    'These codecs would garble data on a big-endian machine. Use another.',
+  );
+}
 
 export const out = new ByteWriter();
 export const input = new ByteReader();

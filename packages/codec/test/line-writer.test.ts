@@ -26,6 +26,7 @@ test('times are rounded down to the precision', () => {
 test.each<[Partial<WritablePoint>, string, string]>([
   [{ measurement: '' }, 'measurement', 'empty'],
   [{ measurement: '#m' }, 'measurement', 'first-character'],
+  [{ measurement: 'a\\,b' }, 'measurement', 'backslash'],
   [{ measurement: 'a#!~' }, 'series', 'key-separator'],
   [{ tags: { k: '' } }, 'tag value', 'empty'],
   [{ tags: { k: 'a\nb' } }, 'tag value', 'newline'],

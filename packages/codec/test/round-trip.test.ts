@@ -93,3 +93,36 @@ test('bits of any width are written most significant first, and read back', () =
     runs(200),
   );
 });
+
+test("decoding fills the start of the caller's buffers whatever they held, and touches nothing else", () => {
+  fc.assert(
+    fc.property(
+      columns.filter(({ type }) => type !== 'string'),
+      (column) => {
+        const count = column.times.length;
+        const memory = new Uint8Array(16 * count + 32).fill(0xa5);
+        const Values = column.values.constructor as BigUint64ArrayConstructor;
+        const times = new BigInt64Array(memory.buffer, 8, count + 1);
+        const values = new Values(memory.buffer, 8 * count + 16, count + 1);
+        const decoded = codec.decodeBlock(codec.encodeBlock(column), { times, values });
+        expect(bitsOf(decoded)).toEqual(bitsOf(column));
+        expect(toHex(times)).toBe(`${toHex(column.times)}${'a5'.repeat(8)}`);
+        expect(toHex(values)).toBe(`${toHex(column.values as Uint8Array)}${'a5'.repeat(Values.BYTES_PER_ELEMENT)}`);
+      },
+    ),
+    runs(400),
+  );
+});
+
+test('a buffer that is too short or of another class is left alone', () => {
+  const column = { type: 'float', times: BigInt64Array.of(1n, 2n), values: Float64Array.of(3, 4) } as const;
+  const into = { times: new BigInt64Array(1), values: new BigInt64Array(2) };
+  expect(codec.decodeBlock(codec.encodeBlock(column), into)).toEqual(column);
+  expect([...into.times, ...into.values]).toEqual([0n, 0n, 0n]);
+});
+
+test('types have the codes that InfluxDB gives them, and words one of their own', () => {
+  const types = ['float', 'integer', 'boolean', 'string', 'unsigned', 'word'] as const;
+  expect(types.map(codec.blockTypeCode)).toEqual([0, 1, 2, 3, 4, 0x57]);
+  expect([0, 1, 2, 3, 4, 0x57, 5].map(codec.blockTypeOfCode)).toEqual([...types, undefined]);
+});

@@ -6,6 +6,10 @@ import { halvesOf, lengthOf, pick } from './storage.js';
 /** Which of several points at one time survives. */
 export type Keep = 'last' | 'first';
 
+/** Which of the two halves of a time is which on this machine. */
+const HIGH = halvesOf(BigInt64Array.of(1n))[0];
+const LOW = 1 - HIGH;
+
 /** Sorts by time and keeps one point of each time. A column that is already strictly ascending is returned as it is. */
 export function deduplicate<T extends ColumnType>(column: Column<T>, keep: Keep = 'last'): Column<T> {
   if (keep !== 'last' && keep !== 'first') {
@@ -32,9 +36,9 @@ export function merge<T extends ColumnType>(older: Column<T>, newer: Column<T>, 
 }
 
 function isEarlier(times: Int32Array, a: number, b: number): boolean {
-  const highA = times[2 * a + 1];
-  const highB = times[2 * b + 1];
-  return highA < highB || (highA === highB && times[2 * a] >>> 0 < times[2 * b] >>> 0);
+  const highA = times[2 * a + HIGH];
+  const highB = times[2 * b + HIGH];
+  return highA < highB || (highA === highB && times[2 * a + LOW] >>> 0 < times[2 * b + LOW] >>> 0);
 }
 
 function isStrictlyAscending(times: Int32Array, length: number): boolean {

@@ -30,7 +30,7 @@ export function lengthOf({ times, values }: Column): number {
   return times.length;
 }
 
-/** Element `i` as its low half at `2i` and its high half at `2i + 1`: no BigInt is made, and no NaN is altered. */
+/** Element `i` as two halves, at `2i` and `2i + 1`: no BigInt is made, and no NaN is altered. */
 export function halvesOf(array: BigInt64Array | BigUint64Array | Float64Array): Int32Array {
   return new Int32Array(array.buffer, array.byteOffset, array.length * 2);
 }

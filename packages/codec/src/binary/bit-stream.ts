@@ -1,7 +1,6 @@
 // Bits over a byte writer or reader, most significant first. Widths are trusted here; bits.ts is the checked form.
 import type { ByteReader } from './byte-reader.js';
 import type { ByteWriter } from './byte-writer.js';
-import { TWO_32 } from './halves.js';
 
 export class BitSink {
   /** Bits not yet written, from the top down. */
@@ -28,7 +27,7 @@ export class BitSink {
 
   /** Writes a whole number below 2^53 in `width` bits, from 0 to 64. */
   writeWide(value: number, width: number): void {
-    if (width > 32) this.write((value / TWO_32) | 0, width - 32);
+    if (width > 32) this.write((value / 2 ** 32) | 0, width - 32);
     if (width > 0) this.write(value | 0, Math.min(width, 32));
   }
 
@@ -75,7 +74,7 @@ export class BitSource {
 
   /** Reads `width` bits, from 0 to 64, as a whole number. */
   readWide(width: number): number {
-    if (width > 32) return (this.read(width - 32) >>> 0) * TWO_32 + (this.read(32) >>> 0);
+    if (width > 32) return (this.read(width - 32) >>> 0) * 2 ** 32 + (this.read(32) >>> 0);
     return width > 0 ? this.read(width) >>> 0 : 0;
   }
 

@@ -1,5 +1,4 @@
 import { typeError, WireError } from '@marquise/types';
-import { TWO_32 } from './halves.js';
 
 const USUAL_CAPACITY_BYTES = 16 * 1024;
 const MAX_IDLE_CAPACITY_BYTES = 1024 * 1024;
@@ -79,7 +78,7 @@ export class ByteReader {
     }
     this.high = high;
     this.low = low;
-    return high === 0 && low >= 0 ? low : (high >>> 0) * TWO_32 + (low >>> 0);
+    return high === 0 && low >= 0 ? low : (high >>> 0) * 2 ** 32 + (low >>> 0);
   }
 
   svarint(): number {

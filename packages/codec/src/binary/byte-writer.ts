@@ -1,5 +1,3 @@
-import { TWO_32 } from './halves.js';
-
 const USUAL_CAPACITY_BYTES = 16 * 1024;
 const MAX_IDLE_CAPACITY_BYTES = 1024 * 1024;
 
@@ -63,7 +61,7 @@ export class ByteWriter {
 
   /** A whole number from 0 to 2^53. */
   uvarint(value: number): void {
-    this.uvarint64((value / TWO_32) | 0, value | 0);
+    this.uvarint64((value / 2 ** 32) | 0, value | 0);
   }
 
   /** A whole number within ±2^52, zigzagged. */

@@ -1,9 +1,8 @@
 // 64-bit values as pairs of 32-bit integers, since a BigInt for each point is some forty times slower.
 // Element `i` has its low half at `2i` and its high half at `2i + 1`, as on every little-endian machine.
+// 2 ** 32 is always written out: V8 folds that, and does not fold an exported constant.
 
 export type Array64 = BigInt64Array | BigUint64Array | Float64Array;
-
-export const TWO_32 = 2 ** 32;
 
 export function halvesOf(array: Array64): Int32Array {
   return new Int32Array(array.buffer, array.byteOffset, array.length * 2);
@@ -21,12 +20,12 @@ export function borrow(a: number, b: number, difference: number): number {
 
 /** The high half of a whole number. Its low half is `value | 0`. */
 export function highHalf(value: number): number {
-  return Math.floor(value / TWO_32) | 0;
+  return Math.floor(value / 2 ** 32) | 0;
 }
 
 /** How many bits a whole number from 0 to 2^53 needs. */
 export function bitLength(value: number): number {
-  return value < TWO_32 ? 32 - Math.clz32(value) : 64 - Math.clz32(value / TWO_32);
+  return value < 2 ** 32 ? 32 - Math.clz32(value) : 64 - Math.clz32(value / 2 ** 32);
 }
 
 /** Replaces every element but the first by its difference from the one before, wrapping. */

@@ -31,15 +31,12 @@ export class BatchBuilder {
   readonly strings = new Map<number, Uint8Array>();
   readonly errors: BadLine[] = [];
   readonly comments: { line: number; text: string }[] = [];
-  times: Int32Array;
-  values: Int32Array;
-  lines: Float64Array;
+  times = new Int32Array(0);
+  values = new Int32Array(0);
+  lines = new Float64Array(0);
 
-  constructor(capacity: number) {
-    this.times = new Int32Array(2 * capacity);
-    this.values = new Int32Array(2 * capacity);
-    this.lines = new Float64Array(capacity);
-  }
+  /** Room for `expectedPoints` is made when the first one comes. */
+  constructor(private readonly expectedPoints: number) {}
 
   /** Adds a point whose value and time are still to be set, and returns its index. */
   add(field: LineField): number {
@@ -80,12 +77,13 @@ export class BatchBuilder {
   }
 
   private grow(): void {
-    const { times, values, lines } = new BatchBuilder(2 * this.lines.length + 16);
-    times.set(this.times);
-    values.set(this.values);
-    lines.set(this.lines);
-    this.times = times;
-    this.values = values;
-    this.lines = lines;
+    const { times, values, lines } = this;
+    const capacity = Math.max(2 * lines.length, this.expectedPoints, 1);
+    this.times = new Int32Array(2 * capacity);
+    this.values = new Int32Array(2 * capacity);
+    this.lines = new Float64Array(capacity);
+    this.times.set(times);
+    this.values.set(values);
+    this.lines.set(lines);
   }
 }

@@ -41,8 +41,9 @@ export interface Series {
   readonly spelling: string;
   readonly rawKey: string;
   readonly key: string;
+  isCached: boolean;
   /** The fields in the order of the last line, which the next one will most likely repeat. */
-  readonly recent: FieldSlot[];
+  recent: FieldSlot[];
   /** All fields by raw name. Series with only one, as most have, do without. */
   slots: Map<string, FieldSlot> | undefined;
 }
@@ -51,7 +52,7 @@ export interface FieldSlot {
   spelling: string;
   readonly rawName: string;
   /** One for each type that it has had. */
-  readonly fields: LineField[];
+  fields: LineField[];
   /** The line that last had this field, and where its point went, so that a repeat can replace it. */
   lastUse: number;
   lastIndex: number;
@@ -59,6 +60,13 @@ export interface FieldSlot {
 
 /** Roughly what the objects for one series or field take, besides their names. */
 const ENTRY_BYTES = 300;
+/** New series get in up to this share of the limit. The rest is for new fields of those already in. */
+const ADMISSION_SHARE = 0.9;
+/**
+ * A full cache turns series away, so that a sender with too many still finds some of them. It starts afresh only after
+ * this many refusals for each series it holds, in case those have gone out of use.
+ */
+const REFUSALS_PER_SERIES = 8;
 
 /** Remembers the names that parsers have met. Give one to all the parsers of a server. */
 export class LineNameCache {
@@ -67,11 +75,12 @@ export class LineNameCache {
   readonly #seed = randomInt(2 ** 31);
   readonly #maxBytes: number;
   #sizeBytes = 0;
+  #refusals = 0;
 
   /** @internal Counts the lines looked up. */
   uses = 0;
 
-  /** It starts afresh when it passes `maxBytes`. The default, 128 MiB, holds some 150,000 series of one field. */
+  /** It takes up to about `maxBytes`. The default, 128 MiB, holds some 150,000 series of one field. */
   constructor({ maxBytes = 128 * 1024 * 1024 }: { maxBytes?: number } = {}) {
     this.#maxBytes = maxBytes;
   }
@@ -79,9 +88,10 @@ export class LineNameCache {
   /** @internal The series whose key starts at `start`. The key is as long as its `spelling`. */
   series(bytes: Buffer, start: number, lineEnd: number): Series | LineProblem {
     this.uses++;
-    if (this.#sizeBytes > this.#maxBytes) {
+    if (this.#sizeBytes > this.#maxBytes || this.#refusals > REFUSALS_PER_SERIES * this.#series.size) {
       this.#series.clear();
       this.#sizeBytes = 0;
+      this.#refusals = 0;
     }
     let hash = this.#seed | 0;
     let end = start;
@@ -96,8 +106,11 @@ export class LineNameCache {
     if (end - start > MAX_KEY_BYTES) return 'max key length exceeded';
     const series = newSeries(bytes.toString('latin1', start, end));
     if (typeof series === 'string') return series;
-    this.#series.set(hash, series);
-    this.#sizeBytes += ENTRY_BYTES + 3 * (end - start);
+    series.isCached = this.#sizeBytes < ADMISSION_SHARE * this.#maxBytes;
+    if (series.isCached) {
+      this.#series.set(hash, series);
+      this.#sizeBytes += ENTRY_BYTES + 3 * (end - start);
+    } else this.#refusals++;
     return series;
   }
 
@@ -110,11 +123,13 @@ export class LineNameCache {
     if (!slot) {
       slot = { spelling, rawName, fields: [], lastUse: 0, lastIndex: 0 };
       series.slots?.set(rawName, slot);
-      this.#sizeBytes += ENTRY_BYTES + 3 * spelling.length;
+      if (series.isCached) this.#sizeBytes += ENTRY_BYTES + 3 * spelling.length;
     }
     slot.spelling = spelling;
-    if (position >= series.recent.length) this.#sizeBytes += 8;
-    series.recent[position] = slot;
+    if (series.isCached && position >= series.recent.length) this.#sizeBytes += 8;
+    // Growing an empty array reserves room for 17 elements, which adds up over many series.
+    if (series.recent.length === 0) series.recent = [slot];
+    else series.recent[position] = slot;
     return slot;
   }
 }
@@ -122,7 +137,7 @@ export class LineNameCache {
 export function fieldOf(series: Series, slot: FieldSlot, type: FieldType): LineField {
   for (const field of slot.fields) if (field.type === type) return field;
   const field = new LineField(series, slot.rawName, type);
-  slot.fields.push(field);
+  slot.fields = slot.fields.concat(field);
   return field;
 }
 
@@ -136,12 +151,14 @@ function fromLatin1(raw: string): string {
 }
 
 function newSeries(spelling: string): Series | LineProblem {
-  const hasEscapes = spelling.includes('\\');
-  const [measurement, ...tags] = spelling.split(hasEscapes ? /(?<!\\),/ : ',');
+  const measurement = spelling.slice(0, findDelimiter(spelling, ',', 0));
   if (measurement === '') return 'missing measurement';
+  const tags: string[] = [];
   const keys: string[] = [];
   let isSorted = true;
-  for (const tag of tags) {
+  for (let comma = measurement.length; comma < spelling.length; ) {
+    const tag = spelling.slice(comma + 1, findDelimiter(spelling, ',', comma + 1));
+    comma += tag.length + 1;
     const equals = findDelimiter(tag, '=', 0);
     if (equals === 0) return 'missing tag key';
     if (equals >= tag.length - 1) return 'missing tag value';
@@ -150,6 +167,7 @@ function newSeries(spelling: string): Series | LineProblem {
     if (key === 'time') return 'invalid tag key';
     if (keys.length > 0 && key <= keys[keys.length - 1]) isSorted = false;
     keys.push(key);
+    tags.push(tag);
   }
 
   let rawKey = spelling;
@@ -158,5 +176,5 @@ function newSeries(spelling: string): Series | LineProblem {
     if (order.some((index, i) => i > 0 && keys[index] === keys[order[i - 1]])) return 'duplicate tags';
     rawKey = [measurement, ...order.map((index) => tags[index])].join(',');
   }
-  return { spelling, rawKey, key: fromLatin1(rawKey), recent: [], slots: undefined };
+  return { spelling, rawKey, key: fromLatin1(rawKey), isCached: false, recent: [], slots: undefined };
 }

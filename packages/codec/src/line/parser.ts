@@ -3,11 +3,11 @@ import { rangeError, systemClock, typeError } from '@marquise/types';
 import { ByteWriter } from '../binary/byte-writer.js';
 import { halvesOf } from '../binary/halves.js';
 import { BatchBuilder, type LineBatch } from './batch.js';
-import { isValidTime, NEWLINE, nanosecondsOf, type Precision, QUOTE, wholeUnits } from './grammar.js';
+import { isValidTime, NEWLINE, nanosecondsOf, type Precision, wholeUnits } from './grammar.js';
 import { LineEnds } from './line-ends.js';
 import { LineReader } from './line-reader.js';
 import { LineNameCache } from './names.js';
-import { badLine, EXCERPT_BYTES } from './problems.js';
+import { badLine, EXCERPT_BYTES, type LineProblem } from './problems.js';
 
 export interface LineParserOptions {
   /** The unit of the times in the lines. The default is `ns`. */
@@ -56,18 +56,18 @@ export class LineParser {
     const batch = new BatchBuilder(Math.ceil(chunk.length / USUAL_POINT_BYTES));
     const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
     let start = this.#skipMark(bytes);
-    let quote = -1;
     while (start < bytes.length) {
       const isContinued = this.#held.length > 0;
-      let end = bytes.indexOf(NEWLINE, start);
-      if (quote < start) quote = bytes.indexOf(QUOTE, start) >>> 0;
-      // Without a quote before it, the next newline cannot be inside a string.
-      if (isContinued || end < 0 || quote < end) end = this.#ends.find(bytes, start);
-      if (end < 0 || isContinued) {
-        this.#hold(bytes.subarray(start, end < 0 ? bytes.length : end));
+      let end = isContinued ? -1 : bytes.indexOf(NEWLINE, start);
+      // A line that parses up to the next newline ends there. Only other lines need the search for their true end.
+      if (end >= 0 && this.#attempt(batch, bytes, start, end) === undefined) this.#line++;
+      else {
+        end = this.#ends.find(bytes, start);
+        if (end < 0 || isContinued) this.#hold(bytes.subarray(start, end < 0 ? bytes.length : end));
         if (end < 0) break;
-        this.#readHeld(batch);
-      } else this.#read(batch, bytes, start, end);
+        if (isContinued) this.#readHeld(batch);
+        else this.#read(batch, bytes, start, end);
+      }
       start = end + 1;
     }
     return batch.finish();
@@ -83,16 +83,22 @@ export class LineParser {
     return batch.finish();
   }
 
-  #read(batch: BatchBuilder, bytes: Buffer, start: number, end: number): void {
-    const line = this.#line;
-    const lastLine = line + this.#ends.innerNewlines;
+  /** Adds all the points of a line, or none and says why. */
+  #attempt(batch: BatchBuilder, bytes: Buffer, start: number, end: number): LineProblem | undefined {
+    if (end - start > this.#maxLineBytes) return 'line too long';
     const firstPoint = batch.fields.length;
-    const problem =
-      end - start > this.#maxLineBytes ? 'line too long' : this.#reader.read(batch, bytes, start, end, line);
+    const problem = this.#reader.read(batch, bytes, start, end, this.#line);
+    if (problem) batch.truncate(firstPoint);
+    return problem;
+  }
+
+  /** Reads a line whose end `#ends` has found. */
+  #read(batch: BatchBuilder, bytes: Buffer, start: number, end: number): void {
+    const lastLine = this.#line + this.#ends.innerNewlines;
+    const problem = this.#attempt(batch, bytes, start, end);
     if (problem) {
-      batch.truncate(firstPoint);
       const excerpt = bytes.toString('utf8', start, Math.min(end, start + EXCERPT_BYTES));
-      batch.errors.push(badLine(problem, line, lastLine, excerpt));
+      batch.errors.push(badLine(problem, this.#line, lastLine, excerpt));
     }
     this.#line = lastLine + 1;
     this.#ends.reset();

@@ -1,6 +1,5 @@
 // Text straight into a buffer, without a BigInt on the way.
 import type { ByteWriter } from '../binary/byte-writer.js';
-import { TWO_32 } from '../binary/halves.js';
 import { MINUS } from './grammar.js';
 
 const ZERO = 0x30;
@@ -19,7 +18,7 @@ export function writeInteger(out: ByteWriter, high: number, low: number, isSigne
     return;
   }
   // The estimate of the billions is off by one at most, which the exact low bits of the rest reveal.
-  let billions = Math.floor(((high >>> 0) * TWO_32 + (low >>> 0)) / BILLION);
+  let billions = Math.floor(((high >>> 0) * 2 ** 32 + (low >>> 0)) / BILLION);
   let rest = (low - Math.imul(billions, BILLION)) | 0;
   const excess = Math.floor(rest / BILLION);
   billions += excess;

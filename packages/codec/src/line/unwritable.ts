@@ -46,6 +46,8 @@ export function nameProblem(part: NamePart, name: string): UnwritableReason | un
   if (name === 'time' && part.endsWith('key')) return 'reserved';
   if (part === 'measurement' && '#\t\0\ufeff'.includes(name[0])) return 'first-character';
   if (part === 'field key' && '\t\0'.includes(name[0])) return 'first-character';
+  // InfluxDB 1 stores such a measurement, and then no query finds it.
+  if (part === 'measurement' && /\\[, ]/.test(name)) return 'backslash';
   // InfluxDB pairs backslashes up when it looks for the fields and the end of a line, but not when it splits tags. An
   // odd one here would pair with our escape, and the two readings would differ.
   const oddBackslash = part === 'field key' ? /(?<!\\)(\\\\)*\\[, ="]/ : /(?<!\\)(\\\\)*\\ /;

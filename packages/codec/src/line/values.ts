@@ -1,5 +1,4 @@
 // Field values and times from their text, as 64 bits in two halves.
-import { TWO_32 } from '../binary/halves.js';
 import { POWERS_OF_TEN } from '../binary/powers.js';
 import { BACKSLASH, COMMA, type FieldType, MINUS, QUOTE, SPACE } from './grammar.js';
 import type { LineProblem } from './problems.js';
@@ -57,7 +56,7 @@ export class ValueReader {
       this.type = suffix === LETTER_I ? 'integer' : 'unsigned';
       const high = this.integer(bytes, first, end - 1, 1);
       const isMinimum = isNegative && high === 2 ** 31 && this.halves[0] === 0;
-      if (!(high < (suffix === LETTER_I ? 2 ** 31 : TWO_32) || isMinimum)) return 'integer out of range';
+      if (!(high < (suffix === LETTER_I ? 2 ** 31 : 2 ** 32) || isMinimum)) return 'integer out of range';
       if (isNegative) this.negate();
       return undefined;
     }
@@ -88,7 +87,7 @@ export class ValueReader {
       rough = rough * 10 + digit;
     }
     low = Math.imul(low, factor);
-    const high = Math.floor((rough * factor - (low >>> 0)) / TWO_32 + 0.5);
+    const high = Math.floor((rough * factor - (low >>> 0)) / 2 ** 32 + 0.5);
     this.halves[0] = low;
     this.halves[1] = high;
     return high;

@@ -5,7 +5,7 @@
 //   raw     | 0x00     | first i64 | each delta u64                       |
 import type { ByteReader } from '../binary/byte-reader.js';
 import type { ByteWriter } from '../binary/byte-writer.js';
-import { fillSteps, fromDeltas, isRunAfterFirst, TWO_32, toDeltas } from '../binary/halves.js';
+import { fillSteps, fromDeltas, isRunAfterFirst, toDeltas } from '../binary/halves.js';
 import { POWERS_OF_TEN } from '../binary/powers.js';
 import { PACKED, RAW, RUN } from './encoding.js';
 import { fitsSimple8b, readSimple8b, writeSimple8b } from './simple8b.js';
@@ -88,12 +88,12 @@ function isMultiple(halves: Int32Array, at: number, scale: number): boolean {
 }
 
 function numberAt(halves: Int32Array, at: number): number {
-  return (halves[at + 1] >>> 0) * TWO_32 + (halves[at] >>> 0);
+  return (halves[at + 1] >>> 0) * 2 ** 32 + (halves[at] >>> 0);
 }
 
 function setNumber(halves: Int32Array, at: number, value: number): void {
   halves[at] = value;
-  halves[at + 1] = value / TWO_32;
+  halves[at + 1] = value / 2 ** 32;
 }
 
 function bigIntAt(halves: Int32Array, at: number): bigint {

@@ -6,7 +6,7 @@
 // the word. The corrections are stored as one step for each word, starting from 0.
 import type { ByteReader } from '../binary/byte-reader.js';
 import type { ByteWriter } from '../binary/byte-writer.js';
-import { borrow, carry, TWO_32 } from '../binary/halves.js';
+import { borrow, carry } from '../binary/halves.js';
 import { POWERS_OF_TEN } from '../binary/powers.js';
 import { Scratch } from '../binary/scratch.js';
 import { readExceptions, writeExceptions } from './exceptions.js';
@@ -144,7 +144,7 @@ function distance(halves: Int32Array, index: number, decimal: number): number {
   nearest[0] = decimal;
   const low = (halves[2 * index] - nearestHalves[0]) | 0;
   const high = (halves[2 * index + 1] - nearestHalves[1] - borrow(halves[2 * index], nearestHalves[0], low)) | 0;
-  return high * TWO_32 + (low >>> 0);
+  return high * 2 ** 32 + (low >>> 0);
 }
 
 function correct(halves: Int32Array, count: number, steps: Float64Array, scale: number): void {

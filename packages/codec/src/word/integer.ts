@@ -5,7 +5,7 @@
 // A jump too long for a step is an exception. Its step is ignored, and the later ones go on from it.
 import type { ByteReader } from '../binary/byte-reader.js';
 import type { ByteWriter } from '../binary/byte-writer.js';
-import { borrow, carry, fillSteps, highHalf, TWO_32 } from '../binary/halves.js';
+import { borrow, carry, fillSteps, highHalf } from '../binary/halves.js';
 import { Scratch } from '../binary/scratch.js';
 import { readExceptions, writeExceptions } from './exceptions.js';
 import { EVEN, HAS_EXCEPTIONS, INTEGER, WIDE_START } from './head.js';
@@ -31,7 +31,7 @@ export function writeAsIntegers(out: ByteWriter, halves: Int32Array, count: numb
     }
   }
 
-  const first = halves[1] * TWO_32 + (halves[0] >>> 0);
+  const first = halves[1] * 2 ** 32 + (halves[0] >>> 0);
   const isWide = Math.abs(first) >= MAX_STEP;
   out.u8(INTEGER | (isEven ? EVEN : 0) | (isWide ? WIDE_START : 0) | (exceptionCount > 0 ? HAS_EXCEPTIONS : 0));
   if (isWide) out.u64s(halves, 1);
@@ -67,7 +67,7 @@ export function readAsIntegers(input: ByteReader, head: number, halves: Int32Arr
 function stepAt(halves: Int32Array, index: number): number {
   const at = 2 * index;
   const low = (halves[at] - halves[at - 2]) | 0;
-  return ((halves[at + 1] - halves[at - 1] - borrow(halves[at], halves[at - 2], low)) | 0) * TWO_32 + (low >>> 0);
+  return ((halves[at + 1] - halves[at - 1] - borrow(halves[at], halves[at - 2], low)) | 0) * 2 ** 32 + (low >>> 0);
 }
 
 function hasEvenSteps(halves: Int32Array, count: number): boolean {
