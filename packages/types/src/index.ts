@@ -34,7 +34,7 @@ export { DayMap } from './vaultaire/day-map.js';
 export { ErrorReply } from './vaultaire/error-reply.js';
 export { isOrigin, makeOrigin, Origin, originFor } from './vaultaire/origin.js';
 export { ExtendedBurst, ExtendedPoint, SimpleBurst, SimplePoint } from './vaultaire/point.js';
-export { DEFAULT_PORT, servicePorts } from './vaultaire/ports.js';
+export { DEFAULT_PORT, type Service, serviceEndpoints, servicePorts } from './vaultaire/ports.js';
 export { ReadRequest, ReadStream } from './vaultaire/read.js';
 export { sipHash } from './vaultaire/siphash.js';
 export {

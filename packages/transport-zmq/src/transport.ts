@@ -1,0 +1,71 @@
+import { AddressMap, type Batch, matchesTags, type Origin, type Reader, type Transport } from '@marquise/types';
+import type { Connection } from './connection.js';
+import { changeSources, writeBody } from './exchanges.js';
+import { Pool, type ZmqOptions } from './pool.js';
+import { VaultaireClient } from './vaultaire-client.js';
+
+/** Past this many, the memory of what was announced is dropped. Announcing again is harmless. */
+const MAX_ANNOUNCED = 500_000;
+
+/** The `tcp://` transport: Vaultaire's protocol, to our server or an original one. */
+export class ZmqTransport implements Transport {
+  readonly destination: string;
+  readonly #pool: Pool;
+  #announced: { connection: Connection; origin: Origin; addresses: AddressMap<true> } | undefined;
+
+  constructor(
+    url: string,
+    private readonly options: ZmqOptions = {},
+  ) {
+    this.#pool = new Pool(url, options);
+    this.destination = this.#pool.endpoints.write;
+  }
+
+  connect(signal?: AbortSignal): Promise<void> {
+    return this.#pool.call('write', signal, async () => {});
+  }
+
+  send(batch: Batch, signal?: AbortSignal): Promise<void> {
+    return this.#pool.call('write', signal, async (connection) => {
+      // Tags go first, so that no stored point is ever without them.
+      const announced = this.#announcedOver(connection, batch.origin);
+      const fresh = batch.sources.filter((source) => !announced.get(source.addressLow, source.addressHigh));
+      if (fresh.length > 0) {
+        await this.#pool.call('contents', signal, (contents) =>
+          changeSources(contents, batch.origin, 'UpdateSourceTag', fresh, signal),
+        );
+        for (const source of fresh) announced.set(source.addressLow, source.addressHigh, true);
+      }
+      await writeBody(connection, batch.origin, batch.body, signal);
+    });
+  }
+
+  async openReader(origin: Origin, signal?: AbortSignal): Promise<Reader> {
+    const client = new VaultaireClient(this.destination, origin, this.options);
+    return {
+      // The protocol has no search, so the whole listing comes here.
+      async *sources(match) {
+        for await (const source of client.list(signal)) if (matchesTags(source.tags, match)) yield source;
+      },
+      points: (address, range) => client.read(address, range, signal),
+      close: () => client.close(),
+    };
+  }
+
+  unref(): void {
+    this.#pool.settings.keepAlive = false;
+  }
+
+  async close(): Promise<void> {
+    this.#pool.close();
+  }
+
+  /** A new connection may lead to a new server, which has heard of nothing. */
+  #announcedOver(connection: Connection, origin: Origin): AddressMap<true> {
+    const known = this.#announced;
+    if (known?.connection === connection && known.origin === origin && known.addresses.size < MAX_ANNOUNCED)
+      return known.addresses;
+    this.#announced = { connection, origin, addresses: new AddressMap() };
+    return this.#announced.addresses;
+  }
+}
