@@ -1,0 +1,110 @@
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import {
+  type Batch,
+  codeOf,
+  MarquiseError,
+  messageOf,
+  type Origin,
+  type Reader,
+  systemClock,
+  type Transport,
+  TransportError,
+} from '@marquise/types';
+import { nodeDisk } from '@marquise/wal';
+import { isUnwritten } from '../local/folder.js';
+import { Vault, type VaultOptions } from '../vault.js';
+import { Handover } from './inbox.js';
+
+const POLL_MS = 10;
+/** Failures that waiting will not mend. */
+const SET_UP_CODES = [
+  'NEWER_FORMAT',
+  'DAMAGED_MANIFEST',
+  'KEEP_MISMATCH',
+  'NO_VAULT',
+  'UNKNOWN_ORIGIN',
+  'EACCES',
+  'EROFS',
+];
+
+const EMPTY_READER: Reader = { async *sources() {}, async *points() {}, close() {} };
+
+/**
+ * The `file:` transport: a vault with no server. The first writer becomes the folder's owner. Any other hands its
+ * batches to that one, and takes over when it is gone.
+ */
+export class FileTransport implements Transport {
+  readonly destination: string;
+  readonly #directory: string;
+  #owned: Promise<Vault | undefined> | undefined;
+  #keepAlive = true;
+  #isClosed = false;
+
+  constructor(
+    directory: string,
+    private readonly options: Omit<VaultOptions, 'readOnly'> = {},
+  ) {
+    this.#directory = resolve(directory);
+    this.destination = pathToFileURL(this.#directory).href;
+  }
+
+  async connect(): Promise<void> {
+    await this.#tryToOwn();
+  }
+
+  async send(batch: Batch, signal?: AbortSignal): Promise<void> {
+    const { disk = nodeDisk, clock = systemClock } = this.options;
+    let handover: Handover | undefined;
+    try {
+      while (!handover?.isStored()) {
+        signal?.throwIfAborted();
+        const vault = await this.#tryToOwn();
+        // Opening has emptied the inbox. Storing the batch a second time is harmless.
+        if (vault) return await vault.writeBatch(batch);
+        handover ??= new Handover(disk, this.#directory, batch);
+        await new Promise<void>((wake) => clock.after(POLL_MS, wake, { keepAlive: this.#keepAlive }));
+      }
+    } catch (error) {
+      throw SET_UP_CODES.includes(codeOf(error) ?? '')
+        ? new TransportError('forbidden', messageOf(error), { cause: error })
+        : error;
+    } finally {
+      handover?.withdraw();
+    }
+  }
+
+  /** Reading never takes the folder, so a program that only reads keeps no writer out. */
+  async openReader(origin: Origin): Promise<Reader> {
+    const owned = await this.#owned?.catch(() => undefined);
+    if (!owned && isUnwritten(this.options.disk ?? nodeDisk, this.#directory)) return EMPTY_READER;
+    const vault = owned ?? (await Vault.open(this.#directory, { ...this.options, readOnly: true }));
+    return {
+      sources: (match) => vault.sources(origin, match),
+      points: (address, range) => vault.points(origin, address, range),
+      close: () => (owned ? undefined : vault.close()),
+    };
+  }
+
+  unref(): void {
+    this.#keepAlive = false;
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    const vault = await this.#owned?.catch(() => undefined);
+    await vault?.close();
+  }
+
+  /** Undefined while someone else owns the folder. */
+  async #tryToOwn(): Promise<Vault | undefined> {
+    if (this.#isClosed)
+      throw new MarquiseError('CLOSED', `The transport to ${this.destination} is closed. Make a new one.`);
+    this.#owned ??= Vault.open(this.#directory, this.options).catch((error) => {
+      this.#owned = undefined;
+      if (codeOf(error) === 'VAULT_LOCKED') return undefined;
+      throw error;
+    });
+    return this.#owned;
+  }
+}

@@ -1,0 +1,91 @@
+// A vault's folder:
+//
+//   vault.json   the manifest
+//   lock         held by the one process that writes
+//   series/      the log of dicts
+//   shards/      the points
+//   inbox/       batches that other processes hand to the owner
+//   spool/       the spools of file: clients
+import { join } from 'node:path';
+import { describeValue, MarquiseError, rangeError } from '@marquise/types';
+import { type Disk, ensureDirectory, type FileLock } from '@marquise/wal';
+import type { Keep } from '../store.js';
+import { lostManifest, type Manifest, readManifest, writeManifest } from './manifest.js';
+
+export const SERIES = 'series';
+export const SHARDS = 'shards';
+export const INBOX = 'inbox';
+const LOCK = 'lock';
+const SPOOL = 'spool';
+
+interface Wishes {
+  readonly keep?: Keep;
+  readonly create?: boolean;
+}
+
+export interface Folder extends Manifest {
+  readonly lock?: FileLock;
+}
+
+/** Checks that a folder holds a vault, without touching it. */
+export function inspectFolder(disk: Disk, directory: string, wishes: Wishes): Folder {
+  const manifest = findManifest(disk, directory, wishes);
+  if (manifest) return manifest;
+  const problem = disk.stat(directory) ? 'holds no vault' : 'does not exist';
+  throw new MarquiseError(
+    'NO_VAULT',
+    `${directory} ${problem}. Check the path: a vault is created by its first write.`,
+  );
+}
+
+/** Becomes the folder's one writer, and creates the vault if there is none. */
+export async function claimFolder(disk: Disk, directory: string, wishes: Wishes): Promise<Folder> {
+  // The lock is a file too, and a folder that we refuse must stay untouched.
+  (wishes.create === false ? inspectFolder : findManifest)(disk, directory, wishes);
+  disk.makeDirectory(directory);
+  const lock = disk.tryLock(join(directory, LOCK));
+  if (!lock) {
+    throw new MarquiseError(
+      'VAULT_LOCKED',
+      `The vault in ${directory} is in use: another process, or another part of this one, owns it. Stop that one, or choose another folder.`,
+    );
+  }
+  try {
+    const found = findManifest(disk, directory, wishes);
+    const keep = found?.keep ?? wishes.keep ?? 'last';
+    await ensureDirectory(disk, directory);
+    // An earlier owner may have died before its manifest's name was on disk.
+    await (found ? disk.syncDirectory(directory) : writeManifest(disk, directory, { keep }));
+    return { keep, lock };
+  } catch (error) {
+    lock.release();
+    throw error;
+  }
+}
+
+/** Whether a folder is there and holds only what comes before a vault's first write. */
+export function isUnwritten(disk: Disk, directory: string): boolean {
+  const isEarly = (name: string): boolean => [LOCK, SPOOL, INBOX].includes(name) || name.endsWith('.tmp');
+  return disk.stat(directory)?.isDirectory === true && disk.list(directory).every(isEarly);
+}
+
+function findManifest(disk: Disk, directory: string, { keep }: Wishes): Manifest | undefined {
+  if (keep !== undefined && keep !== 'first' && keep !== 'last') {
+    throw rangeError('BAD_OPTION', `keep must be "first" or "last", not ${describeValue(keep)}.`);
+  }
+  if (disk.stat(directory)?.isDirectory === false) {
+    throw new MarquiseError('NO_VAULT', `${directory} is a file, and a vault is a folder. Choose another path.`);
+  }
+  // Data comes after the manifest, so looking in this order is safe beside an owner that is just starting.
+  const hasData = [SERIES, SHARDS].some((name) => disk.stat(join(directory, name)));
+  const manifest = readManifest(disk, directory);
+  if (!manifest && hasData)
+    throw lostManifest(directory, 'is missing, though the folder has data, which may be an unfinished copy');
+  if (manifest && keep !== undefined && keep !== manifest.keep) {
+    throw new MarquiseError(
+      'KEEP_MISMATCH',
+      `The vault in ${directory} was created to keep the ${manifest.keep} write of a point, which cannot change. Leave out "keep", or use a new folder.`,
+    );
+  }
+  return manifest;
+}

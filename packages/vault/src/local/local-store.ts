@@ -1,0 +1,201 @@
+import { join, resolve } from 'node:path';
+import {
+  type Address,
+  type Clock,
+  type Logger,
+  MarquiseError,
+  type Origin,
+  type PayloadColumn,
+  type Source,
+  type SourceDict,
+  silentLogger,
+  systemClock,
+  type Tags,
+  type TimeRange,
+} from '@marquise/types';
+import { type Disk, ensureDirectory, type FileLock, nodeDisk, RecordLog } from '@marquise/wal';
+import { Shards } from '../shards/shards.js';
+import type { Keep, ReadOptions, Store } from '../store.js';
+import { claimFolder, inspectFolder, SERIES, SHARDS } from './folder.js';
+import { writeManifest } from './manifest.js';
+import { SeriesLog } from './series-log.js';
+import { SeriesTable } from './series-table.js';
+
+export interface LocalStoreOptions {
+  /** Recorded when the vault is created, by default as `last`. For an existing vault it must agree. */
+  readonly keep?: Keep;
+  /** Takes no lock and writes nothing, so it works beside the folder's owner. It sees all that was acknowledged before it opened. */
+  readonly readOnly?: boolean;
+  /** With `false`, a folder that holds no vault is an error. */
+  readonly create?: boolean;
+  /** Past this much data in memory, writers wait for it to reach its files. */
+  readonly cacheBytes?: number;
+  readonly logger?: Logger;
+  readonly disk?: Disk;
+  readonly clock?: Clock;
+}
+
+/** Something that `verify` found. */
+export interface Problem {
+  readonly path: string;
+  readonly offset: number;
+  readonly problem: string;
+  /** Whose points are affected, where that can be told. */
+  readonly origin?: Origin;
+  readonly address?: Address;
+  readonly tags?: Tags;
+}
+
+const LOST_TAGS = 'The series named there keep their points, and are listed again once a client announces them.';
+
+/** A store in a folder: a log of dicts, and time shards of the TSM engine. */
+export class LocalStore implements Store {
+  #closing: Promise<void> | undefined;
+
+  private constructor(
+    readonly directory: string,
+    readonly keep: Keep,
+    private readonly table: SeriesTable,
+    private readonly shards: Shards,
+    private readonly owner: { lock: FileLock; log: SeriesLog } | undefined,
+    private readonly disk: Disk,
+    private readonly clock: Clock,
+  ) {}
+
+  /** One process owns a folder for writing. A second gets VAULT_LOCKED. */
+  static async open(path: string, options: LocalStoreOptions = {}): Promise<LocalStore> {
+    const { disk = nodeDisk, clock = systemClock, logger = silentLogger, readOnly = false, cacheBytes } = options;
+    const directory = resolve(path);
+    const { keep, lock } = readOnly
+      ? inspectFolder(disk, directory, options)
+      : await claimFolder(disk, directory, options);
+    let log: SeriesLog | undefined;
+    try {
+      const table = SeriesTable.read(disk, join(directory, SERIES));
+      for (const { path, offset, skippedBytes } of table.damage) {
+        logger.warn(`${path} is damaged at byte ${offset}: ${skippedBytes} bytes were skipped. ${LOST_TAGS}`);
+      }
+      log = lock && (await SeriesLog.open(table, join(directory, SERIES), { disk, clock, logger }));
+      const shards = await Shards.open(join(directory, SHARDS), { disk, clock, logger, keep, readOnly, cacheBytes });
+      return new LocalStore(directory, keep, table, shards, lock && log && { lock, log }, disk, clock);
+    } catch (error) {
+      await log?.close();
+      lock?.release();
+      throw error;
+    }
+  }
+
+  async origins(): Promise<Origin[]> {
+    return [...this.table.origins.keys()].sort();
+  }
+
+  async write(origin: Origin, body: Uint8Array): Promise<void> {
+    await Promise.all([this.#writable().addOrigin(origin), body.length > 0 && this.shards.write(origin, body)]);
+  }
+
+  async *points(
+    origin: Origin,
+    address: Address,
+    range: TimeRange,
+    options?: ReadOptions,
+  ): AsyncGenerator<PayloadColumn> {
+    this.#checkOpen();
+    if (range.from <= range.to) yield* this.shards.read(origin, address, range, options);
+  }
+
+  async *sources(origin: Origin, match: Tags): AsyncGenerator<Source> {
+    this.#checkOpen();
+    const pause = (): Promise<void> => new Promise((wake) => this.clock.after(0, wake, { keepAlive: true }));
+    yield* (await this.table.origins.get(origin)?.find(match, pause)) ?? [];
+  }
+
+  async changeSource(
+    origin: Origin,
+    address: Address,
+    change: (current: SourceDict | undefined) => SourceDict | undefined,
+  ): Promise<void> {
+    await this.#writable().change(origin, address, change);
+  }
+
+  async deletePoints(origin: Origin, addresses: readonly Address[], range: TimeRange): Promise<void> {
+    this.#writable();
+    if (addresses.length > 0 && range.from <= range.to) await this.shards.delete(origin, addresses, range);
+  }
+
+  async dropBefore(time: bigint): Promise<void> {
+    this.#writable();
+    await this.shards.dropBefore(time);
+  }
+
+  /** Merges each shard's files, which also frees the space of deleted points. */
+  async compact(): Promise<void> {
+    this.#writable();
+    await this.shards.compact();
+  }
+
+  /** Reads every byte and checks every checksum. */
+  async *verify(): AsyncGenerator<Problem> {
+    this.#checkOpen();
+    for (const { path, offset, skippedBytes } of SeriesTable.read(this.disk, join(this.directory, SERIES)).damage) {
+      yield { path, offset, problem: `${skippedBytes} bytes are unreadable. ${LOST_TAGS}` };
+    }
+    for await (const problem of this.shards.verify()) {
+      const { origin, address } = problem;
+      yield {
+        ...problem,
+        tags: origin && address !== undefined ? this.table.origins.get(origin)?.get(address)?.tags : undefined,
+      };
+    }
+  }
+
+  /** Writes a copy that is a vault itself, into a new or empty folder. It has all that was acknowledged before the call. */
+  async copyTo(path: string): Promise<void> {
+    this.#checkOpen();
+    const { disk, clock } = this;
+    const target = resolve(path);
+    const status = disk.stat(target);
+    if (status && (!status.isDirectory || disk.list(target).length > 0)) {
+      throw new MarquiseError(
+        'TARGET_NOT_EMPTY',
+        `${target} is not an empty folder. Choose a new one, so that nothing is overwritten.`,
+      );
+    }
+    await ensureDirectory(disk, target);
+    await this.shards.copyTo(join(target, SHARDS));
+    // Tags are stored before their points, so reading them afterwards leaves no copied point without its tags.
+    const log = RecordLog.open(join(target, SERIES), { disk, clock });
+    try {
+      SeriesTable.read(disk, join(this.directory, SERIES)).appendTo(log);
+    } finally {
+      await log.close();
+    }
+    // Last, so that a copy that was cut short does not pass for a vault.
+    await writeManifest(disk, target, { keep: this.keep });
+  }
+
+  stats(): { series: number; shards: number; diskBytes: number; cacheBytes: number } {
+    return { series: this.table.size, ...this.shards.stats() };
+  }
+
+  /** Leaves all points in compressed files. */
+  close(): Promise<void> {
+    this.#closing ??= this.shards.close().finally(async () => {
+      await this.owner?.log.close();
+      this.owner?.lock.release();
+    });
+    return this.#closing;
+  }
+
+  #checkOpen(): void {
+    if (this.#closing) throw new MarquiseError('CLOSED', `The vault in ${this.directory} is closed. Open it again.`);
+  }
+
+  #writable(): SeriesLog {
+    this.#checkOpen();
+    if (this.owner) return this.owner.log;
+    throw new MarquiseError(
+      'READ_ONLY',
+      `The vault in ${this.directory} is open read-only. Open it without readOnly to change it.`,
+    );
+  }
+}

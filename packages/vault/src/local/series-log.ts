@@ -1,0 +1,112 @@
+import {
+  type Address,
+  type Clock,
+  type Logger,
+  messageOf,
+  type Origin,
+  Source,
+  type SourceDict,
+} from '@marquise/types';
+import { type Disk, RecordLog } from '@marquise/wal';
+import { encodeSeriesRecord, type SeriesRecord } from './series-record.js';
+import type { SeriesTable } from './series-table.js';
+
+/** Each run that adds a series adds a segment. Past this many, opening merges them. */
+const MAX_SEGMENTS = 16;
+
+/** Makes changes to a series table durable. */
+export class SeriesLog {
+  readonly #log: RecordLog;
+  /** Each origin, and each address as `origin/address`, whose last record is not yet known to be on disk. */
+  readonly #unsynced = new Map<string, SeriesRecord>();
+  /** Whether the log as it was found is known to be on disk. */
+  #isBaseSynced: boolean;
+  /** While it is not, the keys that have since been written again and synced. */
+  readonly #resynced = new Set<string>();
+
+  private constructor(
+    private readonly table: SeriesTable,
+    directory: string,
+    options: { disk: Disk; clock: Clock },
+  ) {
+    this.#log = RecordLog.open(directory, options);
+    this.#isBaseSynced = table.isSealed || table.origins.size === 0;
+  }
+
+  static async open(
+    table: SeriesTable,
+    directory: string,
+    options: { disk: Disk; clock: Clock; logger: Logger },
+  ): Promise<SeriesLog> {
+    const log = new SeriesLog(table, directory, options);
+    // After an unclean stop, a record may be readable and yet not on disk, even after an fsync. Only a new copy is sure.
+    const isWasteful = log.#log.segments().length > MAX_SEGMENTS || table.loggedSources > 2 * table.size + 1000;
+    if (log.#isBaseSynced && !isWasteful && table.damage.length === 0) return log;
+    try {
+      for (const path of new Set(table.damage.map((damage) => damage.path))) {
+        if (!options.disk.stat(`${path}.damaged`)) options.disk.link(path, `${path}.damaged`);
+      }
+      await log.#rewrite();
+    } catch (error) {
+      options.logger.warn(
+        `Could not rewrite the series log in ${directory}: ${messageOf(error)}. The next start tries again.`,
+      );
+    }
+    return log;
+  }
+
+  async addOrigin(origin: Origin): Promise<void> {
+    if (!this.table.origins.has(origin) || this.#isInDoubt(origin))
+      await this.#commit(origin, { type: 'put', origin, sources: [] });
+  }
+
+  async change(
+    origin: Origin,
+    address: Address,
+    change: (current: SourceDict | undefined) => SourceDict | undefined,
+  ): Promise<void> {
+    const key = `${origin}/${address}`;
+    const current = this.table.origins.get(origin)?.get(address);
+    const dict = change(current?.dict);
+    const next = dict && Source.at(address, dict);
+    // Clients announce their series on every connection, so no change is the usual case.
+    if (next?.dictText === current?.dictText && !this.#isInDoubt(key)) return;
+    const subject = next ?? current;
+    if (subject) await this.#commit(key, { type: next ? 'put' : 'forget', origin, sources: [subject] });
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.#log.sync();
+      const needsSeal = !this.table.isSealed && this.table.origins.size > 0;
+      if (needsSeal && this.#isBaseSynced && this.#unsynced.size === 0)
+        this.#log.append(encodeSeriesRecord({ type: 'sealed' }));
+    } catch {
+      // The seal only saves the next start a rewrite, and each change has already reported its own failure.
+    }
+    await this.#log.close().catch(() => {});
+  }
+
+  #isInDoubt(key: string): boolean {
+    return this.#unsynced.has(key) || (!this.#isBaseSynced && !this.#resynced.has(key));
+  }
+
+  async #commit(key: string, record: SeriesRecord): Promise<void> {
+    this.#log.append(encodeSeriesRecord(record));
+    this.table.apply(record);
+    this.#unsynced.set(key, record);
+    await this.#log.sync();
+    if (this.#unsynced.get(key) === record) this.#unsynced.delete(key);
+    if (!this.#isBaseSynced) this.#resynced.add(key);
+  }
+
+  /** A crash in between leaves the old segments and a part of the new, which replay to the same table. */
+  async #rewrite(): Promise<void> {
+    const old = this.#log.segments().map(({ id }) => id);
+    this.table.isSealed = false;
+    this.table.appendTo(this.#log);
+    await this.#log.sync();
+    this.#isBaseSynced = true;
+    await this.#log.remove(old);
+  }
+}

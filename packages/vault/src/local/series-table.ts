@@ -1,0 +1,63 @@
+import { codeOf, type Origin } from '@marquise/types';
+import { type Damage, type Disk, listSegments, type RecordLog, readSegment } from '@marquise/wal';
+import { OriginIndex } from './origin-index.js';
+import { decodeSeriesRecord, encodeSeriesRecord, type SeriesRecord } from './series-record.js';
+
+const SOURCES_PER_RECORD = 1000;
+
+/** What the series log says, once replayed: each origin with its sources. */
+export class SeriesTable {
+  readonly origins = new Map<Origin, OriginIndex>();
+  /** What could not be read, other than the torn tail of a crash. */
+  readonly damage: Damage[] = [];
+  /** Whether the last record is that of a clean stop. */
+  isSealed = false;
+  /** How many sources the log holds, superseded ones included. */
+  loggedSources = 0;
+
+  /** Needs no lock. If the owner rewrites the log meanwhile, it starts over. */
+  static read(disk: Disk, directory: string): SeriesTable {
+    for (;;) {
+      const table = new SeriesTable();
+      const segments = listSegments(disk, directory);
+      const onDamage = (damage: Damage): void => {
+        if (!damage.tornTail) table.damage.push(damage);
+      };
+      const isRewritten = (): boolean => listSegments(disk, directory)[0]?.id !== segments[0]?.id;
+      try {
+        for (const { path } of segments) {
+          for (const { payload } of readSegment(disk, path, { onDamage })) table.apply(decodeSeriesRecord(payload));
+        }
+        if (!isRewritten()) return table;
+      } catch (error) {
+        if (codeOf(error) !== 'ENOENT' || !isRewritten()) throw error;
+      }
+    }
+  }
+
+  get size(): number {
+    return [...this.origins.values()].reduce((sum, index) => sum + index.size, 0);
+  }
+
+  apply(record: SeriesRecord): void {
+    this.isSealed = record.type === 'sealed';
+    if (record.type === 'sealed') return;
+    const index = this.origins.get(record.origin) ?? new OriginIndex();
+    this.origins.set(record.origin, index);
+    this.loggedSources += record.sources.length;
+    for (const source of record.sources) {
+      if (record.type === 'put') index.put(source);
+      else index.forget(source.address);
+    }
+  }
+
+  /** Appends the whole table to a log, each source once. */
+  appendTo(log: RecordLog): void {
+    for (const [origin, index] of this.origins) {
+      const sources = index.all();
+      for (let at = 0; at === 0 || at < sources.length; at += SOURCES_PER_RECORD) {
+        log.append(encodeSeriesRecord({ type: 'put', origin, sources: sources.slice(at, at + SOURCES_PER_RECORD) }));
+      }
+    }
+  }
+}

@@ -1,0 +1,35 @@
+import type { Address, Origin, PayloadColumn, Source, SourceDict, Tags, TimeRange } from '@marquise/types';
+
+/** Which of two points with one address and time is kept. With `first` a vault is immutable, as Vaultaire was. */
+export type Keep = 'first' | 'last';
+
+export interface ReadOptions {
+  /** Newest first. */
+  readonly descending?: boolean;
+}
+
+/**
+ * Where a vault keeps its points and dicts. Each change resolves only once it would survive a power cut,
+ * and changes take effect in the order of their calls.
+ */
+export interface Store {
+  readonly keep: Keep;
+  /** The origins that have been written to. */
+  origins(): Promise<Origin[]>;
+  /** Stores a write body that is known to be whole. */
+  write(origin: Origin, body: Uint8Array): Promise<void>;
+  /** The points of one address in time order, each time once, in pieces of bounded size and never an empty one. */
+  points(origin: Origin, address: Address, range: TimeRange, options?: ReadOptions): AsyncIterable<PayloadColumn>;
+  /** The sources whose tags include `match`. */
+  sources(origin: Origin, match: Tags): AsyncIterable<Source>;
+  /** Replaces the dict of an address with what `change` makes of it. Undefined, either way, means no entry. */
+  changeSource(
+    origin: Origin,
+    address: Address,
+    change: (current: SourceDict | undefined) => SourceDict | undefined,
+  ): Promise<void>;
+  deletePoints(origin: Origin, addresses: readonly Address[], range: TimeRange): Promise<void>;
+  /** Frees the space of points before a time, as far as that is cheap. Later points are never touched. */
+  dropBefore(time: bigint): Promise<void>;
+  close(): Promise<void>;
+}
