@@ -1,0 +1,96 @@
+import type { EventEmitter } from 'node:events';
+import { type Batch, MarquiseError, messageOf } from '@marquise/types';
+
+export type DropReason = 'spool-full' | 'memory-full' | 'damaged' | 'cannot-set-aside' | 'closed';
+
+export interface MarquiseEvents {
+  /** The far end has acknowledged a batch. */
+  delivery: [{ readonly points: number }];
+  /** A try has failed, and the next comes within `delayMs`. No point is lost. */
+  retry: [{ readonly error: Error; readonly attempt: number; readonly delayMs: number }];
+  /** The far end refused these points for good. They are set aside in the spool, if there is one. */
+  reject: [{ readonly points: number; readonly batch: Batch; readonly reason: string }];
+  /** Points are lost. For `damaged`, the count is 0 if the damage hides it. */
+  drop: [{ readonly points: number; readonly reason: DropReason; readonly message: string }];
+  /** The spool cannot be used just now, so new points wait in memory. */
+  spoolError: [{ readonly error: Error }];
+}
+
+/** Accounts for every point, and tells the host program of trouble without ever throwing into it. */
+export class Ledger {
+  /** Points in sealed chunks. */
+  told = 0;
+  adopted = 0;
+  delivered = 0;
+  rejected = 0;
+  dropped = 0;
+  lastError: Error | undefined;
+  /** The process is in its `exit` event, after which no callback runs. */
+  isExiting = false;
+  readonly #warned = new Set<keyof MarquiseEvents>();
+
+  /** The reference is weak so that a client that nobody holds can be collected. */
+  constructor(
+    private readonly emitter: WeakRef<EventEmitter<MarquiseEvents>>,
+    private readonly destination: string,
+  ) {}
+
+  get pending(): number {
+    return this.told + this.adopted - this.delivered - this.rejected - this.dropped;
+  }
+
+  deliver(points: number): void {
+    this.delivered += points;
+    this.#announce('delivery', { points });
+  }
+
+  retry(error: Error, attempt: number, delayMs: number): void {
+    this.lastError = error;
+    this.#announce(
+      'retry',
+      { error, attempt, delayMs },
+      `Points for ${this.destination} are waiting. ${error.message}`,
+    );
+  }
+
+  reject(batch: Batch, reason: string): void {
+    this.rejected += batch.size;
+    this.lastError = new MarquiseError(
+      'REJECTED',
+      `${this.destination} refused ${countOf(batch.size)} for good: ${reason}`,
+    );
+    this.#announce('reject', { points: batch.size, batch, reason }, this.lastError.message);
+  }
+
+  drop(points: number, reason: DropReason, why: string): void {
+    this.dropped += points;
+    const message = `Dropped ${points > 0 ? countOf(points) : 'points'} for ${this.destination}: ${why}`;
+    this.lastError = new MarquiseError('DROPPED', message);
+    this.#announce('drop', { points, reason, message }, message);
+  }
+
+  spoolError(problem: string, cause: unknown): void {
+    const error = new MarquiseError('SPOOL_ERROR', `${problem} (${messageOf(cause)})`, { cause });
+    this.lastError = error;
+    this.#announce('spoolError', { error }, error.message);
+  }
+
+  /** Listeners run later, so that one may call `tell`, and so that one added just after the constructor hears all. */
+  #announce<E extends keyof MarquiseEvents>(event: E, details: MarquiseEvents[E][0], warning?: string): void {
+    const announce = (): void => {
+      const emitter = this.emitter.deref() as EventEmitter | undefined;
+      if (emitter?.emit(event, details) || warning === undefined || this.#warned.has(event)) return;
+      this.#warned.add(event);
+      const text = `${warning} (Shown once. Listen for the client's "${event}" event to hear more.)`;
+      const error = Object.assign(new Error(text), { name: 'MarquiseWarning' });
+      if (this.isExiting) process.emit('warning', error);
+      else process.emitWarning(error);
+    };
+    if (this.isExiting) announce();
+    else queueMicrotask(announce);
+  }
+}
+
+export function countOf(points: number): string {
+  return `${points.toLocaleString('en-US')} ${points === 1 ? 'point' : 'points'}`;
+}

@@ -1,0 +1,255 @@
+import { EventEmitter, setMaxListeners } from 'node:events';
+import {
+  Address,
+  Batch,
+  describeValue,
+  isPlainObject,
+  type Kind,
+  MarquiseError,
+  makeTags,
+  type Origin,
+  type Point,
+  type Reader,
+  type TagsInput,
+  type TimeRange,
+  TimeStamp,
+  type Transport,
+  TransportError,
+  typeError,
+} from '@marquise/types';
+import { withDeadline } from './deadline.js';
+import { Ledger, type MarquiseEvents } from './ledger.js';
+import { atLeast, type MarquiseOptions, type Settings, settle } from './options.js';
+import { Pipeline, type Stats } from './pipeline.js';
+import { listSeries, readAddress, readSeries, type SeriesInfo } from './reading.js';
+import { Series, type SeriesOptions } from './series.js';
+import { openSpool } from './spool/open.js';
+import { badCall, isTime, kindOf, type Tellable, type Time, toNanoseconds } from './tell/arguments.js';
+import type { Recorder } from './tell/recorder.js';
+import { openReader, route } from './transports.js';
+
+export interface WaitOptions {
+  readonly timeoutMs?: number;
+}
+
+/** Both ends are included, and one that is left out is open. */
+export interface ReadOptions {
+  readonly from?: Time;
+  readonly to?: Time;
+}
+
+type Target = string | URL | Transport;
+
+const WAIT_MS = 30_000;
+const CLOSE_MS = 5000;
+const NO_TAGS: TagsInput = Object.freeze({});
+
+// Timers and exit hooks hold the pipeline and never the client, so a client that nobody holds is collected.
+const unclosed = new FinalizationRegistry<Pipeline>((pipeline) => void pipeline.close(CLOSE_MS).catch(() => {}));
+
+/** Tells points to one destination and origin, keeps them until they are delivered, and reads them back. */
+export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDisposable {
+  readonly origin: Origin;
+  readonly destination: string;
+  /** The directory where unsent points are kept, if there is one. */
+  readonly spool: string | undefined;
+  readonly #settings: Settings;
+  readonly #transport: Transport;
+  readonly #pipeline: Pipeline;
+  readonly #closed = new AbortController();
+  #closing: Promise<void> | undefined;
+
+  /** @param target A URL such as `tcp://127.0.0.1:5560` or `file:./metrics`, or a transport, which the client closes in the end. */
+  constructor(target: Target, options: MarquiseOptions = {}) {
+    super();
+    this.#settings = settle(options);
+    const { transport, spoolFolder } = route(target, options);
+    const ledger = new Ledger(new WeakRef(this), transport.destination);
+    const spool = openSpool(transport.destination, spoolFolder, this.#settings, ledger);
+    this.origin = this.#settings.origin;
+    this.destination = transport.destination;
+    this.spool = spool?.directory;
+    this.#transport = transport;
+    this.#pipeline = new Pipeline(transport, spool, this.#settings, ledger);
+    setMaxListeners(0, this.#closed.signal);
+    unclosed.register(this, this.#pipeline, this);
+  }
+
+  /** Runs a block with a client, closes it even if the block throws, and returns the block's result. */
+  static open<T>(target: Target, block: (client: Marquise) => T | Promise<T>): Promise<T>;
+  static open<T>(
+    target: Target,
+    options: MarquiseOptions | undefined,
+    block: (client: Marquise) => T | Promise<T>,
+  ): Promise<T>;
+  /** With no block, the same as the constructor. */
+  static open(target: Target, options?: MarquiseOptions): Promise<Marquise>;
+  static async open(target: Target, ...args: unknown[]): Promise<unknown> {
+    const block = typeof args.at(-1) === 'function' ? (args.pop() as (client: Marquise) => unknown) : undefined;
+    const client = new Marquise(target, args[0] as MarquiseOptions | undefined);
+    if (!block) return client;
+    let result: unknown;
+    try {
+      result = await block(client);
+    } catch (error) {
+      // The block's error is the one that matters. Lost points are announced as a drop anyway.
+      await client.close().catch(() => {});
+      throw error;
+    }
+    await client.close();
+    return result;
+  }
+
+  /**
+   * Accepts a point and returns at once. The value's type decides its kind, and with no value it is an increment.
+   * Only wrong arguments throw, never trouble with delivery.
+   */
+  tell(value: Tellable, time?: Time, tags?: TagsInput): void;
+  tell(value: Tellable, tags: TagsInput): void;
+  tell(time: Date, tags?: TagsInput): void;
+  tell(tags?: TagsInput): void;
+  tell(...args: unknown[]): void {
+    const kind = kindOf(args[0]);
+    const isRecorded = kind
+      ? this.#record(kind, args[0] as Tellable, args[1], args[2], args.length - 1)
+      : (args.length === 0 || args[0] !== undefined) && this.#record('counter', 1, args[0], args[1], args.length);
+    if (!isRecorded) throw badCall('tell', '[value], [time], [tags]', args);
+  }
+
+  /** An increment. Unlike `tell`, it can take a bigint as the time. */
+  increment(time?: Time, tags?: TagsInput): void;
+  increment(tags: TagsInput): void;
+  increment(...args: unknown[]): void {
+    if (!this.#record('counter', 1, args[0], args[1], args.length)) throw badCall('increment', '[time], [tags]', args);
+  }
+
+  /** A handle for telling one series many times. */
+  series(tags: TagsInput = NO_TAGS, options: SeriesOptions = {}): Series {
+    return new Series(() => this.#recorder(), tags, options);
+  }
+
+  /** Accepts ready-made points exactly as they are: no time moves, so telling a batch again changes nothing. */
+  tellBatch(batch: Batch): void {
+    this.#recorder();
+    if (!(batch instanceof Batch) || batch.origin !== this.origin) {
+      throw typeError(
+        'BAD_ARGUMENTS',
+        `tellBatch takes a Batch for the origin ${this.origin}. Make one with Batch.of.`,
+      );
+    }
+    this.#pipeline.enqueue(batch);
+  }
+
+  /** Connects now rather than on first use, and rejects if that fails. */
+  connect(options?: WaitOptions): Promise<void> {
+    return this.#waitFor(options, (timeoutMs) => {
+      const error = (): Error =>
+        new TransportError('try-again', `${this.destination} gave no answer in ${timeoutMs} ms.`);
+      return withDeadline({ clock: this.#settings.clock, timeoutMs, keepAlive: true, error }, (signal) =>
+        this.#transport.connect?.(signal),
+      );
+    });
+  }
+
+  /** Resolves once every point told so far would survive a power cut. It needs no server, unless there is no spool. */
+  sync(options?: WaitOptions): Promise<void> {
+    return this.#waitFor(options, (timeoutMs) => this.#pipeline.sync(timeoutMs));
+  }
+
+  /**
+   * Resolves once the far end has every point told so far, with how many it has refused for good since the last flush.
+   * At its deadline, 30 s by default, it rejects, and the points go on waiting.
+   */
+  flush(options?: WaitOptions): Promise<{ rejected: number }> {
+    return this.#waitFor(options, (timeoutMs) => this.#pipeline.flush(timeoutMs));
+  }
+
+  /** Sends the points that are set aside once more, for when the cause is mended. Those refused again stay set aside. */
+  resendRejected(options?: WaitOptions): Promise<{ resent: number; rejected: number }> {
+    return this.#waitFor(options, (timeoutMs) => this.#pipeline.resendRejected(timeoutMs));
+  }
+
+  /** The series whose tags include `match`, in order of their tags. */
+  async list(match: TagsInput = NO_TAGS): Promise<SeriesInfo[]> {
+    const tags = makeTags(match);
+    const reader = await this.#openReader();
+    try {
+      return await listSeries(reader, tags);
+    } finally {
+      await reader.close();
+    }
+  }
+
+  /** The delivered points of the series whose tags include `match`, or of one address: by series, then by time. */
+  read(match: TagsInput | Address = NO_TAGS, options: ReadOptions = {}): AsyncGenerator<Point> {
+    this.#recorder();
+    if (!isPlainObject(options as unknown))
+      throw typeError('BAD_OPTION', `The range is an object such as { from, to }, not ${describeValue(options)}.`);
+    const { from = TimeStamp.MIN, to = TimeStamp.MAX } = options;
+    const range: TimeRange = { from: toNanoseconds(from), to: toNanoseconds(to) };
+    const subject = typeof match === 'bigint' ? Address.of(match) : makeTags(match);
+    return this.#read((reader) =>
+      typeof subject === 'bigint' ? readAddress(reader, subject, range) : readSeries(reader, subject, range),
+    );
+  }
+
+  stats(): Stats {
+    return this.#pipeline.stats();
+  }
+
+  /**
+   * Delivers what it can by the deadline, 5 s by default, and leaves the rest in the spool. It rejects only if
+   * points are lost. A second call waits for the first and never rejects.
+   */
+  async close(options: WaitOptions = {}): Promise<void> {
+    if (this.#closing) return this.#closing.catch(() => {});
+    this.#closing = this.#pipeline.close(atLeast(0, 'timeoutMs', options.timeoutMs ?? CLOSE_MS));
+    this.#closed.abort(new MarquiseError('CLOSED', `The client for ${this.destination} is closed. Make a new one.`));
+    unclosed.unregister(this);
+    return this.#closing;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** Takes `[time], [tags]` from the `count` arguments that follow the value. False if they do not have that form. */
+  #record(kind: Kind, value: Tellable, first: unknown, second: unknown, count: number): boolean {
+    const recorder = this.#recorder();
+    if (count === 1 && isPlainObject(first)) {
+      recorder.record(recorder.table.find(first as TagsInput), kind, value, undefined);
+      return true;
+    }
+    if (count > 2 || (first !== undefined && !isTime(first)) || (second !== undefined && !isPlainObject(second)))
+      return false;
+    recorder.record(recorder.table.find((second as TagsInput | undefined) ?? NO_TAGS), kind, value, first);
+    return true;
+  }
+
+  /** Also the check that the client is open. */
+  #recorder(): Recorder {
+    if (this.#closing) throw this.#closed.signal.reason;
+    return this.#pipeline.recorder;
+  }
+
+  async #waitFor<T>(options: WaitOptions | undefined, work: (timeoutMs: number) => Promise<T>): Promise<T> {
+    this.#recorder();
+    const timeoutMs = atLeast(0, 'timeoutMs', options?.timeoutMs ?? WAIT_MS);
+    // The callback holds the client, which must not be collected and closed while someone waits on it.
+    return work(timeoutMs).finally(() => this);
+  }
+
+  async #openReader(): Promise<Reader> {
+    this.#recorder();
+    return openReader(this.#transport, this.origin, this.#closed.signal);
+  }
+
+  async *#read(query: (reader: Reader) => AsyncIterable<Point>): AsyncGenerator<Point> {
+    const reader = await this.#openReader();
+    try {
+      yield* query(reader);
+    } finally {
+      await reader.close();
+    }
+  }
+}

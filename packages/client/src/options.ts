@@ -1,0 +1,90 @@
+import {
+  type Clock,
+  describeValue,
+  isPlainObject,
+  type Origin,
+  originFor,
+  rangeError,
+  systemClock,
+  typeError,
+} from '@marquise/types';
+import { type Disk, nodeDisk } from '@marquise/wal/log';
+
+/** Which points go when there is no room for all of them. */
+export type FullPolicy = 'drop-oldest' | 'drop-newest';
+
+export interface MarquiseOptions {
+  /** Default: `MARQUISE_ORIGIN`, then `LIBMARQUISE_ORIGIN`, then `DEFAULT`. Any name will do. */
+  readonly origin?: string;
+  /** The longest that a point waits before it is synced and sent. Default 1000. */
+  readonly batchPeriodMs?: number;
+  /** The folder for unsent points, which any number of clients can share, or `false` to keep them in memory only. */
+  readonly spool?: string | false;
+  /** How much this client may keep in the spool. Default 1 GiB, about 44 million numbers. */
+  readonly maxSpoolBytes?: number;
+  /** How much may wait in memory when there is no spool, or its disk is full. Default 64 MiB. */
+  readonly maxMemoryBytes?: number;
+  /** What happens past those limits. Default `drop-oldest`. */
+  readonly whenFull?: FullPolicy;
+  /** How long one batch may take before it is tried again. Default 30000. */
+  readonly sendTimeoutMs?: number;
+  /** The seams to the machine, for simulations. */
+  readonly disk?: Disk;
+  readonly clock?: Clock;
+  readonly random?: () => number;
+}
+
+export interface Settings extends Required<Omit<MarquiseOptions, 'origin' | 'spool'>> {
+  readonly origin: Origin;
+  readonly spool: string | false | undefined;
+  /** The size at which a batch is full. */
+  readonly batchBytes: number;
+}
+
+const MIB = 2 ** 20;
+/** About 11,000 numbers: large enough to spread the cost of a round trip, small enough to leave the event loop free. */
+const BATCH_BYTES = MIB / 4;
+const MIN_LIMIT_BYTES = 1024;
+
+export function settle(options: MarquiseOptions): Settings {
+  if (!isPlainObject(options as unknown)) {
+    throw typeError(
+      'BAD_OPTION',
+      `The options are an object such as { batchPeriodMs: 5000 }, not ${describeValue(options)}.`,
+    );
+  }
+  const { spool, whenFull = 'drop-oldest', disk = nodeDisk, clock = systemClock, random = Math.random } = options;
+  if (spool !== undefined && spool !== false && (typeof spool !== 'string' || spool === '')) {
+    throw typeError('BAD_OPTION', `spool must be a folder or false, not ${describeValue(spool)}.`);
+  }
+  if (whenFull !== 'drop-oldest' && whenFull !== 'drop-newest') {
+    throw rangeError('BAD_OPTION', `whenFull must be "drop-oldest" or "drop-newest", not ${describeValue(whenFull)}.`);
+  }
+  const maxSpoolBytes = atLeast(MIN_LIMIT_BYTES, 'maxSpoolBytes', options.maxSpoolBytes ?? 1024 * MIB);
+  const maxMemoryBytes = atLeast(
+    MIN_LIMIT_BYTES,
+    'maxMemoryBytes',
+    options.maxMemoryBytes ?? Math.min(64 * MIB, maxSpoolBytes),
+  );
+  return {
+    origin: originFor(options.origin ?? (process.env.MARQUISE_ORIGIN || process.env.LIBMARQUISE_ORIGIN || 'DEFAULT')),
+    batchPeriodMs: atLeast(0, 'batchPeriodMs', options.batchPeriodMs ?? 1000),
+    sendTimeoutMs: atLeast(1, 'sendTimeoutMs', options.sendTimeoutMs ?? 30_000),
+    // Points are dropped a batch or a segment at a time, so under a small limit those must be small too.
+    batchBytes: Math.min(BATCH_BYTES, Math.floor(Math.min(maxSpoolBytes, maxMemoryBytes) / 16)),
+    spool,
+    maxSpoolBytes,
+    maxMemoryBytes,
+    whenFull,
+    disk,
+    clock,
+    random,
+  };
+}
+
+export function atLeast(minimum: number, name: string, value: number): number {
+  if (typeof value !== 'number')
+    throw typeError('BAD_OPTION', `${name} must be a number, not ${describeValue(value)}.`);
+  if (!(value >= minimum)) throw rangeError('BAD_OPTION', `${name} must be at least ${minimum}, not ${value}.`);
+  return value;
+}

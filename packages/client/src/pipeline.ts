@@ -1,0 +1,285 @@
+import { type Batch, failureOf, MarquiseError, type Transport } from '@marquise/types';
+import { withDeadline } from './deadline.js';
+import { watchExit } from './exit-hooks.js';
+import { countOf, type Ledger } from './ledger.js';
+import type { Settings } from './options.js';
+import type { Chunk } from './queue/chunk.js';
+import { Delivery } from './queue/delivery.js';
+import { Outbox } from './queue/outbox.js';
+import { randomWriter } from './spool/slot.js';
+import type { Spool } from './spool/spool.js';
+import { Recorder } from './tell/recorder.js';
+
+/** Half of the promised 10 ms, since timers fire late. */
+const SEAL_AFTER_MS = 5;
+const ADOPT_EVERY_MS = 5000;
+/** How long a program that has finished is kept for a last try. */
+const LAST_TRY_MS = 1000;
+/** A `beforeExit` listener that tells a point would otherwise keep the program going for ever. */
+const MAX_LAST_TRIES = 3;
+
+export interface Stats {
+  /** `told + adopted` always equals `delivered + pending + rejected + dropped`. */
+  readonly told: number;
+  /** Points found in the spool, left by earlier clients. A large backlog is counted over a few moments. */
+  readonly adopted: number;
+  readonly delivered: number;
+  readonly pending: number;
+  readonly rejected: number;
+  readonly dropped: number;
+  /** The size of what waits in the spool. */
+  readonly spoolBytes: number;
+  /** How long the oldest pending point has waited, or 0. */
+  readonly oldestPendingMs: number;
+  readonly lastError: Error | undefined;
+}
+
+type Timer = 'seal' | 'period' | 'survey' | 'adopt';
+
+/** A point's way from `tell` to the transport: recorder, outbox, delivery. This class decides when each step happens. */
+export class Pipeline {
+  readonly recorder: Recorder;
+  readonly #outbox: Outbox;
+  readonly #delivery: Delivery;
+  readonly #timers = new Map<Timer, () => void>();
+  readonly #waits = new Set<AbortController>();
+  readonly #unwatchExit: () => void;
+  #unreleasedBytes = 0;
+  /** After a failed fsync, chunks below this number are safe only once they are delivered. */
+  #doubtfulBelow = 0;
+  #rejectedAtLastFlush = 0;
+  #lastTries = { count: 0, told: -1 };
+
+  constructor(
+    private readonly transport: Transport,
+    private readonly spool: Spool | undefined,
+    private readonly settings: Settings,
+    private readonly ledger: Ledger,
+  ) {
+    this.#outbox = new Outbox(spool, settings, ledger);
+    this.#delivery = new Delivery(transport, this.#outbox, settings, ledger);
+    this.recorder = new Recorder(
+      settings.batchBytes,
+      spool?.own.writer() ?? randomWriter(settings.random),
+      settings.clock,
+      {
+        opened: () => this.#onOpened(),
+        sealed: (chunk) => this.#onSealed(chunk),
+      },
+    );
+    this.#unwatchExit = watchExit({ beforeExit: () => this.#lastTry(), exit: () => this.#onExit() });
+    transport.unref?.();
+    if (spool) this.#adopt(spool);
+  }
+
+  /** Queues ready-made points after those told so far. */
+  enqueue(batch: Batch): void {
+    this.recorder.seal();
+    if (batch.size > 1 && batch.body.length > this.settings.batchBytes) {
+      for (const half of batch.split()) this.enqueue(half);
+    } else if (batch.size > 0) {
+      this.#onSealed(chunkOf(batch, this.settings.clock.now()));
+      this.#onOpened();
+    }
+  }
+
+  async flush(timeoutMs: number): Promise<{ rejected: number }> {
+    const rejectedBefore = this.#rejectedAtLastFlush;
+    this.recorder.seal();
+    await this.#wait(timeoutMs, 'delivered', (signal) => this.#delivery.settled(signal));
+    this.#rejectedAtLastFlush = this.ledger.rejected;
+    return { rejected: this.ledger.rejected - rejectedBefore };
+  }
+
+  /** Where the spool cannot vouch for a point, only delivery makes it safe. */
+  sync(timeoutMs: number): Promise<void> {
+    return this.#wait(timeoutMs, 'safe', async (signal) => {
+      if (!(await this.#syncSpool())) await this.#delivery.settled(signal);
+    });
+  }
+
+  async resendRejected(timeoutMs: number): Promise<{ resent: number; rejected: number }> {
+    await this.flush(timeoutMs);
+    const sums = { resent: 0, rejected: 0 };
+    await this.spool?.resendRejected(async (rejections) => {
+      for (const { batch } of rejections) this.enqueue(batch);
+      sums.resent += rejections.length;
+      sums.rejected += (await this.flush(timeoutMs)).rejected;
+    });
+    return sums;
+  }
+
+  async close(timeoutMs: number): Promise<void> {
+    const { clock } = this.settings;
+    const endMs = clock.monotonic() + timeoutMs;
+    void this.#syncSpool();
+    // The last of the time is for letting go of files and sockets.
+    await this.flush(timeoutMs - Math.min(timeoutMs / 5, 500)).catch(() => {});
+
+    const { obstacle } = this.#delivery;
+    const lost = this.#stop('the client was closed before they could be delivered or spooled.');
+    this.#unwatchExit();
+    const release = Promise.allSettled([this.spool?.close(), (async () => this.transport.close())()]);
+    const deadline = {
+      clock,
+      timeoutMs: Math.max(0, endMs - clock.monotonic()),
+      keepAlive: true,
+      error: () => new Error(),
+    };
+    const [spoolClosed] = await withDeadline(deadline, () => release).catch(() => []);
+    for (const wait of this.#waits) wait.abort(this.#notYet('delivered', 'The client was closed'));
+    if (spoolClosed?.status === 'rejected')
+      this.ledger.spoolError(`Could not sync ${this.spool?.directory}.`, spoolClosed.reason);
+    if (lost === 0) return;
+    const message = `Lost ${countOf(lost)} for ${this.transport.destination}, with no spool to keep them. ${obstacle?.message ?? ''}`;
+    throw new MarquiseError('POINTS_LOST', message.trim(), { cause: obstacle });
+  }
+
+  stats(): Stats {
+    const { told, adopted, delivered, pending, rejected, dropped, lastError } = this.ledger;
+    const open = this.recorder.points;
+    const never = Number.POSITIVE_INFINITY;
+    const oldestMs = Math.min(
+      this.#delivery.parcel?.toldMs ?? never,
+      this.#outbox.oldestToldMs,
+      this.recorder.openedMs ?? never,
+    );
+    return {
+      told: told + open,
+      adopted,
+      delivered,
+      pending: pending + open,
+      rejected,
+      dropped,
+      spoolBytes: this.spool?.backlogs.reduce((sum, backlog) => sum + backlog.waitingBytes, 0) ?? 0,
+      oldestPendingMs: Math.max(0, this.settings.clock.now() - oldestMs),
+      lastError,
+    };
+  }
+
+  #onOpened(): void {
+    // The host's own `exit` listener is telling, and no timer will fire again.
+    if (this.ledger.isExiting) this.#onExit();
+    this.#schedule('seal', SEAL_AFTER_MS, () => this.recorder.seal());
+    this.#schedule('period', this.settings.batchPeriodMs, () => {
+      void this.#syncSpool();
+      this.#release();
+    });
+  }
+
+  #onSealed(chunk: Chunk): void {
+    this.#outbox.push(chunk);
+    this.#unreleasedBytes += chunk.body.length + chunk.sourceBytes;
+    if (this.#unreleasedBytes >= this.settings.batchBytes) this.#release();
+  }
+
+  #release(): void {
+    this.#unreleasedBytes = 0;
+    this.#delivery.release();
+  }
+
+  /** Says whether every point told so far now survives a power cut. */
+  async #syncSpool(): Promise<boolean> {
+    this.recorder.seal();
+    const isAllSpooled = this.#outbox.spill() && (this.#delivery.parcel?.home ?? 'spool') === 'spool';
+    try {
+      await this.spool?.sync();
+    } catch (error) {
+      this.#doubtfulBelow = this.#outbox.next;
+      this.ledger.spoolError(
+        `Could not sync ${this.spool?.directory}, so a power cut may lose the points in it.`,
+        error,
+      );
+    }
+    return isAllSpooled && this.#delivery.head >= this.#doubtfulBelow;
+  }
+
+  #adopt(spool: Spool): void {
+    if (spool.adopt() || this.#outbox.head === 0) this.#release();
+    this.#survey(spool);
+    this.#schedule('adopt', ADOPT_EVERY_MS, () => this.#adopt(spool));
+  }
+
+  /** Counts inherited points, a segment of each slot at a time, so that a large backlog does not hold up the host. */
+  #survey(spool: Spool): void {
+    try {
+      const hadMore = spool.backlogs.map((backlog) => backlog.surveyNext()).includes(true);
+      if (hadMore) this.#schedule('survey', 0, () => this.#survey(spool));
+    } catch {
+      // Delivery meets the same error, reports it and tries again.
+    }
+  }
+
+  #lastTry(): void {
+    const { count, told } = this.#lastTries;
+    this.recorder.seal();
+    if (this.#delivery.head === this.#outbox.next || told === this.ledger.told || count === MAX_LAST_TRIES) return;
+    this.#lastTries = { count: count + 1, told: this.ledger.told };
+    void this.#syncSpool();
+    this.flush(LAST_TRY_MS).catch(() => this.#delivery.interrupt());
+  }
+
+  #onExit(): void {
+    this.ledger.isExiting = true;
+    this.recorder.seal();
+    this.#stop('the process ended before they could be delivered or spooled.');
+  }
+
+  /** Leaves all that it can in the spool, and returns how many points are lost. */
+  #stop(why: string): number {
+    for (const cancel of this.#timers.values()) cancel();
+    const wasEvicted = this.#delivery.parcel?.home === 'evicted';
+    const stranded = this.#delivery.stop();
+    const points = stranded.reduce((sum, batch) => sum + batch.size, 0);
+    if (wasEvicted) this.ledger.drop(points, 'spool-full', `${this.spool?.directory} is full.`);
+    // These were taken from memory while the disk failed. It may work again by now.
+    else for (const batch of stranded) this.#outbox.putBack(chunkOf(batch, this.settings.clock.now()));
+    const lost = this.#outbox.abandon();
+    if (lost > 0) this.ledger.drop(lost, 'closed', why);
+    return lost;
+  }
+
+  /** A timer that is already set stays as it is. One that `#stop` has cancelled is never set again. */
+  #schedule(timer: Timer, delayMs: number, callback: () => void): void {
+    if (this.#timers.has(timer)) return;
+    const fire = (): void => {
+      this.#timers.delete(timer);
+      callback();
+    };
+    this.#timers.set(timer, this.settings.clock.after(delayMs, fire));
+  }
+
+  async #wait(timeoutMs: number, goal: string, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    const controller = new AbortController();
+    const error = (): Error => this.#notYet(goal, `${Math.round(timeoutMs)} ms have passed`);
+    this.#waits.add(controller);
+    try {
+      await withDeadline({ clock: this.settings.clock, timeoutMs, keepAlive: true, error, controller }, work);
+    } finally {
+      this.#waits.delete(controller);
+    }
+  }
+
+  #notYet(goal: string, when: string): Error {
+    const { pending } = this.stats();
+    const { obstacle } = this.#delivery;
+    const inMemory = this.#outbox.memoryHead < this.#outbox.next || this.#delivery.parcel?.home === 'memory';
+    const place = [this.spool && `the spool ${this.spool.directory}`, (inMemory || !this.spool) && 'memory']
+      .filter(Boolean)
+      .join(' and ');
+    const cause = obstacle?.message ?? `${this.transport.destination} has not answered yet.`;
+    const code = failureOf(obstacle) === 'forbidden' ? 'FORBIDDEN' : 'TIMEOUT';
+    const message = `${when} with ${countOf(pending)} not yet ${goal}, waiting in ${place}. ${cause}`;
+    return Object.assign(new MarquiseError(code, message, { cause: obstacle }), { pending });
+  }
+}
+
+function chunkOf({ body, sources, size }: Batch, toldMs: number): Chunk {
+  return {
+    body,
+    sources,
+    points: size,
+    toldMs,
+    sourceBytes: sources.reduce((sum, source) => sum + source.dictText.length, 0),
+  };
+}

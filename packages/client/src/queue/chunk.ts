@@ -1,0 +1,26 @@
+import type { Batch, Source } from '@marquise/types';
+
+/** The points of a few milliseconds. */
+export interface Chunk {
+  /** A Vaultaire write body. */
+  readonly body: Uint8Array;
+  /** The source of each address in the body. */
+  readonly sources: readonly Source[];
+  readonly points: number;
+  /** The wall clock when its first point was told. */
+  readonly toldMs: number;
+  /** The memory of sources that are new with this chunk. */
+  readonly sourceBytes: number;
+}
+
+/** The oldest points of a queue, taken out for delivery. */
+export interface Parcel {
+  readonly batch: Batch;
+  /** The sequence number of its first chunk. Points of an earlier client count as 0, which is before all of ours. */
+  readonly sequence: number;
+  readonly toldMs: number;
+  /** Where else its points are. `evicted` means that their segment has been dropped to make room. */
+  home: 'spool' | 'memory' | 'evicted';
+  /** Every point in it is delivered, set aside or dropped, so its queue can forget them. */
+  settle(): void;
+}

@@ -1,0 +1,223 @@
+import { type Batch, failureOf, MarquiseError, messageOf, type Transport, TransportError } from '@marquise/types';
+import { withDeadline } from '../deadline.js';
+import type { Ledger } from '../ledger.js';
+import type { Settings } from '../options.js';
+import type { Rejection } from '../spool/set-aside.js';
+import type { Parcel } from './chunk.js';
+import type { Outbox } from './outbox.js';
+
+const FIRST_RETRY_MS = 100;
+const LONGEST_RETRY_MS = 15_000;
+/** While someone waits in `flush`. */
+const LONGEST_URGENT_RETRY_MS = 1000;
+/** A server's wish is honoured up to this, so that one wrong header cannot stop a client for good. */
+const LONGEST_WISH_MS = 3_600_000;
+
+/** A transport that answers at once would otherwise keep the event loop from turning for a whole backlog. */
+const LONGEST_RUN_MS = 25;
+
+interface Shipment {
+  readonly parcel: Parcel;
+  /** What is still to be sent of it, the next piece last. */
+  readonly pieces: Batch[];
+  readonly rejections: Rejection[];
+}
+
+interface Waiter {
+  readonly mark: number;
+  readonly resolve: () => void;
+}
+
+/** Sends the outbox, one batch at a time and in order, until each point is delivered or set aside. */
+export class Delivery {
+  /** Why the last try failed, until one works. */
+  obstacle: Error | undefined;
+  /** Chunks below this number are to be sent now. Inherited ones always are. */
+  #due = 1;
+  #state: 'idle' | 'running' | 'stopped' = 'idle';
+  #finalHead: number | undefined;
+  #shipment: Shipment | undefined;
+  #attempt: AbortController | undefined;
+  /** Ends a back-off early, unless it is the server's own wish. */
+  #hurry: (() => void) | undefined;
+  #cancelPause: (() => void) | undefined;
+  readonly #waiters = new Set<Waiter>();
+
+  constructor(
+    private readonly transport: Transport,
+    private readonly outbox: Outbox,
+    private readonly settings: Settings,
+    private readonly ledger: Ledger,
+  ) {}
+
+  /** The points that are being sent. */
+  get parcel(): Parcel | undefined {
+    return this.#shipment?.parcel;
+  }
+
+  /** Every chunk below this number is settled. */
+  get head(): number {
+    return this.#finalHead ?? Math.min(this.parcel?.sequence ?? Number.POSITIVE_INFINITY, this.outbox.head);
+  }
+
+  /** Starts to send everything that is in the outbox by now. */
+  release(): void {
+    this.#due = this.outbox.next;
+    if (this.#state !== 'idle') return;
+    this.#state = 'running';
+    // A transport is never called from inside `tell` or the constructor.
+    queueMicrotask(() => void this.#run());
+  }
+
+  /** Resolves once everything that is in the outbox by now is settled. Aborting only stops the waiting. */
+  settled(signal: AbortSignal): Promise<void> {
+    return new Promise((resolve) => {
+      const waiter = { mark: this.outbox.next, resolve };
+      this.#waiters.add(waiter);
+      signal.addEventListener('abort', () => this.#waiters.delete(waiter), { once: true });
+      this.#wakeWaiters();
+      this.#hurry?.();
+      this.release();
+    });
+  }
+
+  /** Gives up the try in progress. A later one follows. */
+  interrupt(): void {
+    this.#attempt?.abort(new TransportError('try-again', 'The program is ending.'));
+  }
+
+  /** Stops for good. Returns the pieces that were being sent and are nowhere but in memory. */
+  stop(): Batch[] {
+    this.#finalHead = this.head;
+    this.#state = 'stopped';
+    this.#attempt?.abort(new MarquiseError('CLOSED', 'The client is closed.'));
+    this.#cancelPause?.();
+    const shipment = this.#shipment;
+    this.#shipment = undefined;
+    return shipment && shipment.parcel.home !== 'spool' ? unsettledOf(shipment) : [];
+  }
+
+  get #isStopped(): boolean {
+    return this.#state === 'stopped';
+  }
+
+  async #run(): Promise<void> {
+    const { clock } = this.settings;
+    let pausedAtMs = clock.monotonic();
+    for (let failures = 0; !this.#isStopped && this.head < this.#due; this.#wakeWaiters()) {
+      try {
+        await this.#step();
+        this.obstacle = undefined;
+        failures = 0;
+      } catch (error) {
+        if (!this.#isStopped) await this.#backOff(error, ++failures);
+      }
+      if (clock.monotonic() - pausedAtMs > LONGEST_RUN_MS && this.head < this.#due) {
+        await this.#pause(0, false);
+        pausedAtMs = clock.monotonic();
+      }
+    }
+    if (this.#isStopped) return;
+    this.#state = 'idle';
+    this.outbox.spool?.releaseDrained();
+    this.#wakeWaiters();
+  }
+
+  async #step(): Promise<void> {
+    if (!this.#shipment) {
+      const parcel = this.outbox.take();
+      if (!parcel) return;
+      this.#shipment = { parcel, pieces: [parcel.batch], rejections: [] };
+    }
+    const shipment = this.#shipment;
+    await this.#sendNextPiece(shipment);
+    if (shipment.pieces.length > 0 || this.#isStopped) return;
+    if (shipment.rejections.length > 0) await this.#setAside(shipment.rejections.splice(0));
+    if (!this.#isStopped) this.#settle(shipment);
+  }
+
+  async #sendNextPiece({ pieces, rejections }: Shipment): Promise<void> {
+    const { clock, sendTimeoutMs: timeoutMs } = this.settings;
+    const batch = pieces[pieces.length - 1];
+    const error = (): Error =>
+      new TransportError('try-again', `${this.transport.destination} gave no answer in ${timeoutMs} ms.`);
+    this.#attempt = new AbortController();
+    try {
+      await withDeadline({ clock, timeoutMs, keepAlive: false, error, controller: this.#attempt }, (signal) =>
+        this.transport.send(batch, signal),
+      );
+      pieces.pop();
+      if (!this.#isStopped) this.ledger.deliver(batch.size);
+    } catch (refusal) {
+      const failure = failureOf(refusal);
+      if (failure !== 'too-large' && failure !== 'never-acceptable') throw refusal;
+      // Halving finds the size that fits, and also finds the points that are at fault.
+      pieces.pop();
+      if (batch.size > 1) pieces.push(...batch.split().reverse());
+      else rejections.push({ batch, reason: messageOf(refusal) });
+    } finally {
+      this.#attempt = undefined;
+    }
+  }
+
+  async #setAside(rejections: Rejection[]): Promise<void> {
+    try {
+      await this.outbox.spool?.own.setAside(rejections);
+      for (const { batch, reason } of rejections) this.ledger.reject(batch, reason);
+    } catch (error) {
+      const why = `they were refused (${rejections[0].reason}) and could not be set aside. ${messageOf(error)}`;
+      this.ledger.drop(rejections.length, 'cannot-set-aside', why);
+    }
+  }
+
+  #settle(shipment: Shipment): void {
+    this.#shipment = undefined;
+    shipment.parcel.settle();
+  }
+
+  async #backOff(cause: unknown, failures: number): Promise<void> {
+    const error = cause instanceof Error ? cause : new Error(messageOf(cause), { cause });
+    const longestMs = this.#waiters.size > 0 ? LONGEST_URGENT_RETRY_MS : LONGEST_RETRY_MS;
+    const ceilingMs =
+      failureOf(cause) === 'forbidden' ? longestMs : Math.min(FIRST_RETRY_MS * 2 ** (failures - 1), longestMs);
+    const wishMs = Math.min(Number((cause as Partial<TransportError> | undefined)?.retryAfterMs) || 0, LONGEST_WISH_MS);
+    // The jitter keeps a fleet from returning to a recovered server all at once.
+    const jitterMs = Math.ceil((ceilingMs * (1 + this.settings.random())) / 2);
+    this.obstacle = error;
+    this.ledger.retry(error, failures, Math.max(wishMs, 0) + jitterMs);
+
+    if (wishMs > 0) await this.#pause(wishMs, false);
+    await this.#pause(jitterMs, true);
+
+    // The policy has dropped the segment that this came from, and it was the oldest of all.
+    const shipment = this.#shipment;
+    if (shipment?.parcel.home !== 'evicted') return;
+    const points = unsettledOf(shipment).reduce((sum, batch) => sum + batch.size, 0);
+    this.ledger.drop(points, 'spool-full', `${this.outbox.spool?.directory} is full.`);
+    this.#settle(shipment);
+  }
+
+  async #pause(delayMs: number, mayHurry: boolean): Promise<void> {
+    if (this.#isStopped) return;
+    await new Promise<void>((resolve) => {
+      const cancel = this.settings.clock.after(delayMs, resolve);
+      this.#cancelPause = () => {
+        cancel();
+        resolve();
+      };
+      this.#hurry = mayHurry ? this.#cancelPause : undefined;
+    });
+    this.#hurry = undefined;
+  }
+
+  #wakeWaiters(): void {
+    const { head } = this;
+    for (const waiter of this.#waiters) {
+      if (waiter.mark <= head && this.#waiters.delete(waiter)) waiter.resolve();
+    }
+  }
+}
+
+function unsettledOf({ pieces, rejections }: Shipment): Batch[] {
+  return [...rejections.map(({ batch }) => batch), ...pieces.toReversed()];
+}

@@ -1,0 +1,192 @@
+import { AddressMap, Batch, Source } from '@marquise/types';
+import { type RecordLog, segmentPath } from '@marquise/wal/log';
+import type { Ledger } from '../ledger.js';
+import type { Settings } from '../options.js';
+import type { Chunk, Parcel } from '../queue/chunk.js';
+import { positionOf, readPosition, writePosition } from './position.js';
+import { encodeRecord } from './record.js';
+import { readRecords, type Survey, surveySegment } from './survey.js';
+
+/** An open segment that is all delivered is kept up to this size, so that a trickle does not make a file each second. */
+const KEPT_OPEN_BYTES = 64 * 1024;
+/** A record's framing and header, and a new segment's, rounded up. */
+const FRAMING_BYTES = 64;
+
+interface Segment {
+  readonly id: number;
+  readonly path: string;
+  bytes: number;
+  /** What has not been taken yet. An inherited segment has none until it is read. */
+  waiting: Survey | undefined;
+  /** No chunk that waits here has a lower sequence number. It stays 0 in an inherited segment. */
+  sequence: number;
+}
+
+/** The waiting points of one slot, oldest first: first the segments that it was found with, then our own. */
+export class Backlog {
+  readonly #segments: Segment[];
+  /** The saved position, which applies to the segment that was oldest when the slot was opened. */
+  readonly #hint: { segment: number | undefined; position: string | undefined };
+  /** The sources that the open segment has had. */
+  #written = new AddressMap<true>();
+  #reader: { segment: Segment; offset: number; sources: AddressMap<Source> } | undefined;
+  #taken: { segment: Segment; parcel: Parcel } | undefined;
+
+  constructor(
+    private readonly log: RecordLog,
+    private readonly segmentBytes: number,
+    private readonly settings: Settings,
+    private readonly ledger: Ledger,
+  ) {
+    this.#segments = log.segments().map(({ id, sizeBytes }) => this.#segment(id, sizeBytes, undefined, 0));
+    this.#hint = { segment: this.#segments[0]?.id, position: readPosition(settings.disk, log.directory) };
+  }
+
+  /** The size of its files. */
+  get bytes(): number {
+    return this.#segments.reduce((sum, segment) => sum + segment.bytes, 0);
+  }
+
+  /** The part of that which is not acknowledged. */
+  get waitingBytes(): number {
+    return this.#segments.reduce((sum, segment) => sum + segment.bytes - (segment.waiting?.settledEnd ?? 0), 0);
+  }
+
+  /** Where the oldest point that has not been taken is. */
+  get head(): { sequence: number; toldMs: number | undefined } | undefined {
+    const segment = this.#segments.find(({ waiting }) => waiting?.points !== 0);
+    return segment && { sequence: segment.sequence, toldMs: segment.waiting?.toldMs };
+  }
+
+  /** Counts one more inherited segment, and says whether there was one. */
+  surveyNext(): boolean {
+    const segment = this.#segments.find(({ waiting }) => !waiting);
+    if (segment) this.#survey(segment);
+    return segment !== undefined;
+  }
+
+  /**
+   * Writes a chunk unless `makeRoom`, which is told the bytes needed, says no. It may evict segments.
+   * Throws if the disk fails.
+   */
+  append(chunk: Chunk, sequence: number, makeRoom: (bytes: number) => boolean): boolean {
+    if ((this.#open?.bytes ?? 0) >= this.segmentBytes) this.log.closeSegment();
+    for (;;) {
+      const open = this.#open;
+      if (!open) this.#written = new AddressMap();
+      const fresh = chunk.sources.filter((source) => !this.#written.get(source.addressLow, source.addressHigh));
+      const parts = encodeRecord(chunk, sequence, fresh);
+      if (!makeRoom(parts.reduce((sum, part) => sum + part.length, FRAMING_BYTES))) return false;
+      // If the open segment has just been evicted, its sources have to be written again.
+      if (open !== this.#open) continue;
+
+      const { segment: id, end } = this.log.append(parts);
+      const segment = open ?? this.#segment(id, 0, { points: 0, toldMs: undefined, settledEnd: 0 }, sequence);
+      if (!open) this.#segments.push(segment);
+      const waiting = this.#survey(segment);
+      if (waiting.points === 0) [segment.sequence, waiting.toldMs] = [sequence, chunk.toldMs];
+      waiting.points += chunk.points;
+      segment.bytes = end;
+      for (const source of fresh) this.#written.set(source.addressLow, source.addressHigh, true);
+      return true;
+    }
+  }
+
+  /** The oldest waiting points. The last parcel must have been settled. Throws if the disk fails. */
+  take(maxBytes: number): Parcel | undefined {
+    for (this.trim(); this.head; this.trim()) {
+      const segment = this.#segments[0];
+      const waiting = this.#survey(segment);
+      const parcel = waiting.points > 0 && this.#read(segment, waiting, maxBytes);
+      if (parcel) return parcel;
+      if (waiting.points > 0) this.ledger.drop(waiting.points, 'damaged', `${segment.path} was damaged or removed.`);
+      waiting.points = 0;
+      if (segment === this.#open) this.log.closeSegment();
+    }
+    return undefined;
+  }
+
+  /** Drops the oldest segment to make room. Returns how many waiting points went, or undefined if there is none. */
+  evict(): number | undefined {
+    const segment = this.#segments[0];
+    if (!segment) return undefined;
+    const { points } = this.#survey(segment);
+    this.log.removeSync([segment.id]);
+    this.#segments.shift();
+    if (this.#taken?.segment === segment) this.#taken.parcel.home = 'evicted';
+    return points;
+  }
+
+  /** Removes the segments that are all acknowledged. */
+  trim(keptOpenBytes = KEPT_OPEN_BYTES): void {
+    for (let segment = this.#segments[0]; segment?.waiting?.points === 0; segment = this.#segments[0]) {
+      if (segment === this.#taken?.segment || (segment === this.#open && segment.bytes < keptOpenBytes)) return;
+      this.#segments.shift();
+      this.log
+        .remove([segment.id])
+        .catch((error) => this.ledger.spoolError(`Could not remove ${segment.path}.`, error));
+    }
+  }
+
+  get #open(): Segment | undefined {
+    const last = this.#segments.at(-1);
+    return last && last.id === this.log.currentSegment ? last : undefined;
+  }
+
+  #segment(id: number, bytes: number, waiting: Survey | undefined, sequence: number): Segment {
+    return { id, path: segmentPath(this.log.directory, id), bytes, waiting, sequence };
+  }
+
+  #survey(segment: Segment): Survey {
+    if (segment.waiting) return segment.waiting;
+    const position = segment.id === this.#hint.segment ? this.#hint.position : undefined;
+    segment.waiting = surveySegment(
+      this.settings.disk,
+      segment,
+      position,
+      ({ path, offset, skippedBytes, tornTail }) => {
+        // A torn tail is what a crash leaves of points that were never promised to survive it.
+        if (!tornTail)
+          this.ledger.drop(0, 'damaged', `${skippedBytes} bytes at byte ${offset} of ${path} are damaged.`);
+      },
+    );
+    this.ledger.adopted += segment.waiting.points;
+    return segment.waiting;
+  }
+
+  #read(segment: Segment, waiting: Survey, maxBytes: number): Parcel | undefined {
+    const { disk, origin } = this.settings;
+    // Acknowledged records are read too, once, for the sources that they introduce.
+    if (this.#reader?.segment !== segment) this.#reader = { segment, offset: 0, sources: new AddressMap() };
+    const reader = this.#reader;
+    const records = [];
+    let bytes = 0;
+    let nextToldMs: number | undefined;
+    for (const record of readRecords(disk, segment.path, { from: reader.offset })) {
+      nextToldMs = record.toldMs;
+      if (bytes > 0 && bytes + record.body.length > maxBytes) break;
+      for (const source of Source.list.fromWire(record.sources))
+        reader.sources.set(source.addressLow, source.addressHigh, source);
+      if (record.end <= waiting.settledEnd) continue;
+      records.push(record);
+      bytes += record.body.length;
+    }
+    const last = records.at(-1);
+    if (!last) return undefined;
+
+    const batch = new Batch(origin, Buffer.concat(records.map(({ body }) => body)), reader.sources);
+    const settle = (): void => {
+      this.#taken = undefined;
+      waiting.settledEnd = last.end;
+      writePosition(disk, this.log.directory, positionOf(segment.id, last.end, last));
+      this.trim();
+    };
+    const parcel: Parcel = { batch, sequence: segment.sequence, toldMs: records[0].toldMs, home: 'spool', settle };
+    this.#taken = { segment, parcel };
+    reader.offset = last.end;
+    waiting.points = Math.max(0, waiting.points - batch.size);
+    waiting.toldMs = nextToldMs;
+    if (segment.sequence > 0) segment.sequence = last.sequence + 1;
+    return parcel;
+  }
+}

@@ -1,0 +1,68 @@
+// A spool folder has one spool for each destination and origin:
+//
+//   SHOP-3ktq0azp91b2c/
+//     spool.json      { "version": 1, "destination": "tcp://…", "origin": "SHOP" }
+//     slot-0/         lock, writer, position, _00001.wal …, rejected/
+//     slot-1/ …
+import { homedir } from 'node:os';
+import { isAbsolute, join } from 'node:path';
+import { hashIdentifier, isOrigin, MarquiseError, type Origin } from '@marquise/types';
+import { type Disk, NewerFormatError, readFile } from '@marquise/wal/log';
+
+const VERSION = 1;
+
+export interface SpoolLabel {
+  readonly destination: string;
+  readonly origin: Origin;
+}
+
+/** Where clients keep their spools unless they are told otherwise. */
+export function defaultSpoolFolder(): string {
+  const { XDG_STATE_HOME, LOCALAPPDATA } = process.env;
+  const fallback = (process.platform === 'win32' && LOCALAPPDATA) || join(homedir(), '.local', 'state');
+  return join(XDG_STATE_HOME && isAbsolute(XDG_STATE_HOME) ? XDG_STATE_HOME : fallback, 'marquise', 'spool');
+}
+
+export function spoolPath(folder: string, { destination, origin }: SpoolLabel): string {
+  // The hash covers the origin too, so that `shop` and `SHOP` stay apart on a file system that ignores case.
+  return join(folder, `${origin}-${hashIdentifier(`${origin} ${destination}`).toString(36)}`);
+}
+
+export function labelPath(spool: string): string {
+  return join(spool, 'spool.json');
+}
+
+export function slotPath(spool: string, index: number): string {
+  return join(spool, `slot-${index}`);
+}
+
+export function listSlots(disk: Disk, spool: string): string[] {
+  return disk.list(spool).flatMap((name) => (/^slot-\d+$/.test(name) ? [join(spool, name)] : []));
+}
+
+/** Undefined if the label is missing or garbled. The next client for the spool writes it again. */
+export function readLabel(disk: Disk, spool: string): SpoolLabel | undefined {
+  const text = new TextDecoder().decode(readFile(disk, labelPath(spool)));
+  let fields: Record<string, unknown>;
+  try {
+    fields = { ...JSON.parse(text) };
+  } catch {
+    return undefined;
+  }
+  const { version, destination, origin } = fields;
+  if (typeof version === 'number' && version > VERSION) throw new NewerFormatError(labelPath(spool), version);
+  const isSound =
+    version === VERSION && typeof destination === 'string' && typeof origin === 'string' && isOrigin(origin);
+  return isSound ? { destination, origin } : undefined;
+}
+
+export function encodeLabel({ destination, origin }: SpoolLabel): string {
+  return `${JSON.stringify({ version: VERSION, destination, origin })}\n`;
+}
+
+export function wrongLabel(spool: string, found: SpoolLabel): MarquiseError {
+  return new MarquiseError(
+    'WRONG_SPOOL',
+    `${spool} holds points for ${found.destination}, origin ${found.origin}. Move it out of the spool folder.`,
+  );
+}

@@ -1,0 +1,41 @@
+// One chunk as a record of the log. Integers are little-endian.
+//
+//   | sequence u48 | told at, ms u48 | points u32 | sources length u32 | sources, as Source.list | write body ... |
+//
+// A record lists only the sources that its segment has not had yet, so each segment stands alone.
+import { Source, WireError } from '@marquise/types';
+import type { Chunk } from '../queue/chunk.js';
+
+const HEADER_BYTES = 20;
+
+export interface SpoolRecord {
+  readonly sequence: number;
+  readonly toldMs: number;
+  readonly points: number;
+  /** Still encoded, since counting a backlog has no use for them. */
+  readonly sources: Uint8Array;
+  readonly body: Uint8Array;
+}
+
+export function encodeRecord(chunk: Chunk, sequence: number, newSources: readonly Source[]): Uint8Array[] {
+  const sources = Source.list.toWire(newSources);
+  const header = Buffer.allocUnsafe(HEADER_BYTES);
+  header.writeUIntLE(sequence, 0, 6);
+  header.writeUIntLE(Math.max(0, Math.floor(chunk.toldMs)), 6, 6);
+  header.writeUInt32LE(chunk.points, 12);
+  header.writeUInt32LE(sources.length, 16);
+  return [header, sources, chunk.body];
+}
+
+export function decodeRecord(payload: Uint8Array): SpoolRecord {
+  const bytes = Buffer.from(payload.buffer, payload.byteOffset, payload.length);
+  const bodyStart = HEADER_BYTES + (bytes.length < HEADER_BYTES ? 0 : bytes.readUInt32LE(16));
+  if (bodyStart > bytes.length) throw new WireError('a spool record', 'it is cut short');
+  return {
+    sequence: bytes.readUIntLE(0, 6),
+    toldMs: bytes.readUIntLE(6, 6),
+    points: bytes.readUInt32LE(12),
+    sources: bytes.subarray(HEADER_BYTES, bodyStart),
+    body: bytes.subarray(bodyStart),
+  };
+}

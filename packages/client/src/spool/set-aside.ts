@@ -1,0 +1,30 @@
+// Points that the far end refused for good, in a log of their own inside the slot. One record:
+//
+//   | reason length u32 LE | reason, UTF-8 | Batch.toWire ... |
+import { join } from 'node:path';
+import { Batch } from '@marquise/types';
+import { type Disk, readSegment } from '@marquise/wal/log';
+
+export interface Rejection {
+  readonly batch: Batch;
+  readonly reason: string;
+}
+
+export function setAsidePath(slot: string): string {
+  return join(slot, 'rejected');
+}
+
+export function encodeRejection({ batch, reason }: Rejection): Uint8Array[] {
+  const text = Buffer.from(reason);
+  const length = Buffer.alloc(4);
+  length.writeUInt32LE(text.length);
+  return [length, text, Batch.toWire(batch)];
+}
+
+export function* readRejections(disk: Disk, segmentPath: string): Generator<Rejection> {
+  for (const { payload } of readSegment(disk, segmentPath)) {
+    const bytes = Buffer.from(payload);
+    const end = 4 + bytes.readUInt32LE(0);
+    yield { reason: bytes.toString('utf8', 4, end), batch: Batch.fromWire(bytes.subarray(end)) };
+  }
+}

@@ -1,0 +1,131 @@
+import { codeOf } from '@marquise/types';
+import { listSegments } from '@marquise/wal/log';
+import type { Ledger } from '../ledger.js';
+import type { Settings } from '../options.js';
+import type { Backlog } from './backlog.js';
+import {
+  encodeLabel,
+  labelPath,
+  listSlots,
+  readLabel,
+  type SpoolLabel,
+  slotPath,
+  spoolPath,
+  wrongLabel,
+} from './layout.js';
+import { type Rejection, setAsidePath } from './set-aside.js';
+import { Slot } from './slot.js';
+import { writeInPlace } from './small-files.js';
+
+/** One client's hold on a spool: a slot of its own, and the slots of dead clients while it drains them. */
+export class Spool {
+  #adopted: Slot[] = [];
+  readonly #releases = new Set<Promise<void>>();
+  readonly #unreadable = new Set<string>();
+  #isLabelSynced = false;
+
+  private constructor(
+    readonly directory: string,
+    readonly own: Slot,
+    private readonly settings: Settings,
+    private readonly ledger: Ledger,
+  ) {}
+
+  static open(folder: string, label: SpoolLabel, settings: Settings, ledger: Ledger): Spool {
+    const { disk } = settings;
+    const directory = spoolPath(folder, label);
+    disk.makeDirectory(directory);
+    const found = readLabel(disk, directory);
+    // A label that does not lead here was garbled. One that leads to a name like this was a collision.
+    const isOurs = found?.destination === label.destination && found.origin === label.origin;
+    if (found && !isOurs && spoolPath(folder, found) === directory) throw wrongLabel(directory, found);
+    try {
+      // Clients that start together write the same bytes.
+      if (!isOurs) writeInPlace(disk, labelPath(directory), encodeLabel(label));
+    } catch (error) {
+      if (codeOf(error) !== 'EEXIST') throw error;
+    }
+    for (let index = 0; ; index++) {
+      const own = Slot.tryOpen(slotPath(directory, index), settings, ledger);
+      if (own) return new Spool(directory, own, settings, ledger);
+    }
+  }
+
+  /** In the order in which they are sent: the dead clients' first. */
+  get backlogs(): Backlog[] {
+    return [...this.#adopted, this.own].map((slot) => slot.backlog);
+  }
+
+  /** Takes over every slot that has segments and no live client. Says whether there was one. */
+  adopt(): boolean {
+    const { disk } = this.settings;
+    const found = this.#lockOthers((slot) => listSegments(disk, slot).length > 0);
+    this.#adopted.push(...found);
+    return found.length > 0;
+  }
+
+  /** Lets go of the adopted slots that are empty. No parcel may be out. */
+  releaseDrained(): void {
+    for (const slot of this.#adopted.filter(({ backlog }) => !backlog.head)) {
+      this.#adopted = this.#adopted.filter((other) => other !== slot);
+      this.#release(slot);
+    }
+  }
+
+  async sync(): Promise<void> {
+    await Promise.all([this.#syncLabel(), this.own.sync()]);
+  }
+
+  /** Hands over what is set aside in this slot and in every idle one. */
+  async resendRejected(resend: (rejections: Rejection[]) => Promise<void>): Promise<void> {
+    await this.own.resendRejected(resend);
+    await Promise.all(this.#releases);
+    const others = this.#lockOthers((slot) => listSegments(this.settings.disk, setAsidePath(slot)).length > 0);
+    try {
+      for (const slot of others) await slot.resendRejected(resend);
+    } finally {
+      for (const slot of others) this.#release(slot);
+    }
+  }
+
+  async close(): Promise<void> {
+    for (const slot of this.#adopted.splice(0)) this.#release(slot);
+    await Promise.all([...this.#releases, this.own.close()]);
+  }
+
+  #lockOthers(isWanted: (slot: string) => boolean): Slot[] {
+    const held = new Set([this.own, ...this.#adopted].map((slot) => slot.directory));
+    const tryOpen = (path: string): Slot | undefined =>
+      isWanted(path) ? Slot.tryOpen(path, this.settings, this.ledger) : undefined;
+    const paths = this.#guarded(this.directory, () => listSlots(this.settings.disk, this.directory)) ?? [];
+    return paths.flatMap((path) => (held.has(path) ? [] : (this.#guarded(path, () => tryOpen(path)) ?? [])));
+  }
+
+  /** What cannot be read is left as it is, and reported once. */
+  #guarded<T>(path: string, step: () => T): T | undefined {
+    try {
+      return step();
+    } catch (error) {
+      if (!this.#unreadable.has(path)) this.ledger.spoolError(`Cannot adopt the points in ${path}.`, error);
+      this.#unreadable.add(path);
+      return undefined;
+    }
+  }
+
+  #release(slot: Slot): void {
+    const release = slot
+      .close()
+      .catch((error) => this.ledger.spoolError(`Could not tidy ${slot.directory}.`, error))
+      .finally(() => this.#releases.delete(release));
+    this.#releases.add(release);
+  }
+
+  /** `marquise spool drain` has only the label to say where the points were going. */
+  async #syncLabel(): Promise<void> {
+    if (this.#isLabelSynced) return;
+    const file = this.settings.disk.open(labelPath(this.directory), 'update');
+    await file.sync().finally(() => file.close());
+    await this.settings.disk.syncDirectory(this.directory);
+    this.#isLabelSynced = true;
+  }
+}

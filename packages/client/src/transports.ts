@@ -1,0 +1,152 @@
+import { join, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import {
+  type Batch,
+  codeOf,
+  describeValue,
+  MarquiseError,
+  type Origin,
+  type Reader,
+  serviceEndpoints,
+  type Transport,
+  TransportError,
+  typeError,
+} from '@marquise/types';
+import type { MarquiseOptions } from './options.js';
+
+/** Makes the transport for a URL. It gets the client's options too, with any of its own among them. */
+export type TransportFactory = (url: string, options: MarquiseOptions) => Transport;
+
+export interface Route {
+  readonly transport: Transport;
+  /** Where its spool belongs, if not in the usual place. */
+  readonly spoolFolder?: string;
+}
+
+type Router = (url: string, options: MarquiseOptions) => Route;
+
+const routers = new Map<string, Router>([
+  ['tcp', routeTcp],
+  ['file', routeFile],
+]);
+
+/** Lets clients take URLs that start with `scheme:`. */
+export function registerTransport(scheme: string, factory: TransportFactory): void {
+  const name = schemeOf(`${scheme}:`);
+  if (!name || typeof factory !== 'function') {
+    throw typeError(
+      'BAD_ARGUMENTS',
+      "Give a URL scheme and a function, as in registerTransport('kafka', (url) => new Kafka(url)).",
+    );
+  }
+  routers.set(name, (url, options) => ({ transport: checkTransport(factory(url, options)) }));
+}
+
+export function route(target: string | URL | Transport, options: MarquiseOptions): Route {
+  if (typeof target !== 'string' && !(target instanceof URL)) return { transport: checkTransport(target) };
+  const url = String(target);
+  const scheme = schemeOf(url);
+  const router = scheme && routers.get(scheme);
+  if (router) return router(url, options);
+  // The rest of the URL may hold a password.
+  const problem = scheme ? `No transport takes "${scheme}:" URLs` : `${describeValue(url)} is not a URL`;
+  const known = [...routers.keys()].map((name) => `${name}:`).join(', ');
+  throw typeError(
+    'BAD_URL',
+    `${problem}. Use one of ${known}, as in tcp://127.0.0.1:5560 or file:./metrics, or call registerTransport.`,
+  );
+}
+
+function schemeOf(url: string): string | undefined {
+  return /^([a-z][a-z0-9+.-]*):/i.exec(url)?.[1].toLowerCase();
+}
+
+function checkTransport(transport: Transport): Transport {
+  if (
+    typeof transport?.send === 'function' &&
+    typeof transport.close === 'function' &&
+    typeof transport.destination === 'string'
+  ) {
+    return transport;
+  }
+  throw typeError(
+    'BAD_TRANSPORT',
+    `Expected a URL, or a transport with send, close and destination, and got ${describeValue(transport)}.`,
+  );
+}
+
+function routeTcp(url: string, { sendTimeoutMs }: MarquiseOptions): Route {
+  const transport = new LazyTransport(serviceEndpoints(url).write, '@marquise/transport-zmq', async () => {
+    const { ZmqTransport } = await import('@marquise/transport-zmq');
+    return new ZmqTransport(url, { replyTimeoutMs: sendTimeoutMs });
+  });
+  return { transport };
+}
+
+function routeFile(url: string, { disk, clock }: MarquiseOptions): Route {
+  // A URL cannot be relative, so `file:./metrics` is taken as a plain path.
+  const path = /^file:\/\//i.test(url) ? fileURLToPath(url) : url.slice('file:'.length);
+  if (path === '') throw typeError('BAD_URL', 'A file: URL needs a folder, as in file:./metrics.');
+  const directory = resolve(path);
+  const transport = new LazyTransport(pathToFileURL(directory).href, '@marquise/vault', async () => {
+    const { FileTransport } = await import('@marquise/vault');
+    return new FileTransport(directory, { disk, clock });
+  });
+  return { transport, spoolFolder: join(directory, 'spool') };
+}
+
+/** Stands in for a transport whose package is optional, and loads it on first use. */
+class LazyTransport implements Transport {
+  #loaded: Promise<Transport> | undefined;
+  #isClosed = false;
+
+  constructor(
+    readonly destination: string,
+    private readonly packageName: string,
+    private readonly load: () => Promise<Transport>,
+  ) {}
+
+  async send(batch: Batch, signal: AbortSignal): Promise<void> {
+    await (await this.#transport()).send(batch, signal);
+  }
+
+  async connect(signal: AbortSignal): Promise<void> {
+    await (await this.#transport()).connect?.(signal);
+  }
+
+  async openReader(origin: Origin, signal: AbortSignal): Promise<Reader> {
+    return openReader(await this.#transport(), origin, signal);
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await (await this.#loaded?.catch(() => undefined))?.close();
+  }
+
+  #transport(): Promise<Transport> {
+    if (this.#isClosed) throw new MarquiseError('CLOSED', 'The client is closed.');
+    this.#loaded ??= this.load().then(
+      (transport) => {
+        transport.unref?.();
+        return transport;
+      },
+      (cause) => {
+        if (codeOf(cause) !== 'ERR_MODULE_NOT_FOUND') throw cause;
+        throw new TransportError(
+          'forbidden',
+          `${this.destination} needs another package. Run: npm install ${this.packageName}`,
+          { cause },
+        );
+      },
+    );
+    return this.#loaded;
+  }
+}
+
+export function openReader(transport: Transport, origin: Origin, signal: AbortSignal): Promise<Reader> {
+  if (transport.openReader) return transport.openReader(origin, signal);
+  throw new MarquiseError(
+    'CANNOT_READ',
+    `The transport to ${transport.destination} only writes. Read with that system's own tools.`,
+  );
+}
