@@ -1,0 +1,47 @@
+import type { Marquise, MarquiseOptions } from '@marquise/client';
+import { DEFAULT_PORT, showTags, type Tags } from '@marquise/types';
+import { type Command, Option } from 'commander';
+import { originOption } from './arguments.js';
+import { asUsage } from './errors.js';
+import { say } from './output.js';
+
+const DEFAULT_URL = `tcp://127.0.0.1:${DEFAULT_PORT}`;
+
+export interface ClientFlags {
+  readonly url: string;
+  readonly origin: string;
+}
+
+export function withClientFlags(command: Command): Command {
+  const url = new Option('--url <url>', 'a server as tcp://HOST:PORT, or a vault as file:FOLDER');
+  return command
+    .addOption(url.default(process.env.MARQUISE_URL || DEFAULT_URL, `MARQUISE_URL, or ${DEFAULT_URL}`))
+    .addOption(originOption());
+}
+
+/** A client whose troubles are the command's to report, so that none becomes a process warning. */
+export async function openClient({ url, origin }: ClientFlags, options: MarquiseOptions = {}): Promise<Marquise> {
+  const { Marquise } = await import('@marquise/client');
+  return asUsage(() => new Marquise(url, { origin, ...options }))
+    .on('retry', () => {})
+    .on('reject', () => {})
+    .on('drop', ({ message }) => say(message))
+    .on('spoolError', ({ error }) => say(error.message));
+}
+
+/** Runs a query. A client that only reads needs no spool. */
+export async function withReader(flags: ClientFlags, query: (client: Marquise) => Promise<void>): Promise<void> {
+  const client = await openClient(flags, { spool: false });
+  try {
+    await query(client);
+  } finally {
+    await client.close();
+  }
+}
+
+export function sayNoSeries({ url, origin }: ClientFlags, match: Tags): void {
+  const which = showTags(match) && ` with ${showTags(match)}`;
+  say(
+    `The origin ${origin} at ${url} has no series${which}. ${which ? '"marquise list" shows those that it has.' : 'Check --origin.'}`,
+  );
+}

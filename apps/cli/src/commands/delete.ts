@@ -1,0 +1,73 @@
+import { Address, originFor, type Source, showTags } from '@marquise/types';
+import { Command } from 'commander';
+import { dataOption, originOption, parseTags, type RangeFlags, TIME_HELP, withRange } from '../arguments.js';
+import { asUsage, UsageError } from '../errors.js';
+import { counted, printable, say, writeLines } from '../output.js';
+import { withVault } from '../vault-folder.js';
+
+interface Flags extends RangeFlags {
+  readonly data: string;
+  readonly origin: string;
+  readonly address?: Address;
+  readonly all?: boolean;
+  readonly dryRun?: boolean;
+}
+
+export function deleteCommand(): Command {
+  return withRange(new Command('delete').addOption(dataOption()).addOption(originOption()))
+    .description('delete the series that have the given tags, or a range of their points')
+    .argument('[key=value...]')
+    .option('--address <base62>', 'one Vaultaire address, in place of tags', (text) =>
+      asUsage(() => Address.read(text)),
+    )
+    .option('--all', 'every series of the origin, in place of tags')
+    .option('--dry-run', 'list the series, and change nothing')
+    .addHelpText(
+      'after',
+      `
+${TIME_HELP}
+
+Examples:
+  marquise delete --data ./metrics host=web01 --dry-run
+  marquise delete --data ./metrics --all --to -90d`,
+    )
+    .action(remove);
+}
+
+function remove(words: string[], flags: Flags): Promise<void> {
+  const { address, from, to } = flags;
+  if ([words.length > 0, address !== undefined, flags.all].filter(Boolean).length !== 1) {
+    throw new UsageError('Say which series to delete, in one way: tags such as host=web01, --address, or --all.');
+  }
+  const match = parseTags(words);
+  const origin = asUsage(() => originFor(flags.origin));
+  return withVault(flags.data, flags.dryRun ? 'read' : 'change', async (vault) => {
+    const listed = new Set<Address>();
+    const sources: Source[] = [];
+    if (address === undefined) {
+      for await (const source of vault.sources(origin)) listed.add(source.address);
+      for await (const source of vault.sources(origin, match)) sources.push(source);
+    }
+    // An old collector's dict also stands for the extended address beside it, unless that has its own.
+    const implied = sources.filter((source) => source.isForeign).map((source) => Address.extended(source.address));
+    const addresses =
+      address === undefined
+        ? [...sources.map((source) => source.address), ...implied.filter((odd) => !listed.has(odd))]
+        : [address];
+    const names =
+      address === undefined ? [...new Set(sources.map(({ tags }) => showTags(tags)))].sort() : [Address.show(address)];
+    if (names.length === 0)
+      return say(
+        `No series of the origin ${flags.origin} matches, so nothing is deleted. Check the tags and --origin.`,
+      );
+
+    const isWhole = from === undefined && to === undefined;
+    const what = `${isWhole ? '' : 'the points in that range from '}${counted(names.length, 'series', 'series')}`;
+    if (flags.dryRun) {
+      await writeLines(names, printable);
+      return say(`This would delete ${what}.`);
+    }
+    await (isWhole ? vault.deleteSeries(origin, addresses) : vault.deletePoints(origin, addresses, { from, to }));
+    say(`Deleted ${what}. "marquise compact" frees the space at once.`);
+  });
+}

@@ -1,0 +1,84 @@
+import { Address, showTags } from '@marquise/types';
+import type { LocalStore } from '@marquise/vault';
+import { Command } from 'commander';
+import { dataOption } from '../arguments.js';
+import { counted, printable, say, showBytes, writeLines } from '../output.js';
+import { withVault } from '../vault-folder.js';
+
+interface Flags {
+  readonly data: string;
+}
+
+export function backupCommand(): Command {
+  return new Command('backup')
+    .description('copy a vault, also while it is in use')
+    .addOption(dataOption())
+    .argument('<backup>', 'a new or empty folder')
+    .addHelpText(
+      'after',
+      '\nThe copy is a vault itself.\n\nExample:\n  marquise backup --data ./metrics ./metrics-monday',
+    )
+    .action((backup: string, { data }: Flags) => copy(data, backup));
+}
+
+export function restoreCommand(): Command {
+  return new Command('restore')
+    .description('make a vault from a backup, in a new or empty folder')
+    .addOption(dataOption())
+    .argument('<backup>', 'what "marquise backup" wrote')
+    .addHelpText('after', '\nExample:\n  marquise restore ./metrics-monday --data ./metrics')
+    .action((backup: string, { data }: Flags) => copy(backup, data));
+}
+
+export function compactCommand(): Command {
+  return new Command('compact')
+    .description("merge a stopped vault's files, and free the space of deleted points")
+    .addOption(dataOption())
+    .addHelpText('after', '\nExample:\n  marquise compact --data ./metrics')
+    .action(({ data }: Flags) =>
+      withVault(data, 'change', async ({ store }) => {
+        const before = store.stats().diskBytes;
+        await store.compact();
+        say(`Compacted ${showBytes(before)} of points to ${showBytes(store.stats().diskBytes)}.`);
+      }),
+    );
+}
+
+export function verifyCommand(): Command {
+  return new Command('verify')
+    .description('check every checksum of a vault, also while it is in use')
+    .addOption(dataOption())
+    .addHelpText('after', '\nExample:\n  marquise verify --data ./metrics')
+    .action(({ data }: Flags) =>
+      withVault(data, 'read', async ({ store }) => {
+        if (await isSound(store)) say(`${store.directory} is sound: ${describe(store)}.`);
+      }),
+    );
+}
+
+/** The copy is checked, since a backup that has never been read may be none. */
+async function copy(from: string, to: string): Promise<void> {
+  await withVault(from, 'read', ({ store }) => store.copyTo(to));
+  await withVault(to, 'read', async ({ store }) => {
+    if (await isSound(store)) say(`Copied and checked ${describe(store)} in ${store.directory}.`);
+  });
+}
+
+async function isSound(store: LocalStore): Promise<boolean> {
+  const problems = await writeLines(store.verify(), ({ path, offset, problem, origin, address, tags }) => {
+    const series =
+      address === undefined ? '' : ` (origin ${origin}, ${tags ? showTags(tags) : `address ${Address.show(address)}`})`;
+    return printable(`${path}, byte ${offset}${series}: ${problem}`);
+  });
+  if (problems === 0) return true;
+  say(
+    `${store.directory} has ${counted(problems, 'problem')}. Restore a backup, or save the sound blocks with "marquise tsm rescue".`,
+  );
+  process.exitCode = 1;
+  return false;
+}
+
+function describe(store: LocalStore): string {
+  const { series, diskBytes } = store.stats();
+  return `${counted(series, 'series', 'series')} with ${showBytes(diskBytes)} of points`;
+}

@@ -1,0 +1,108 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
+import { codeOf, DEFAULT_PORT, describeValue, messageOf, servicePorts } from '@marquise/types';
+import { Command, Option } from 'commander';
+import { dataOption, parseDuration } from '../arguments.js';
+import { drainSpool } from '../drain.js';
+import { UsageError } from '../errors.js';
+import { logger } from '../output.js';
+
+const ADOPT_EVERY_MS = 10_000;
+const MAX_PORT = 64_435;
+
+interface Flags {
+  readonly data: string;
+  readonly host: string;
+  readonly port: number;
+  readonly origins?: string[];
+  readonly keep?: 'first' | 'last';
+  readonly retention?: number;
+}
+
+export function serveCommand(): Command {
+  return new Command('serve')
+    .description('run a server on a folder')
+    .addOption(dataOption())
+    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .option('--port <port>', 'the write port; reads are on port+10 and contents on port+20', parsePort, DEFAULT_PORT)
+    .option('--origins <a,b>', 'serve only these (default: an origin is created by its first write)', parseOrigins)
+    .addOption(
+      new Option('--keep <write>', 'which write of one point wins; fixed at creation (default: last)').choices([
+        'first',
+        'last',
+      ]),
+    )
+    .option('--retention <duration>', 'drop points once they are this old, as in 30d (default: never)', parseDuration)
+    .addHelpText(
+      'after',
+      `
+Examples:
+  marquise serve --data ./metrics
+  marquise serve --data /var/lib/marquise --origins SHOP,BLOG --retention 90d
+
+There is no authentication: whoever can reach the address can read and write.`,
+    )
+    .action(serve);
+}
+
+function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= MAX_PORT) return Number(text);
+  throw new UsageError(`--port must be a whole number from 1 to ${MAX_PORT}, not ${describeValue(text)}.`);
+}
+
+function parseOrigins(text: string): string[] {
+  const names = text.split(',').map((name) => name.trim());
+  if (names.includes('')) throw new UsageError('--origins has an empty name. Write them as in SHOP,BLOG.');
+  return names;
+}
+
+async function serve({ data, host, port, origins, keep, retention }: Flags): Promise<void> {
+  const stop = new AbortController();
+  // Not `once`: a parent such as npm passes on the Ctrl-C that the terminal has already sent here.
+  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stop.abort());
+
+  const [{ Vault }, { Server }] = await Promise.all([import('@marquise/vault'), import('@marquise/server')]);
+  const vault = await Vault.open(data, { origins, keep, retentionMs: retention, logger });
+  try {
+    const server = await Server.start(vault, { host, port, logger }).catch((error) => {
+      throw codeOf(error) === 'PORT_IN_USE'
+        ? new Error(`${messageOf(error)} Stop what holds it, or choose another with --port.`)
+        : error;
+    });
+    const { read, contents } = servicePorts(port);
+    const { directory } = vault.store;
+    console.log(`ready: ${server.url} (reads on ${read}, contents on ${contents}), data in ${directory}`);
+    await adoptFileSpools(directory, stop.signal);
+    await server.close();
+    const { points, malformed, refused, failed } = server.stats();
+    logger.info(
+      `Stopping. Points stored: ${points}. Requests malformed: ${malformed}, refused: ${refused}, failed: ${failed}.`,
+    );
+  } finally {
+    await vault.close();
+  }
+}
+
+/** Until `signal`, takes the points that `file:` clients of this folder left behind when they died. */
+async function adoptFileSpools(directory: string, signal: AbortSignal): Promise<void> {
+  const { listSpools } = await import('@marquise/client');
+  const folder = join(directory, 'spool');
+  let lastProblem: string | undefined = 'none';
+  const report = (error: unknown): void => {
+    if (codeOf(error) !== lastProblem) logger.warn(`Could not take the points in ${folder}: ${messageOf(error)}`);
+    lastProblem = codeOf(error);
+  };
+  while (!signal.aborted) {
+    try {
+      for (const spool of existsSync(folder) ? listSpools(folder) : []) {
+        const isOurs = spool.destination === pathToFileURL(directory).href;
+        if (isOurs && spool.waitingPoints > 0) await drainSpool(spool, { patienceMs: 2000 }).catch(report);
+      }
+    } catch (error) {
+      report(error);
+    }
+    await sleep(ADOPT_EVERY_MS, undefined, { signal }).catch(() => {});
+  }
+}

@@ -1,0 +1,82 @@
+import { messageOf, pointToJson } from '@marquise/types';
+import { Command } from 'commander';
+import { formatOption, parseDuration } from '../arguments.js';
+import { drainSpool } from '../drain.js';
+import { counted, say, showBytes, writeLines, writeTable } from '../output.js';
+
+const FOLDER_HELP = "a client's spool folder, or a file: vault (default: the one under XDG_STATE_HOME)";
+
+export function spoolCommand(): Command {
+  const status = new Command('status')
+    .description('show what waits and what was set aside')
+    .argument('[folder]', FOLDER_HELP)
+    .addOption(formatOption('table', 'jsonl'))
+    .option('--rejected', 'print the points that were set aside as JSON lines, each with its reason')
+    .action(showStatus);
+  const drain = new Command('drain')
+    .description('send what clients that are gone have left')
+    .argument('[folder]', FOLDER_HELP)
+    .option('--rejected', 'also send the points that were set aside, once more')
+    .option('--timeout <duration>', 'give a destination up after this long with no progress', parseDuration, 10_000)
+    .action(drainAll);
+  return new Command('spool')
+    .description('show or send the points that wait on this machine')
+    .addCommand(status)
+    .addCommand(drain)
+    .addHelpText('after', '\nExamples:\n  marquise spool status\n  marquise spool drain /var/spool/shop');
+}
+
+async function showStatus(
+  folder: string | undefined,
+  flags: { format: 'table' | 'jsonl'; rejected?: boolean },
+): Promise<void> {
+  const { listSpools, readRejected } = await import('@marquise/client');
+  const spools = listSpools(folder);
+  if (spools.length === 0) say('There are no spools, so nothing waits.');
+  if (flags.rejected) {
+    for (const { directory } of spools) {
+      await writeLines(
+        readRejected(directory),
+        ({ point, reason }) => `${pointToJson(point).slice(0, -1)},"reason":${JSON.stringify(reason)}}`,
+      );
+    }
+  } else if (flags.format === 'jsonl') {
+    await writeLines(spools, (spool) => JSON.stringify(spool));
+  } else {
+    await writeTable(['DESTINATION', 'ORIGIN', 'WAITING', 'OLDEST', 'SET ASIDE', 'SIZE', 'FOLDER'], spools, (spool) => [
+      spool.destination ?? '?',
+      spool.origin ?? '?',
+      String(spool.waitingPoints),
+      spool.oldest?.toISOString() ?? '-',
+      String(spool.rejectedPoints),
+      showBytes(spool.diskBytes),
+      spool.directory,
+    ]);
+  }
+}
+
+async function drainAll(folder: string | undefined, flags: { timeout: number; rejected?: boolean }): Promise<void> {
+  const { listSpools } = await import('@marquise/client');
+  const spools = listSpools(folder).filter(
+    (spool) => spool.waitingPoints > 0 || (flags.rejected && spool.rejectedPoints > 0),
+  );
+  if (spools.length === 0) say('Nothing waits.');
+  for (const spool of spools) {
+    const name = `${spool.destination ?? spool.directory}, origin ${spool.origin ?? '?'}`;
+    try {
+      const { delivered, rejected, dropped } = await drainSpool(spool, {
+        patienceMs: flags.timeout,
+        rejected: flags.rejected,
+      });
+      const [{ waitingPoints }] = listSpools(spool.directory);
+      say(`${name}: delivered ${counted(delivered, 'point')}.`);
+      if (rejected > 0)
+        say(`  ${counted(rejected, 'point')} refused and set aside. See "marquise spool status --rejected".`);
+      if (waitingPoints > 0) say(`  ${counted(waitingPoints, 'point')} left to a running client, which holds them.`);
+      if (rejected + dropped > 0) process.exitCode = 1;
+    } catch (error) {
+      say(`${name}: ${messageOf(error)}`);
+      process.exitCode = 1;
+    }
+  }
+}

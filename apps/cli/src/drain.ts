@@ -1,0 +1,45 @@
+import { dirname } from 'node:path';
+import type { Marquise, SpoolStatus, Stats } from '@marquise/client';
+import { codeOf } from '@marquise/types';
+import { openClient } from './client.js';
+
+/** Waits for delivery for as long as it makes progress, and gives up after `patienceMs` without any. */
+export async function flushPatiently(client: Marquise, patienceMs: number): Promise<void> {
+  const settled = (): number => client.stats().delivered + client.stats().rejected;
+  for (;;) {
+    const before = settled();
+    try {
+      await client.flush({ timeoutMs: patienceMs });
+      return;
+    } catch (error) {
+      if (codeOf(error) !== 'TIMEOUT' || settled() === before) throw error;
+    }
+  }
+}
+
+/** Sends what dead clients left in one spool. Opening a client on it is all that takes. */
+export async function drainSpool(
+  spool: SpoolStatus,
+  options: { patienceMs: number; rejected?: boolean },
+): Promise<Stats> {
+  const { directory, destination: url, origin } = spool;
+  if (url === undefined || origin === undefined) {
+    throw new Error(
+      `${directory} has lost the label that says where its points go. Run the program that told them once more.`,
+    );
+  }
+  // With no limit, resending what was set aside cannot push anything out.
+  const client = await openClient(
+    { url, origin },
+    { spool: dirname(directory), maxSpoolBytes: Number.POSITIVE_INFINITY },
+  );
+  try {
+    if (client.spool !== directory)
+      throw new Error(`${directory} has been renamed. Give it back its name, ${client.spool}.`);
+    await flushPatiently(client, options.patienceMs);
+    if (options.rejected) await client.resendRejected({ timeoutMs: options.patienceMs });
+    return client.stats();
+  } finally {
+    await client.close({ timeoutMs: client.stats().pending > 0 ? 500 : 30_000 });
+  }
+}

@@ -1,0 +1,42 @@
+// Commands import the libraries that they need inside their actions, so that `--help` stays quick.
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { deleteCommand } from './commands/delete.js';
+import { listCommand } from './commands/list.js';
+import { backupCommand, compactCommand, restoreCommand, verifyCommand } from './commands/maintain.js';
+import { readCommand } from './commands/read.js';
+import { serveCommand } from './commands/serve.js';
+import { spoolCommand } from './commands/spool.js';
+import { tellCommand } from './commands/tell.js';
+
+const GROUPS: Record<string, (() => Command)[]> = {
+  'Points:': [serveCommand, tellCommand, listCommand, readCommand, spoolCommand],
+  "A vault's folder:": [deleteCommand, backupCommand, restoreCommand, compactCommand, verifyCommand],
+};
+
+export function program(): Command {
+  const root = new Command('marquise')
+    .description('Keep metrics through outages and crashes, and read them back.')
+    .version(createRequire(import.meta.url)('../package.json').version)
+    .enablePositionalOptions()
+    .addHelpText(
+      'after',
+      `
+Examples:
+  marquise serve --data ./metrics
+  marquise tell 42 metric=answer
+  marquise read metric=answer --from -1h
+
+Exit status is 0 for success, 1 for a failure and 2 for a wrong call.`,
+    );
+  for (const [heading, commands] of Object.entries(GROUPS)) {
+    for (const command of commands) root.addCommand(command().helpGroup(heading));
+  }
+  throwInsteadOfExiting(root);
+  return root;
+}
+
+function throwInsteadOfExiting(command: Command): void {
+  command.exitOverride().showHelpAfterError('(add --help to see how it is called)');
+  for (const child of command.commands) throwInsteadOfExiting(child);
+}
