@@ -22,7 +22,10 @@ export function withClientFlags(command: Command): Command {
 /** A client whose troubles are the command's to report, so that none becomes a process warning. */
 export async function openClient({ url, origin }: ClientFlags, options: MarquiseOptions = {}): Promise<Marquise> {
   const { Marquise } = await import('@marquise/client');
-  return asUsage(() => new Marquise(url, { origin, ...options }))
+  // Secrets come from the environment, since flags show in the process list.
+  const { MARQUISE_TOKEN: token, MARQUISE_USERNAME: username, MARQUISE_PASSWORD: password } = process.env;
+  const credentials = { token: token || undefined, username: username || undefined, password };
+  return asUsage(() => new Marquise(url, { origin, ...credentials, ...options }))
     .on('retry', () => {})
     .on('reject', () => {})
     .on('drop', ({ message }) => say(message))

@@ -13,7 +13,19 @@ import { type Disk, nodeDisk } from '@marquise/wal/log';
 /** Which points go when there is no room for all of them. */
 export type FullPolicy = 'drop-oldest' | 'drop-newest';
 
-export interface MarquiseOptions {
+/** Options that go to the transport of an `http:` or `https:` URL. */
+export interface HttpOptions {
+  readonly token?: string;
+  /** Basic credentials, which can also stand in the URL. */
+  readonly username?: string;
+  readonly password?: string;
+  /** PEM text: an authority to trust, and a certificate and key of the client's own. */
+  readonly tls?: { readonly ca?: string | Buffer; readonly cert?: string | Buffer; readonly key?: string | Buffer };
+  /** Whether to compress request bodies. Default true. */
+  readonly gzip?: boolean;
+}
+
+export interface MarquiseOptions extends HttpOptions {
   /** Default: `MARQUISE_ORIGIN`, then `LIBMARQUISE_ORIGIN`, then `DEFAULT`. Any name will do. */
   readonly origin?: string;
   /** The longest that a point waits before it is synced and sent. Default 1000. */
@@ -34,7 +46,7 @@ export interface MarquiseOptions {
   readonly random?: () => number;
 }
 
-export interface Settings extends Required<Omit<MarquiseOptions, 'origin' | 'spool'>> {
+export interface Settings extends Required<Omit<MarquiseOptions, 'origin' | 'spool' | keyof HttpOptions>> {
   readonly origin: Origin;
   readonly spool: string | false | undefined;
   /** The size at which a batch is full. */

@@ -4,6 +4,7 @@ import {
   type Batch,
   codeOf,
   describeValue,
+  httpDestination,
   MarquiseError,
   type Origin,
   type Reader,
@@ -28,6 +29,9 @@ type Router = (url: string, options: MarquiseOptions) => Route;
 const routers = new Map<string, Router>([
   ['tcp', routeTcp],
   ['file', routeFile],
+  ['http', routeHttp],
+  ['https', routeHttp],
+  ['libmarquise+tcp', routeLibmarquise],
 ]);
 
 /** Lets clients take URLs that start with `scheme:`. */
@@ -93,6 +97,23 @@ function routeFile(url: string, { disk, clock }: MarquiseOptions): Route {
     return new FileTransport(directory, { disk, clock });
   });
   return { transport, spoolFolder: join(directory, 'spool') };
+}
+
+function routeHttp(url: string, { token, username, password, tls, gzip }: MarquiseOptions): Route {
+  const transport = new LazyTransport(httpDestination(url), '@marquise/transport-http', async () => {
+    const { HttpTransport } = await import('@marquise/transport-http');
+    return new HttpTransport(url, { token, username, password, tls, gzip });
+  });
+  return { transport };
+}
+
+function routeLibmarquise(url: string): Route {
+  const destination = `libmarquise+${serviceEndpoints(url.slice('libmarquise+'.length)).write}`;
+  const transport = new LazyTransport(destination, '@marquise/ffi-binding', async () => {
+    const { LibmarquiseTransport } = await import('@marquise/ffi-binding');
+    return new LibmarquiseTransport(url);
+  });
+  return { transport };
 }
 
 /** Stands in for a transport whose package is optional, and loads it on first use. */

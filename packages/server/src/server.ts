@@ -2,6 +2,7 @@ import { lookup } from 'node:dns/promises';
 import {
   DEFAULT_PORT,
   type Logger,
+  MAX_PORT,
   MarquiseError,
   messageOf,
   rangeError,
@@ -20,9 +21,6 @@ export interface ServerOptions {
   readonly port?: number;
   readonly logger?: Logger;
 }
-
-/** Leaves room above it for every service's port. */
-const MAX_PORT = 64_435;
 
 /** A vault on the network. The vault stays the caller's, to close after the server. */
 export class Server implements AsyncDisposable {

@@ -4,6 +4,7 @@ export { codeOf, MarquiseError, messageOf, rangeError, typeError, WireError } fr
 export { type Logger, silentLogger } from './logger.js';
 export { Batch } from './model/batch.js';
 export { type Failure, failureOf, TransportError } from './model/failure.js';
+export { httpDestination } from './model/http-destination.js';
 export {
   isKind,
   KINDS,
@@ -34,7 +35,7 @@ export { DayMap } from './vaultaire/day-map.js';
 export { ErrorReply } from './vaultaire/error-reply.js';
 export { isOrigin, makeOrigin, Origin, originFor } from './vaultaire/origin.js';
 export { ExtendedBurst, ExtendedPoint, SimpleBurst, SimplePoint } from './vaultaire/point.js';
-export { DEFAULT_PORT, type Service, serviceEndpoints, servicePorts } from './vaultaire/ports.js';
+export { DEFAULT_PORT, MAX_PORT, type Service, serviceEndpoints, servicePorts } from './vaultaire/ports.js';
 export { ReadRequest, ReadStream } from './vaultaire/read.js';
 export { sipHash } from './vaultaire/siphash.js';
 export {

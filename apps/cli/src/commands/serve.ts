@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { codeOf, DEFAULT_PORT, describeValue, messageOf, servicePorts } from '@marquise/types';
+import { codeOf, DEFAULT_PORT, describeValue, MAX_PORT, messageOf, servicePorts } from '@marquise/types';
 import { Command, Option } from 'commander';
 import { dataOption, parseDuration } from '../arguments.js';
 import { drainSpool } from '../drain.js';
@@ -10,7 +10,6 @@ import { UsageError } from '../errors.js';
 import { logger } from '../output.js';
 
 const ADOPT_EVERY_MS = 10_000;
-const MAX_PORT = 64_435;
 
 interface Flags {
   readonly data: string;
