@@ -25,14 +25,20 @@ export class TransportError extends MarquiseError<(typeof CODES)[Failure]> {
   override readonly name = 'TransportError';
   /** How long the far end asked to be left alone. */
   readonly retryAfterMs: number | undefined;
+  /**
+   * With `never-acceptable`: the indexes into the batch of the bad points, if the transport knows them.
+   * The client sets exactly those aside, with the message as the reason, and sends the rest again.
+   */
+  readonly refused: readonly number[] | undefined;
 
   constructor(
     readonly failure: Failure,
     message: string,
-    options?: ErrorOptions & { retryAfterMs?: number },
+    options?: ErrorOptions & { retryAfterMs?: number; refused?: readonly number[] },
   ) {
     super(CODES[failure], message, options);
     this.retryAfterMs = options?.retryAfterMs;
+    this.refused = options?.refused;
   }
 }
 
