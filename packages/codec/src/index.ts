@@ -44,3 +44,4 @@ export {
   encodeWords,
 } from './sections.js';
 export { buildSeriesKey, measurementOf, parseSeriesKey, type SeriesName, type TagPair } from './series-key.js';
+export { type LineNames, lineOfTags, tagsOfLine } from './series-lines/names.js';
