@@ -6,10 +6,13 @@ import type { TimeRange } from '@marquise/types';
 import { type BinaryKey, toTextKey } from '../format/keys.js';
 import { ReadAhead, readAt } from '../format/read-ahead.js';
 import { spanOf } from '../format/time-ranges.js';
-import { type BlockEntry, CRC_BYTES, ENTRY_BYTES, FOOTER_BYTES, HEADER, HEADER_BYTES } from '../format/tsm-layout.js';
+import { type BlockEntry, ENTRY_BYTES, FOOTER_BYTES, HEADER, HEADER_BYTES } from '../format/tsm-layout.js';
 import { findRecord, type IndexRecord, readRecord } from './index-search.js';
 import type { InputBytes, SoundBlock } from './input-bytes.js';
 import { counted, type Problem } from './job.js';
+
+/** How far to look for the end of a block whose size is in doubt. Each damaged block of its key pays for the search. */
+const MEASURED_BYTES = 4 * 1024 * 1024;
 
 export interface ByteRange {
   readonly start: number;
@@ -62,7 +65,7 @@ export class IndexSurvey {
         record = await this.#recordAt(position);
       }
     }
-    if (this.#brokenAt !== undefined || (this.#chainEnd < this.#blocksEnd && !hasFooter)) {
+    if (this.#brokenAt !== undefined || this.#chainEnd < this.#blocksEnd) {
       await this.#reportGap(this.#brokenAt ?? position, this.#blocksEnd, undefined);
     }
   }
@@ -81,7 +84,8 @@ export class IndexSurvey {
 
     const found = await findRecord(file, HEADER_BYTES, file.sizeBytes);
     // With the first record damaged, the search ends at a later one and the footer may well be right.
-    if (isPossible && (!found || (found.keyStart > claimed && found.blockOffset !== HEADER_BYTES))) return true;
+    const isFoundLater = found && found.keyStart > claimed && found.blockOffset !== HEADER_BYTES;
+    if (isPossible && (found ? isFoundLater : !(await this.#hasBlocksPast(claimed)))) return true;
     this.#blocksEnd = found ? found.keyStart - 2 : file.sizeBytes;
     this.#indexEnd = file.sizeBytes;
     const outcome = found ? `a search found the index at byte ${this.#blocksEnd}` : 'no index was found';
@@ -90,12 +94,21 @@ export class IndexSurvey {
     return false;
   }
 
+  /** The last bytes of a file that is cut among its blocks can pass for a footer. */
+  async #hasBlocksPast(offset: number): Promise<boolean> {
+    for await (const block of this.file.carve(HEADER_BYTES, this.file.sizeBytes)) {
+      if (block.offset + block.sizeBytes > offset) return true;
+    }
+    return false;
+  }
+
   #recordAt(position: number): Promise<IndexRecord | undefined> {
     return readRecord(this.#ahead, position, this.#indexEnd, this.#blocksEnd);
   }
 
   #continuesChain({ entries, end }: IndexRecord, next: IndexRecord | undefined): boolean {
-    let chainEnd = this.#chainEnd;
+    // A chain that starts late but leads on to the next record is right: the records before it are what is missing.
+    let chainEnd = Math.max(this.#chainEnd, entries[0].offset);
     for (const { offset, sizeBytes } of entries) {
       if (offset !== chainEnd) return false;
       chainEnd += sizeBytes;
@@ -133,7 +146,7 @@ export class IndexSurvey {
       if (slot.length < ENTRY_BYTES) break;
       const offset = Number(slot.readBigUInt64BE(16));
       if (hasRunOn && offset !== chainEnd) break;
-      const block = await this.#confirm(offset, slot.readUInt32BE(24), chainEnd, entries.length < count);
+      const block = await this.#confirm(slot, chainEnd, entries.length < count);
       // A damaged block keeps its entry, so that its loss is told with its key and times.
       const entry = block ? entryOf(key, block) : offset === chainEnd ? stored?.entries[entries.length] : undefined;
       if (!entry) break;
@@ -154,24 +167,31 @@ export class IndexSurvey {
   }
 
   /** The block that an entry means, if at most one of its offset and size is wrong. */
-  async #confirm(
-    offset: number,
-    sizeBytes: number,
-    chainEnd: number,
-    isCounted: boolean,
-  ): Promise<SoundBlock | undefined> {
-    for (const start of isCounted ? new Set([offset, chainEnd]) : offset === chainEnd ? [offset] : []) {
-      if (start < HEADER_BYTES || sizeBytes <= CRC_BYTES || start + sizeBytes > this.#blocksEnd) continue;
-      const block = await this.file.blockAt(start, sizeBytes);
-      if (typeof block !== 'string') return block;
+  async #confirm(slot: Buffer, chainEnd: number, isCounted: boolean): Promise<SoundBlock | undefined> {
+    const offset = Number(slot.readBigUInt64BE(16));
+    const sizeBytes = slot.readUInt32BE(24);
+    const blockAt = async (start: number): Promise<SoundBlock | undefined> => {
+      const isInside = start >= HEADER_BYTES && start + sizeBytes <= this.#blocksEnd;
+      const block = isInside ? await this.file.blockAt(start, sizeBytes) : '';
+      return typeof block === 'string' ? undefined : block;
+    };
+    if (offset === chainEnd) {
+      return (
+        (await blockAt(offset)) ?? this.file.measureBlock(offset, Math.min(this.#blocksEnd, offset + MEASURED_BYTES))
+      );
     }
-    return offset === chainEnd ? this.file.measureBlock(offset, this.#blocksEnd) : undefined;
+    if (!isCounted) return undefined;
+    // A damaged offset can point at the sound block of another key, so the chain is believed first while it is whole.
+    const chained = this.#brokenAt === undefined ? await blockAt(chainEnd) : undefined;
+    return chained?.column.times[0] === slot.readBigInt64BE(0) ? chained : blockAt(offset);
   }
 
   /** `end` is undefined for a record that differs from what is stored. */
   async #accept(start: number, entries: BlockEntry[], end: number | undefined): Promise<void> {
-    const [{ key, offset }] = entries;
-    if (this.#brokenAt !== undefined) await this.#reportGap(this.#brokenAt, offset, key);
+    const [{ key }] = entries;
+    const offset = entries.reduce((least, entry) => Math.min(least, entry.offset), Number.POSITIVE_INFINITY);
+    if (this.#brokenAt !== undefined || offset > this.#chainEnd)
+      await this.#reportGap(this.#brokenAt ?? start, offset, key);
     const lastKey = this.#lastKey;
     const isInOrder = lastKey === undefined || lastKey < key;
     if (!isInOrder) {

@@ -28,6 +28,8 @@ export interface JobOptions {
   readonly database?: string;
   /** Only this retention policy. */
   readonly policy?: string;
+  /** The server's `wal-dir`, if that is not `wal` beside `data`. */
+  readonly walDirectory?: string;
   readonly onProblem?: (problem: Problem) => void;
   /** Hears, once each, of things that are worth knowing and are no fault. */
   readonly onNotice?: (message: string) => void;

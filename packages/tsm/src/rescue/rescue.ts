@@ -1,16 +1,17 @@
-import { basename, dirname, join, relative, sep } from 'node:path';
+import { basename, dirname, join, sep } from 'node:path';
 import type { Keep } from '@marquise/columns';
 import { MarquiseError } from '@marquise/types';
 import { type Disk, ensureDirectory, writeFileAtomically } from '@marquise/wal';
 import { joinKey } from '../format/keys.js';
 import type { BlockEntry } from '../format/tsm-layout.js';
-import { findShards, LOST_AND_FOUND } from './find-shards.js';
+import { findShards } from './find-shards.js';
 import { entryOf } from './index-survey.js';
 import { Job, type JobOptions, type ProblemList } from './job.js';
 import type { Metadata } from './metadata.js';
 import { closeShards, openShards } from './open-shard.js';
 import type { SalvagedFile } from './salvaged-file.js';
-import { idOf, realPath, type Shard } from './shard.js';
+import { LOST_AND_FOUND } from './search.js';
+import { idOf, isInside, realPath, type Shard } from './shard.js';
 import { ShardCopy } from './shard-copy.js';
 import { walkKeys } from './walk-keys.js';
 
@@ -70,8 +71,7 @@ export async function rescueData(path: string, out: string, options: RescueOptio
 }
 
 function checkOutput(disk: Disk, path: string, out: string): void {
-  const route = relative(realPath(disk, path), realPath(disk, out));
-  if (route.split(sep)[0] !== '..' && join(realPath(disk, path), route) === realPath(disk, out)) {
+  if (isInside(realPath(disk, path), realPath(disk, out))) {
     throw new MarquiseError(
       'BAD_OUTPUT',
       `${out} is inside ${path}, which must stay as it is. Choose a folder elsewhere.`,

@@ -1,5 +1,5 @@
 import { realpathSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { type Disk, nodeDisk } from '@marquise/wal';
 import { compareTsmFileIds, parseTsmFileName, type TsmFileId, tombstonePathOf } from '../format/file-name.js';
 
@@ -69,6 +69,12 @@ export function sizeOfFile(disk: Disk, path: string): number {
   } catch {
     return 0;
   }
+}
+
+/** Whether a path is the folder itself, or somewhere below it. */
+export function isInside(folder: string, path: string): boolean {
+  const route = relative(folder, path);
+  return route.split(sep)[0] !== '..' && !isAbsolute(route);
 }
 
 /** An absolute path with the links resolved in as much of it as exists. Only the real disk has links. */
