@@ -19,6 +19,27 @@ export {
 export { interpretSource, Source } from './model/source.js';
 export { isPlainObject, makeTags, matchesTags, showTags, type Tags, type TagsInput } from './model/tags.js';
 export type { Reader, Transport } from './model/transport.js';
+export {
+  equalTagsOf,
+  type Match,
+  type Matcher,
+  makeMatchers,
+  type Selector,
+  selects,
+  type TagCondition,
+} from './query/match.js';
+export { type Aggregate, checkQuery, percentileOf, type Query, QueryError } from './query/query.js';
+export { queryFromParams, queryToParams } from './query/query-params.js';
+export {
+  type KindColumns,
+  makeSeriesColumn,
+  pointAt,
+  type SeriesColumn,
+  type SeriesInfo,
+  seriesColumnFromJson,
+  seriesColumnToJson,
+} from './query/series-column.js';
+export { readDuration, readTime } from './query/time-text.js';
 export { compareText, describeValue } from './text.js';
 export { Address, calculateBucketNumber, hashIdentifier, isAddressExtended } from './vaultaire/address.js';
 export { AddressMap } from './vaultaire/address-map.js';

@@ -20,14 +20,13 @@ export class WallClock {
     const monotonicMs = this.clock.monotonic();
     const wallMs = this.clock.now();
     let elapsedMs = monotonicMs - this.#anchorMonotonicMs;
-    // The wall clock is truncated and read a moment later, so up to a millisecond either way is agreement.
-    if (!(Math.abs(this.#anchorMs - wallMs + elapsedMs) <= 1)) {
+    // The wall clock is truncated and read a moment later, so up to a millisecond past it is agreement.
+    // Falling behind it is not: no reading may be earlier than a Date made before it.
+    const aheadMs = this.#anchorMs - wallMs + elapsedMs;
+    if (!(aheadMs >= 0 && aheadMs < 1.25)) {
+      // The odd fraction keeps two processes that tie their clocks in one millisecond from giving the same time.
+      elapsedMs = (monotonicMs % 1) / 8;
       this.#anchorMs = wallMs;
-      this.#anchorMonotonicMs = monotonicMs;
-      elapsedMs = 0;
-    } else if (elapsedMs < wallMs - this.#anchorMs) {
-      // Catch up, so that no reading is earlier than a Date made before it.
-      elapsedMs = wallMs - this.#anchorMs;
       this.#anchorMonotonicMs = monotonicMs - elapsedMs;
     }
     const wholeMs = Math.floor(elapsedMs);

@@ -84,7 +84,7 @@ export function pointToJson({ tags, time, kind, value }: Point): string {
   return `{"tags":${JSON.stringify(tags)},"time":"${TimeStamp.show(time)}","kind":"${kind}","value":${valueToJson(value)}}`;
 }
 
-function valueToJson(value: Value): string {
+export function valueToJson(value: Value): string {
   if (typeof value === 'bigint') return value >= -(2n ** 53n) && value <= 2n ** 53n ? String(value) : `"${value}"`;
   if (typeof value === 'number')
     return Object.is(value, -0) ? '-0.0' : Number.isFinite(value) ? String(value) : `"${value}"`;

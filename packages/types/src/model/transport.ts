@@ -1,4 +1,6 @@
 import type { PayloadColumn, TimeRange } from '../column.js';
+import type { Query } from '../query/query.js';
+import type { SeriesColumn } from '../query/series-column.js';
 import type { Address } from '../vaultaire/address.js';
 import type { Origin } from '../vaultaire/origin.js';
 import type { Batch } from './batch.js';
@@ -29,5 +31,9 @@ export interface Reader {
   sources(match: Tags): AsyncIterable<Source>;
   /** The points of one address, ascending by time with no time twice. */
   points(address: Address, range: TimeRange): AsyncIterable<PayloadColumn>;
+  /** The same, newest first. Without it, a descending query reads the range forwards and then goes back over it. */
+  pointsDescending?(address: Address, range: TimeRange): AsyncIterable<PayloadColumn>;
+  /** Present if the far end answers queries itself. Otherwise the client computes them from the calls above. */
+  query?(query: Query): AsyncIterable<SeriesColumn>;
   close(): Promise<void> | void;
 }

@@ -1,0 +1,47 @@
+// Times and durations as people type them.
+import { rangeError } from '../errors.js';
+import { describeValue } from '../text.js';
+import { TimeStamp } from '../vaultaire/timestamp.js';
+import { getCurrentTimeNanoseconds } from '../wall-clock.js';
+
+const SECOND = 1_000_000_000n;
+const DAY = 86_400n * SECOND;
+const UNIT_NS: Record<string, bigint> = {
+  ns: 1n,
+  us: 1000n,
+  ms: 1_000_000n,
+  s: SECOND,
+  m: 60n * SECOND,
+  h: 3600n * SECOND,
+  d: DAY,
+  w: 7n * DAY,
+  y: 365n * DAY,
+};
+const DURATION_PART = /(\d{1,20})(?:\.(\d{1,9}))?(ns|us|ms|s|m|h|d|w|y)/gy;
+
+/** Nanoseconds, from text such as `90s`, `1.5h` or `1h30m`. */
+export function readDuration(text: string): bigint {
+  let duration = 0n;
+  let length = 0;
+  for (const [part, whole, fraction = '', unit] of text.matchAll(DURATION_PART)) {
+    duration += (BigInt(whole + fraction) * UNIT_NS[unit]) / 10n ** BigInt(fraction.length);
+    length += part.length;
+  }
+  if (length === text.length && duration > 0n && duration <= TimeStamp.MAX) return duration;
+  throw rangeError(
+    'BAD_DURATION',
+    `${describeValue(text)} is not a duration. Write a number above 0 and a unit (ms, s, m, h, d, w or y), as in 30d.`,
+  );
+}
+
+/** Takes what `TimeStamp.read` does, with or without the seconds and the `T`, and also `now`, `-1h` and `now-1h`. */
+export function readTime(text: string, now: bigint = getCurrentTimeNanoseconds()): TimeStamp {
+  if (text === 'now') return TimeStamp.of(now);
+  const relative = /^(?:now)?([+-])(.+)$/.exec(text);
+  if (relative) {
+    const time = relative[1] === '-' ? now - readDuration(relative[2]) : now + readDuration(relative[2]);
+    return TimeStamp.of(time < 0n ? 0n : time);
+  }
+  const withSeconds = (_: string, day: string, clock: string, seconds = ':00'): string => `${day}T${clock}${seconds}`;
+  return TimeStamp.read(text.replace(/^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d)?/i, withSeconds));
+}
