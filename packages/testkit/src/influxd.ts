@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { parseExactJson } from './exact-json.js';
 import { freePort, LOOPBACK } from './ports.js';
 import { findProgram, notInstalled } from './programs.js';
-import { ServerProcess } from './server-process.js';
+import { ServerProcess, startOnFreePorts } from './server-process.js';
 
 export interface InfluxdOptions {
   /** Holds `meta/`, `data/`, `wal/` and the configuration. influxd changes what it finds, so give it a copy. */
@@ -33,20 +33,11 @@ interface QueryResponse {
   readonly results?: { readonly error?: string; readonly series?: Partial<InfluxSeries>[] }[];
 }
 
-const PORT_ATTEMPTS = 3;
-
 /** Runs InfluxDB 1.x on loopback, with its usage reports off. Resolves once it answers. */
-export async function startInfluxd(options: InfluxdOptions): Promise<Influxd> {
-  for (let attempt = 1; ; attempt++) {
-    const influxd = new Influxd(options, options.httpPort ?? (await freePort()), options.rpcPort ?? (await freePort()));
-    try {
-      await influxd.start();
-      return influxd;
-    } catch (error) {
-      // Another process can take a free port before influxd binds it.
-      if (attempt === PORT_ATTEMPTS || !influxd.log.includes('address already in use')) throw error;
-    }
-  }
+export function startInfluxd(options: InfluxdOptions): Promise<Influxd> {
+  return startOnFreePorts(
+    async () => new Influxd(options, options.httpPort ?? (await freePort()), options.rpcPort ?? (await freePort())),
+  );
 }
 
 export class Influxd {

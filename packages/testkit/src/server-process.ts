@@ -5,6 +5,22 @@ const KEPT_LOG_CHARACTERS = 64 * 1024;
 const START_TIMEOUT_MS = 60_000;
 const STOP_TIMEOUT_MS = 30_000;
 const POLL_MS = 20;
+const PORT_ATTEMPTS = 3;
+
+/** Another process can take a free port before the server binds it. Then `create` is asked for a new server. */
+export async function startOnFreePorts<Server extends { readonly log: string; start(): Promise<void> }>(
+  create: () => Promise<Server>,
+): Promise<Server> {
+  for (let attempt = 1; ; attempt++) {
+    const server = await create();
+    try {
+      await server.start();
+      return server;
+    } catch (error) {
+      if (attempt === PORT_ATTEMPTS || !server.log.includes('address already in use')) throw error;
+    }
+  }
+}
 
 /** A server in a child process, which is killed if the test's process exits first. */
 export class ServerProcess {

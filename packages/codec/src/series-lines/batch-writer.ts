@@ -1,0 +1,117 @@
+// Points into a Vaultaire write body. Integers are little-endian.
+//
+//   | address u64 | time u64 | word u64 |                 at an even address
+//   | address u64 | time u64 | length u64 | bytes ... |   at an odd one
+import {
+  AddressMap,
+  Batch,
+  type Column,
+  type Origin,
+  RECORD_BYTES,
+  type Source,
+  TimeStamp,
+  typeError,
+  type Value,
+  valueToPayload,
+} from '@marquise/types';
+import { ByteWriter } from '../binary/byte-writer.js';
+import { halvesOf } from '../binary/halves.js';
+
+/** Collects points of any series into a `Batch`, without an object for each. */
+export class BatchWriter {
+  readonly #body = new ByteWriter(1024);
+  #sources = new AddressMap<Source>();
+  #lastSource: Source | undefined;
+  #sourceBytes = 0;
+
+  /** The size of the points so far and of their sources. */
+  get pendingBytes(): number {
+    return this.#body.length + this.#sourceBytes;
+  }
+
+  /** Adds one point. It throws, and adds nothing, if the time is out of range or the value is not of the source's kind. */
+  add(source: Source, time: bigint, value: Value): void {
+    TimeStamp.of(time);
+    const payload = typeof value === 'number' && source.kind === 'float' ? value : valueToPayload(source.kind, value);
+    const at = this.#begin(source);
+    this.#body.view.setBigUint64(at + 8, time, true);
+    if (typeof payload === 'number') this.#body.view.setFloat64(at + 16, payload, true);
+    else if (typeof payload === 'bigint') this.#body.view.setBigUint64(at + 16, payload, true);
+    else this.#endWithBytes(at, payload);
+  }
+
+  /** Adds the points of a column whose type is the source's kind. Those before 1970 are left out, and it returns how many. */
+  addColumn(source: Source, column: Column): number {
+    if (Boolean(source.addressLow & 1) !== (column.type === 'string')) {
+      throw typeError('BAD_COLUMN', `A series of kind ${source.kind} cannot take a column of type ${column.type}.`);
+    }
+    const times = halvesOf(column.times);
+    const words = wordsOf(column);
+    let early = 0;
+    for (let index = 0; index < column.times.length; index++) {
+      if (times[2 * index + 1] < 0) early++;
+      else if (words) this.addWord(source, times, words, index);
+      else this.addBytes(source, times, column.values[index] as Uint8Array, index);
+    }
+    return early;
+  }
+
+  /** @internal Adds element `index` of two arrays of halves. */
+  addWord(source: Source, times: Int32Array, words: Int32Array, index: number): void {
+    const at = this.#begin(source);
+    this.#copyWord(at + 8, times, index);
+    this.#copyWord(at + 16, words, index);
+  }
+
+  /** @internal */
+  addBytes(source: Source, times: Int32Array, bytes: Uint8Array, index: number): void {
+    const at = this.#begin(source);
+    this.#copyWord(at + 8, times, index);
+    this.#endWithBytes(at, bytes);
+  }
+
+  /** The points so far. The writer is empty afterwards. */
+  take(origin: Origin): Batch {
+    const batch = new Batch(origin, this.#body.take(), this.#sources);
+    this.#sources = new AddressMap();
+    this.#lastSource = undefined;
+    this.#sourceBytes = 0;
+    return batch;
+  }
+
+  /** Starts a record, and returns its offset. */
+  #begin(source: Source): number {
+    const { addressLow, addressHigh } = source;
+    if (source !== this.#lastSource && !this.#sources.get(addressLow, addressHigh)) {
+      this.#sources.set(addressLow, addressHigh, source);
+      this.#sourceBytes += source.dictText.length;
+    }
+    this.#lastSource = source;
+    const body = this.#body;
+    const at = body.length;
+    body.reserve(RECORD_BYTES);
+    body.view.setInt32(at, addressLow, true);
+    body.view.setInt32(at + 4, addressHigh, true);
+    body.length += RECORD_BYTES;
+    return at;
+  }
+
+  #copyWord(at: number, halves: Int32Array, index: number): void {
+    this.#body.view.setInt32(at, halves[2 * index], true);
+    this.#body.view.setInt32(at + 4, halves[2 * index + 1], true);
+  }
+
+  #endWithBytes(at: number, bytes: Uint8Array): void {
+    this.#body.view.setUint32(at + 16, bytes.length, true);
+    this.#body.view.setUint32(at + 20, 0, true);
+    this.#body.append(bytes);
+  }
+}
+
+function wordsOf({ type, values }: Column): Int32Array | undefined {
+  if (type === 'string') return undefined;
+  if (type !== 'boolean') return halvesOf(values);
+  const halves = new Int32Array(2 * values.length);
+  for (let index = 0; index < values.length; index++) halves[2 * index] = values[index];
+  return halves;
+}

@@ -1,0 +1,99 @@
+// What a server's answer means for a batch.
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import type { Failure } from '@marquise/types';
+
+export interface Answer {
+  readonly status: number;
+  readonly headers: IncomingHttpHeaders;
+  /** The server's own words, out of whichever JSON it wraps them in. They may quote credentials. */
+  readonly message: string;
+  /** The lines that InfluxDB 3 lists as bad, counted from 1. */
+  readonly badLines: { readonly number: number; readonly message: string }[];
+}
+
+/** The servers that read some lines in a way of their own. InfluxDB 2 and 3 are `standard`. */
+export type Dialect = 'standard' | 'influxdb-1' | 'victoria-metrics';
+
+/** InfluxDB quotes every line that it cannot parse. */
+const MAX_ANSWER_BYTES = 4 * 2 ** 20;
+
+export const TYPE_CONFLICT = /field type conflict|invalid column type|schema conflict/i;
+const BAD_POINTS = /partial write|unable to parse|beyond retention policy|line protocol pars|parsing failed/i;
+
+export async function readAnswer(response: IncomingMessage): Promise<Answer> {
+  const chunks: Buffer[] = [];
+  let sizeBytes = 0;
+  for await (const chunk of response) {
+    chunks.push(chunk);
+    sizeBytes += chunk.length;
+    if (sizeBytes > MAX_ANSWER_BYTES) break;
+  }
+  const text = Buffer.concat(chunks).toString();
+  const { error, message, data } = parseObject(text);
+  const badLines = [data]
+    .flat()
+    .map((entry) => Object(entry))
+    .filter((entry) => Number.isInteger(entry.line_number))
+    .map((entry) => ({ number: entry.line_number, message: String(entry.error_message) }));
+  const words = [message, error].find((part) => typeof part === 'string') ?? text.trim();
+  return {
+    status: response.statusCode ?? 0,
+    headers: response.headers,
+    message: badLines.length > 0 ? `${words}: ${badLines[0].message}` : String(words),
+    badLines,
+  };
+}
+
+function parseObject(text: string): Record<string, unknown> {
+  try {
+    return Object(JSON.parse(text));
+  } catch {
+    return {};
+  }
+}
+
+/** `undefined` if the server has the batch. */
+export function failureOfAnswer(answer: Answer): Failure | undefined {
+  const { status, headers } = answer;
+  // A page is what a login screen or a web interface answers, and neither has stored anything.
+  if (status >= 200 && status < 300) return isPage(answer) ? 'forbidden' : undefined;
+  if (status === 413) return 'too-large';
+  if (status === 400 || status === 422) return 'never-acceptable';
+  if (status === 500 && headers['retry-after'] === undefined && blamesPoints(answer)) return 'never-acceptable';
+  return status >= 500 || [408, 409, 425, 429].includes(status) ? 'try-again' : 'forbidden';
+}
+
+export function isPage({ status, headers, message }: Answer): boolean {
+  return status !== 204 && message !== '' && /^text\/html/i.test(headers['content-type'] ?? '');
+}
+
+/** Whether the words say that points are at fault. The status does not: a wrong URL earns a 400 too. */
+export function blamesPoints({ status, message, badLines }: Answer): boolean {
+  if (badLines.length > 0 || TYPE_CONFLICT.test(message)) return true;
+  // A cluster also says "partial write", with no count, when too few of its nodes answered. That passes.
+  return BAD_POINTS.test(message) && (status < 500 || droppedCount(message) !== undefined);
+}
+
+/** How many points InfluxDB says it left out. If they were in several shards, it counts those of one. */
+export function droppedCount(message: string): number | undefined {
+  const count = /.*\bdropped=(\d+)/s.exec(message)?.[1];
+  return count === undefined ? undefined : Number(count);
+}
+
+export function retryAfterMsOf({ headers }: Answer): number | undefined {
+  const wish = headers['retry-after']?.trim() ?? '';
+  // A date is set against the server's own clock, since ours may differ from it.
+  const delayMs = /^\d+(\.\d+)?$/.test(wish)
+    ? 1000 * Number(wish)
+    : Date.parse(wish) - (Date.parse(headers.date ?? '') || Date.now());
+  return Number.isNaN(delayMs) ? undefined : Math.max(delayMs, 0);
+}
+
+/** VictoriaMetrics claims to be InfluxDB 1.8, but names its host, and no build. */
+export function dialectOf({ headers }: Answer): Dialect {
+  const build = headers['x-influxdb-build'];
+  if (build === undefined) return headers['x-server-hostname'] === undefined ? 'standard' : 'victoria-metrics';
+  return /^(OSS|ENT)/.test(String(build)) && /^v?1\./.test(String(headers['x-influxdb-version']))
+    ? 'influxdb-1'
+    : 'standard';
+}

@@ -1,0 +1,128 @@
+// Requests to one server, over sockets that are kept open between them.
+import http, { type ClientRequest, type IncomingMessage } from 'node:http';
+import https from 'node:https';
+import type { Socket } from 'node:net';
+import { createSecureContext } from 'node:tls';
+import { codeOf, MarquiseError, messageOf, typeError } from '@marquise/types';
+import type { Endpoint, HttpTransportOptions } from './endpoint.js';
+
+export interface Request {
+  readonly url: URL;
+  readonly headers?: Record<string, string>;
+  /** With a body it is a POST, and otherwise a GET. */
+  readonly body?: Uint8Array;
+}
+
+const REDIRECTS = [301, 302, 307, 308];
+const MAX_REDIRECTS = 3;
+const TICK_MS = 250;
+const FIRST_CONNECT_TICKS = 8;
+const MAX_CONNECT_TICKS = 40;
+
+export class Connection {
+  readonly #endpoint: Endpoint;
+  readonly #agent: http.Agent;
+  readonly #sockets = new Set<Socket>();
+  #keepsAlive = true;
+  #isClosed = false;
+  #connectTicks = FIRST_CONNECT_TICKS;
+
+  constructor(endpoint: Endpoint, tls: HttpTransportOptions['tls']) {
+    this.#endpoint = endpoint;
+    this.#agent = endpoint.destination.startsWith('https:') ? secureAgent(tls) : new http.Agent({ keepAlive: true });
+  }
+
+  /**
+   * Resolves with the head of the answer; the caller reads its body. A redirect is followed only within the same
+   * scheme, host and port, so that neither the credentials nor the points go anywhere else.
+   */
+  async request(request: Request, signal: AbortSignal): Promise<IncomingMessage> {
+    for (let { url } = request, redirects = 0; ; redirects++) {
+      const response = await this.#exchange({ ...request, url }, signal);
+      const target = REDIRECTS.includes(response.statusCode ?? 0) && redirectTarget(response, url);
+      if (!target || target.origin !== url.origin || redirects === MAX_REDIRECTS) return response;
+      response.destroy();
+      url = target;
+    }
+  }
+
+  unref(): void {
+    this.#keepsAlive = false;
+    for (const socket of this.#sockets) socket.unref();
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    this.#agent.destroy();
+  }
+
+  #exchange({ url, headers, body }: Request, signal: AbortSignal): Promise<IncomingMessage> {
+    return new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      if (this.#isClosed) throw new MarquiseError('CLOSED', 'The transport is closed.');
+      const request = (url.protocol === 'https:' ? https : http).request(url, {
+        method: body ? 'POST' : 'GET',
+        headers: { 'user-agent': 'marquise', ...this.#endpoint.headers, ...headers },
+        agent: this.#agent,
+        signal,
+      });
+      let isAnswered = false;
+      request.on('socket', (socket) => this.#adopt(socket, request));
+      request.on('response', (response) => {
+        isAnswered = true;
+        resolve(response);
+      });
+      request.on('error', (error) => {
+        if (isAnswered) return;
+        // The server may have closed an idle socket just as it was taken up again. That says nothing of the server.
+        if (request.reusedSocket && isHangUp(error)) resolve(this.#exchange({ url, headers, body }, signal));
+        else reject(error);
+      });
+      request.end(body);
+    });
+  }
+
+  #adopt(socket: Socket, request: ClientRequest): void {
+    if (!this.#sockets.has(socket)) this.#sockets.add(socket.once('close', () => this.#sockets.delete(socket)));
+    if (this.#keepsAlive) return;
+    socket.unref();
+    if (socket.connecting) this.#limitConnecting(socket, request);
+  }
+
+  /**
+   * A socket that is connecting holds the process open even if it is unref'd, so a host that drops packets gets little
+   * time at first, and more with each try. Counting ticks keeps a blocked event loop from using that time up.
+   */
+  #limitConnecting(socket: Socket, request: ClientRequest): void {
+    let ticks = 0;
+    const timer = setInterval(() => {
+      if (++ticks < this.#connectTicks) return;
+      this.#connectTicks = Math.min(2 * ticks, MAX_CONNECT_TICKS);
+      request.destroy(new MarquiseError('ETIMEDOUT', `no connection in ${ticks * TICK_MS} ms`));
+    }, TICK_MS).unref();
+    for (const event of ['connect', 'close']) socket.once(event, () => clearInterval(timer));
+  }
+}
+
+export function isHangUp(error: unknown): boolean {
+  return codeOf(error) === 'ECONNRESET' || codeOf(error) === 'EPIPE';
+}
+
+export function redirectTarget(
+  { headers: { location } }: Pick<IncomingMessage, 'headers'>,
+  from: URL,
+): URL | undefined {
+  return location !== undefined && URL.canParse(location, from.href) ? new URL(location, from) : undefined;
+}
+
+function secureAgent({ ca, cert, key }: HttpTransportOptions['tls'] = {}): https.Agent {
+  // Node takes a path for an authority that signs nothing, and the mistake would show as an untrusted server.
+  if (ca !== undefined && !String(ca).includes('-----BEGIN')) {
+    throw typeError('BAD_OPTION', 'tls.ca is not PEM text. Give the contents of the file, not its path.');
+  }
+  try {
+    return new https.Agent({ keepAlive: true, secureContext: createSecureContext({ ca, cert, key }) });
+  } catch (error) {
+    throw typeError('BAD_OPTION', `tls.cert and tls.key must be a matching pair in PEM text: ${messageOf(error)}`);
+  }
+}

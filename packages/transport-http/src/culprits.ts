@@ -1,0 +1,101 @@
+// Which points of a batch a server refused. Left to itself the client halves a batch until each bad point is alone,
+// at two requests a point, so it pays to read the answer. But no point is named on a guess.
+//
+// Sending lines again is harmless here: a line overwrites itself. It can bring back an older value for a time that the
+// batch gives twice, but whatever is not refused is then sent once more, in order.
+import { type Answer, droppedCount, failureOfAnswer } from './answer.js';
+import type { Lines } from './lines/encoder.js';
+
+export interface Culprits {
+  readonly indexes: number[];
+  /** The answer that speaks of them. */
+  readonly answer: Answer;
+}
+
+const CONFLICT = /input field "(.*)" on measurement "(.*)" is type (\w+)/;
+const KINDS_OF_TYPE: Record<string, string[] | undefined> = {
+  float: ['float'],
+  integer: ['int', 'uint', 'counter'],
+  unsigned: ['uint'],
+  boolean: ['bool'],
+  string: ['text', 'binary'],
+};
+/** A field has one type within a shard, and a shard is at least this long. */
+const HOUR_NS = 3_600_000_000_000n;
+
+/** `resend` posts some of the lines. The result is `undefined` if it cannot be told. */
+export async function findCulprits(
+  lines: Lines,
+  answer: Answer,
+  resend: (body: Uint8Array) => Promise<Answer>,
+): Promise<Culprits | undefined> {
+  const all = Array.from(lines.heads.keys());
+  const dropped = droppedCount(answer.message);
+  if (all.length === 1 || dropped === all.length) return { indexes: all, answer };
+
+  const listed = [...numberedIn(answer, lines), ...quotedIn(answer, lines)];
+  if (listed.length > 0) return { indexes: listed, answer };
+
+  const refusalOf = async (indexes: number[]): Promise<Answer | undefined> => {
+    const again = await resend(Buffer.concat(indexes.map((index) => lineAt(lines, index))));
+    return failureOfAnswer(again) === 'never-acceptable' ? again : undefined;
+  };
+  if (dropped !== undefined) {
+    const isTooOld = /(beyond|outside) retention policy/.test(answer.message);
+    const suspects = isTooOld ? byTime(lines, all).slice(0, dropped) : conflicting(answer, lines, all);
+    if (suspects.length === 0 || suspects.length === all.length) return undefined;
+    const alone = await refusalOf(suspects.sort((a, b) => a - b));
+    return alone && droppedCount(alone.message) === suspects.length ? { indexes: suspects, answer: alone } : undefined;
+  }
+
+  // With no count to go by, the earliest and the latest stand for those between them.
+  const suspects = conflicting(answer, lines, all);
+  if (suspects.length === 0) return undefined;
+  const sorted = byTime(lines, suspects);
+  const [earliest, latest] = [sorted[0], sorted[sorted.length - 1]];
+  if (timeAt(lines, latest) - timeAt(lines, earliest) > HOUR_NS) return undefined;
+  return (await refusalOf([earliest])) && (await refusalOf([latest])) ? { indexes: suspects, answer } : undefined;
+}
+
+/** Those that have the first one's fault. Where text spans lines, there is no telling how they were counted. */
+function numberedIn({ badLines }: Answer, { bytes, heads }: Lines): number[] {
+  if (badLines.length === 0 || bytes.reduce((count, byte) => count + Number(byte === 0x0a), 0) > heads.length)
+    return [];
+  const alike = badLines.filter(({ message }) => faultOf(message) === faultOf(badLines[0].message));
+  const indexes = new Set(alike.map(({ number }) => number - 1));
+  return [...indexes].filter((index) => index >= 0 && index < heads.length).sort((a, b) => a - b);
+}
+
+/** A message without the names and numbers that differ from line to line. */
+function faultOf(message: string): string {
+  return message.replace(/'[^']*'|"[^"]*"|\d+/g, '');
+}
+
+function quotedIn({ message }: Answer, lines: Lines): number[] {
+  const quoted = new Set(Array.from(message.matchAll(/unable to parse '(.* \d+)': /g), ([, line]) => `${line}\n`));
+  if (quoted.size === 0) return [];
+  return [...lines.heads.keys()].filter((index) => quoted.has(lineAt(lines, index).toString()));
+}
+
+function conflicting({ message }: Answer, { heads }: Lines, indexes: number[]): number[] {
+  const [, field, measurement, type] = CONFLICT.exec(message) ?? [];
+  const kinds = Object.hasOwn(KINDS_OF_TYPE, type) ? KINDS_OF_TYPE[type] : undefined;
+  return indexes.filter((index) => {
+    const head = heads[index];
+    return head.field === field && head.measurement === measurement && kinds?.includes(head.kind);
+  });
+}
+
+function lineAt({ bytes, starts }: Lines, index: number): Buffer {
+  return bytes.subarray(starts[index], starts[index + 1]);
+}
+
+function timeAt(lines: Lines, index: number): bigint {
+  const line = lineAt(lines, index);
+  return BigInt(line.toString('latin1', line.lastIndexOf(' ')));
+}
+
+function byTime(lines: Lines, indexes: number[]): number[] {
+  const timed = indexes.map((index) => ({ index, time: timeAt(lines, index) }));
+  return timed.sort((a, b) => Number(a.time - b.time)).map(({ index }) => index);
+}

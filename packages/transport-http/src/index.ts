@@ -1,0 +1,2 @@
+export type { HttpTransportOptions } from './endpoint.js';
+export { HttpTransport } from './transport.js';

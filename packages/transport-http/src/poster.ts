@@ -1,0 +1,83 @@
+// Posts a body, and puts what goes wrong into words that hold no secret.
+import { promisify } from 'node:util';
+import { constants, gzip } from 'node:zlib';
+import { codeOf, type Failure, messageOf, TransportError } from '@marquise/types';
+import { type Answer, failureOfAnswer, isPage, readAnswer, retryAfterMsOf } from './answer.js';
+import { type Connection, isHangUp, type Request, redirectTarget } from './connection.js';
+import type { Endpoint } from './endpoint.js';
+
+const compress = promisify(gzip);
+/** The fastest level already takes lines to about a fifth. The large chunk saves trips to the thread pool. */
+const GZIP_OPTIONS = { level: constants.Z_BEST_SPEED, chunkSize: 256 * 1024 };
+const MAX_QUOTED_CHARACTERS = 500;
+/** A server that refuses a body for its size may hang up while it is being sent, and then its 413 is lost. */
+const SUSPECT_SIZE_BYTES = 128 * 1024;
+const TLS_FAULT = /CERT|^ERR_(SSL|TLS)_|^UNABLE_TO_|^EPROTO$/;
+
+export interface Post extends Request {
+  /** Whether the client could send less at once. */
+  readonly canSplit?: boolean;
+}
+
+export class Poster {
+  constructor(
+    private readonly endpoint: Endpoint,
+    private readonly connection: Connection,
+    private readonly usesGzip: boolean,
+  ) {}
+
+  /** Resolves with any answer. It throws if there is none. */
+  async post({ url, headers, body, canSplit }: Post, signal: AbortSignal): Promise<Answer> {
+    const request =
+      body?.length && this.usesGzip
+        ? { url, headers: { ...headers, 'content-encoding': 'gzip' }, body: await compress(body, GZIP_OPTIONS) }
+        : { url, headers, body };
+    try {
+      return await readAnswer(await this.connection.request(request, signal));
+    } catch (error) {
+      signal.throwIfAborted();
+      const code = codeOf(error) ?? '';
+      if (code === 'CLOSED') throw error;
+      // An error for several addresses at once has only a code.
+      const problem = `No answer from ${this.endpoint.destination}: ${this.#quote(messageOf(error) || code)}.`;
+      if (TLS_FAULT.test(code)) {
+        throw new TransportError('forbidden', `${problem} Check the scheme, and the "tls" option.`, { cause: error });
+      }
+      const mayBeTooLarge = canSplit && isHangUp(error) && (request.body?.length ?? 0) > SUSPECT_SIZE_BYTES;
+      // A parser's error holds the bytes that it met, which may echo the request.
+      const cause = code.startsWith('HPE_') ? undefined : error;
+      throw new TransportError(mayBeTooLarge ? 'too-large' : 'try-again', problem, { cause });
+    }
+  }
+
+  /** The error for an answer that is no success. */
+  refusal(answer: Answer, options: { failure?: Failure; refused?: number[] } = {}): TransportError {
+    const { failure = failureOfAnswer(answer) ?? 'forbidden', refused } = options;
+    const words = isPage(answer) ? ' with a web page' : answer.message && `: ${this.#quote(answer.message)}`;
+    const remedy = failure === 'forbidden' ? ` ${this.#remedy(answer)}` : '';
+    return new TransportError(failure, `${this.endpoint.destination} answered ${answer.status}${words}.${remedy}`, {
+      retryAfterMs: retryAfterMsOf(answer),
+      refused,
+    });
+  }
+
+  #remedy(answer: Answer): string {
+    if ([401, 403, 407].includes(answer.status)) return 'Check the token, or the username and password.';
+    const target = redirectTarget(answer, new URL(this.endpoint.destination));
+    if (target) {
+      return `It points to ${this.#quote(target.origin + target.pathname)}. If you trust that, give it as the URL.`;
+    }
+    return this.endpoint.isMarquise
+      ? 'A URL with no path means a Marquise server. For any other, give its write URL, such as /write?db=shop.'
+      : 'Check the URL, and that its database or bucket exists.';
+  }
+
+  #quote(text: string): string {
+    const line = this.endpoint
+      .redact(text)
+      .replace(/[\s\p{Cc}]+/gu, ' ')
+      .trim()
+      .replace(/\.$/, '');
+    return line.length > MAX_QUOTED_CHARACTERS ? `${line.slice(0, MAX_QUOTED_CHARACTERS)}…` : line;
+  }
+}
