@@ -77,6 +77,7 @@ export async function admitRows(contents: Contents, given: RowRecord, pacer: Pac
     apply(catalog): void {
       if (catalog) for (const slot of slots) if (!live.hasPoints(slot)) catalog.add(keys[slot], type);
       live.appendRows(type, slots, rows.times, rows.values);
+      rows.release();
     },
   };
 }

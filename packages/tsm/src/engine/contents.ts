@@ -64,6 +64,7 @@ export class Contents implements Readable {
         if (entry.type === 'record') {
           const rows = RowRecord.decode(entry.payload, path);
           live.appendRows(rows.type, live.table.slotsOfRows(rows.prefix, rows.ids), rows.times, rows.values);
+          rows.release();
         } else if (entry.type === 'write') {
           for (const [key, column] of entry.columns) live.appendColumn(live.table.slotOf(key), column);
         } else {

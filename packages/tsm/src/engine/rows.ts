@@ -13,6 +13,12 @@ const ROW_BYTES = 24;
 const ID_DIGITS = 16;
 const VALUE_ARRAYS = { float: Float64Array, integer: BigInt64Array, unsigned: BigUint64Array, word: BigUint64Array };
 
+/** V8 collects the whole heap whenever buffers have taken some megabytes, which was measured as a tenth of a write. */
+const spares: ArrayBufferLike[] = [];
+const MAX_SPARES = 16;
+const MIN_SPARE_BYTES = 16 * 1024;
+const MAX_SPARE_BYTES = 512 * 1024;
+
 export type RowType = keyof typeof VALUE_ARRAYS;
 
 /** Points of many keys, side by side: row `i` is a point of the key `rowKey(prefix, ids[i])`. */
@@ -36,17 +42,17 @@ export class RowRecord {
     readonly prefix: BinaryKey,
     readonly count: number,
   ) {
-    // It is filled whole, and aligned because it has a buffer of its own.
-    const bytes = Buffer.allocUnsafeSlow(HEADER_BYTES + count * ROW_BYTES + prefix.length);
+    const bytes = allocate(HEADER_BYTES + count * ROW_BYTES + prefix.length);
     bytes[0] = VERSION;
     bytes[1] = blockTypeCode(type);
     bytes.writeUInt16LE(prefix.length, 2);
     bytes.writeUInt32LE(count, 4);
     bytes.write(prefix, HEADER_BYTES + count * ROW_BYTES, 'latin1');
+    const idsAt = bytes.byteOffset + HEADER_BYTES;
     this.bytes = bytes;
-    this.ids = new Int32Array(bytes.buffer, HEADER_BYTES, 2 * count);
-    this.times = new Int32Array(bytes.buffer, HEADER_BYTES + 8 * count, 2 * count);
-    this.values = new Int32Array(bytes.buffer, HEADER_BYTES + 16 * count, 2 * count);
+    this.ids = new Int32Array(bytes.buffer, idsAt, 2 * count);
+    this.times = new Int32Array(bytes.buffer, idsAt + 8 * count, 2 * count);
+    this.values = new Int32Array(bytes.buffer, idsAt + 16 * count, 2 * count);
   }
 
   /** Checks and copies a caller's rows. */
@@ -89,6 +95,13 @@ export class RowRecord {
     return record;
   }
 
+  /** Gives its memory to a later record. */
+  release(): void {
+    if (this.bytes.length >= MIN_SPARE_BYTES && this.bytes.length <= MAX_SPARE_BYTES && spares.length < MAX_SPARES) {
+      spares.push(this.bytes.buffer);
+    }
+  }
+
   /** A record of these rows only. */
   pick(rows: readonly number[]): RowRecord {
     const picked = new RowRecord(this.type, this.prefix, rows.length);
@@ -97,6 +110,13 @@ export class RowRecord {
     }
     return picked;
   }
+}
+
+/** Aligned to 8 bytes, and not cleared. */
+function allocate(sizeBytes: number): Buffer {
+  if (sizeBytes < MIN_SPARE_BYTES) return Buffer.allocUnsafe(sizeBytes);
+  const spare = spares.pop();
+  return spare && spare.byteLength >= sizeBytes ? Buffer.from(spare, 0, sizeBytes) : Buffer.allocUnsafeSlow(sizeBytes);
 }
 
 function isRowType(type: string | undefined): type is RowType {

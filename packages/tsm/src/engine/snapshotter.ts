@@ -136,8 +136,9 @@ export class Snapshotter {
 }
 
 async function writeCache(cache: Cache, output: Output, pacer: Pacer): Promise<void> {
+  const memory = new Int32Array(4 * (cache.longestKeyPoints + 8));
   for (const slot of await cache.table.sortedSlots(pacer)) {
-    const column = cache.readSlot(slot);
+    const column = cache.readSlot(slot, memory);
     if (!column) continue;
     for (const block of cutIntoBlocks(column)) {
       await output.write(cache.table.keys[slot], block);

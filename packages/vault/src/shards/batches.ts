@@ -4,7 +4,8 @@ import { AddressMap, type Column, type Origin, PointReader, RECORD_BYTES } from 
 import { keyOf, prefixOf, TIME_SHIFT, TOP_BIT } from './mapping.js';
 import { type Window, weekOf } from './windows.js';
 
-const BATCH_BYTES = 16_384 * RECORD_BYTES;
+const BATCH_ROWS = 16_384;
+const BATCH_BYTES = BATCH_ROWS * RECORD_BYTES;
 /** An extended point costs as much work as this many bytes of simple ones. */
 const EXTENDED_COST_BYTES = 8 * RECORD_BYTES;
 
@@ -39,27 +40,32 @@ export function sortByShard<Shard extends { readonly window: Window }>(
   return byShard;
 }
 
-export function* batchesOf(origin: Origin, body: Uint8Array, stretches: readonly number[]): Generator<Batch> {
+/** Room for the halves of a batch's addresses, then of its times, then of its payloads. */
+export function newBatchMemory(): Int32Array {
+  return new Int32Array(6 * BATCH_ROWS);
+}
+
+/** The rows of each batch lie in `memory`, so they must be used before the next batch is asked for. */
+export function* batchesOf(
+  origin: Origin,
+  body: Uint8Array,
+  stretches: readonly number[],
+  memory: Int32Array,
+): Generator<Batch> {
   const reader = new PointReader(body);
-  let leftBytes = stretches.reduce((sum, offset, i) => sum + (i % 2 === 0 ? -offset : offset), 0);
-  let builder = new BatchBuilder(origin, leftBytes);
+  let builder = new BatchBuilder(origin, memory);
   for (let i = 0; i < stretches.length; i += 2) {
     for (reader.end = stretches[i]; reader.end < stretches[i + 1]; ) {
       builder.fill(reader, stretches[i + 1]);
       if (!builder.isFull) continue;
-      const batch = builder.build();
-      yield batch;
-      leftBytes -= batch.sizeBytes;
-      builder = new BatchBuilder(origin, leftBytes);
+      yield builder.build();
+      builder = new BatchBuilder(origin, memory);
     }
   }
-  if (leftBytes > 0) yield builder.build();
+  if (!builder.isEmpty) yield builder.build();
 }
 
 class BatchBuilder {
-  /** Room for the halves of `#capacity` addresses, then as many times, then as many payloads. */
-  readonly #halves: Int32Array;
-  readonly #capacity: number;
   #extended: AddressMap<{ key: string; times: bigint[]; values: Uint8Array[] }> | undefined;
   #rowCount = 0;
   #sizeBytes = 0;
@@ -67,10 +73,11 @@ class BatchBuilder {
 
   constructor(
     private readonly origin: Origin,
-    maxBytes: number,
-  ) {
-    this.#capacity = Math.floor(Math.min(maxBytes, BATCH_BYTES) / RECORD_BYTES);
-    this.#halves = new Int32Array(6 * this.#capacity);
+    private readonly halves: Int32Array,
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.#sizeBytes === 0;
   }
 
   get isFull(): boolean {
@@ -80,9 +87,9 @@ class BatchBuilder {
   /** Takes records until the batch is full or the reader is at `end`. */
   fill(reader: PointReader, end: number): void {
     const { view } = reader;
-    const halves = this.#halves;
-    const timesAt = 2 * this.#capacity;
-    const payloadsAt = 4 * this.#capacity;
+    const { halves } = this;
+    const timesAt = 2 * BATCH_ROWS;
+    const payloadsAt = 4 * BATCH_ROWS;
     while (reader.end < end && !this.isFull) {
       reader.next();
       const { offset } = reader;
@@ -102,14 +109,14 @@ class BatchBuilder {
   }
 
   build(): Batch {
-    const { buffer } = this.#halves;
+    const { buffer } = this.halves;
     const count = this.#rowCount;
     const rows: Rows = {
       prefix: prefixOf(this.origin),
       type: 'word',
       ids: new BigUint64Array(buffer, 0, count),
-      times: new BigInt64Array(buffer, 8 * this.#capacity, count),
-      values: new BigUint64Array(buffer, 16 * this.#capacity, count),
+      times: new BigInt64Array(buffer, 8 * BATCH_ROWS, count),
+      values: new BigUint64Array(buffer, 16 * BATCH_ROWS, count),
     };
     const columns = (this.#extended?.values() ?? []).map(({ key, times, values }): [string, Column] => [
       key,

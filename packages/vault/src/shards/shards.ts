@@ -12,7 +12,7 @@ import {
   type TimeRange,
 } from '@marquise/types';
 import { type Disk, ensureDirectory } from '@marquise/wal';
-import { batchesOf, sortByShard } from './batches.js';
+import { batchesOf, newBatchMemory, sortByShard } from './batches.js';
 import { keyOf, parseKey, toEngineRange, toPayloadColumn } from './mapping.js';
 import { OpenShards } from './open-shards.js';
 import { listIfPresent, Shard } from './shard.js';
@@ -50,6 +50,7 @@ export class Shards {
   readonly #open: OpenShards;
   readonly #changes = new Turns();
   readonly #unsynced = new Set<Promise<unknown>>();
+  readonly #batchMemory = newBatchMemory();
   readonly #cacheBytes: number;
   #unsyncedBytes = 0;
   #closing: Promise<void> | undefined;
@@ -86,7 +87,7 @@ export class Shards {
       // Shards that are open go first, before opening others closes them.
       parts.sort(([a], [b]) => Number(!a.writer) - Number(!b.writer));
       for (const [shard, stretches] of parts) {
-        for (const { rows, columns, sizeBytes } of batchesOf(origin, body, stretches)) {
+        for (const { rows, columns, sizeBytes } of batchesOf(origin, body, stretches, this.#batchMemory)) {
           await this.#makeRoom();
           const engine = await this.#open.writerOf(shard);
           const writes = [

@@ -83,8 +83,10 @@ export class Cache {
     return slot === undefined ? undefined : this.readSlot(slot);
   }
 
-  readSlot(slot: number): Column | undefined {
-    return this.hasPoints(slot) ? this.#fromWords(this.#types[slot] as ColumnType, this.#readWords(slot)) : undefined;
+  /** With `memory`, the column is only good until that is used again. */
+  readSlot(slot: number, memory?: Int32Array): Column | undefined {
+    if (!this.hasPoints(slot)) return undefined;
+    return this.#fromWords(this.#types[slot] as ColumnType, this.#readWords(slot, memory));
   }
 
   deleteRange(key: string, range: TimeRange): void {
@@ -114,13 +116,12 @@ export class Cache {
     for (let i = 0; i < times.length; i++) this.#chains.append(slot, halves, words, i);
   }
 
-  #readWords(slot: number): Column<'word'> {
+  #readWords(slot: number, memory?: Int32Array): Column<'word'> {
     const count = this.#chains.count(slot);
-    const memory = new ArrayBuffer(16 * count);
-    const times = new BigInt64Array(memory, 0, count);
-    const values = new BigUint64Array(memory, 8 * count, count);
-    this.#chains.read(slot, halvesOf(times), halvesOf(values));
-    return deduplicate({ type: 'word', times, values }, this.keep);
+    const halves = memory && memory.length >= 4 * count ? memory : new Int32Array(4 * count);
+    this.#chains.read(slot, halves);
+    const times = new BigInt64Array(halves.buffer, 0, count);
+    return deduplicate({ type: 'word', times, values: new BigUint64Array(halves.buffer, 8 * count, count) }, this.keep);
   }
 
   #toWords(column: Column): Int32Array {
@@ -138,15 +139,14 @@ export class Cache {
   }
 
   #fromWords(type: ColumnType, { times, values }: Column<'word'>): Column {
-    const { buffer, byteOffset, length } = values;
     switch (type) {
       case 'word':
       case 'unsigned':
         return { type, times, values };
       case 'integer':
-        return { type, times, values: new BigInt64Array(buffer, byteOffset, length) };
+        return { type, times, values: new BigInt64Array(values.buffer, values.byteOffset, values.length) };
       case 'float':
-        return { type, times, values: new Float64Array(buffer, byteOffset, length) };
+        return { type, times, values: new Float64Array(values.buffer, values.byteOffset, values.length) };
       case 'boolean':
         return { type, times, values: Uint8Array.from(lowHalvesOf(values)) };
       case 'string':

@@ -1,10 +1,10 @@
-import { AddressMap, type ColumnType } from '@marquise/types';
+import type { ColumnType } from '@marquise/types';
 import type { Pacer } from '../pacer.js';
 import { mergeInSlices, sortInSlices } from '../sorting.js';
+import { RowSlots } from './row-slots.js';
 
 /** What a key costs beside its characters: the string, two map entries, and its place in the arrays. */
 const KEY_OVERHEAD_BYTES = 130;
-const HEX_DIGITS = Buffer.from('0123456789abcdef');
 
 /**
  * Numbers the keys being written with slots, from 0 up, and remembers their types and their order.
@@ -15,7 +15,7 @@ export class KeyTable {
   /** By slot. Undefined until a write has settled it, and again after a delete. */
   readonly types: (ColumnType | undefined)[] = [];
   readonly #slots = new Map<string, number>();
-  readonly #slotsById = new Map<string, AddressMap<number>>();
+  readonly #rowSlots = new Map<string, RowSlots>();
   #sorted: number[] = [];
   #sizeBytes = 0;
 
@@ -38,27 +38,12 @@ export class KeyTable {
     return slot;
   }
 
-  /** The slot of each row, whose ids come as pairs of halves. Only a new id has its key spelled out. */
+  /** The slot of each row, whose ids come as pairs of halves. */
   slotsOfRows(prefix: string, ids: Int32Array): Int32Array {
-    let table = this.#slotsById.get(prefix);
-    if (!table) {
-      table = new AddressMap();
-      this.#slotsById.set(prefix, table);
-    }
-    const spelling = Buffer.from(prefix.padEnd(prefix.length + 16), 'latin1');
+    const rowSlots = this.#rowSlots.get(prefix) ?? new RowSlots(prefix, (key) => this.slotOf(key));
+    this.#rowSlots.set(prefix, rowSlots);
     const slots = new Int32Array(ids.length / 2);
-    for (let row = 0; row < slots.length; row++) {
-      const low = ids[2 * row];
-      const high = ids[2 * row + 1];
-      let slot = table.get(low, high);
-      if (slot === undefined) {
-        writeHex(high, spelling, prefix.length);
-        writeHex(low, spelling, prefix.length + 8);
-        slot = this.slotOf(spelling.toString('latin1'));
-        table.set(low, high, slot);
-      }
-      slots[row] = slot;
-    }
+    rowSlots.find(ids, slots);
     return slots;
   }
 
@@ -78,8 +63,4 @@ export class KeyTable {
       if (slot !== undefined) this.types[slot] = undefined;
     }
   }
-}
-
-function writeHex(word: number, into: Buffer, offset: number): void {
-  for (let digit = 0; digit < 8; digit++) into[offset + digit] = HEX_DIGITS[(word >>> (28 - 4 * digit)) & 15];
 }

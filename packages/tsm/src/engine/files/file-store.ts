@@ -109,9 +109,12 @@ export class FileStore {
         this.#add(await DataFile.open(this.disk, this.directory, id));
       }
       for (const file of this.#weakestFirst(claim?.inputs ?? [])) {
-        await this.disk.remove(file.reader.path);
+        // Freeing a large file's space takes long, and falls to the last of its close and its removal.
+        const doomed = this.temporaryPathOf(file.id);
+        this.disk.rename(file.reader.path, doomed);
         await this.disk.syncDirectory(this.directory);
         this.#drop(file);
+        await this.disk.remove(doomed);
       }
       await this.#removeOrphans();
     });
