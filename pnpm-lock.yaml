@@ -191,6 +191,9 @@ importers:
 
   packages/client:
     dependencies:
+      '@marquise/columns':
+        specifier: workspace:^
+        version: link:../columns
       '@marquise/types':
         specifier: workspace:^
         version: link:../types

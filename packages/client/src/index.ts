@@ -1,19 +1,24 @@
 export {
+  type Aggregate,
   Batch,
   type Failure,
   type Kind,
+  type Match,
   type Point,
+  QueryError,
   type Reader,
+  type SeriesColumn,
+  type SeriesInfo,
   type Tags,
   type TagsInput,
   type Transport,
   TransportError,
 } from '@marquise/types';
 export type { DropReason, MarquiseEvents } from './ledger.js';
-export { Marquise, type ReadOptions, type WaitOptions } from './marquise.js';
+export { Marquise, type WaitOptions } from './marquise.js';
 export type { FullPolicy, MarquiseOptions } from './options.js';
 export type { Stats } from './pipeline.js';
-export type { SeriesInfo } from './reading.js';
+export type { ReadOptions } from './reading.js';
 export type { Series, SeriesOptions } from './series.js';
 export { listSpools, readRejected, type SpoolStatus } from './spool/status.js';
 export type { Tellable, Time } from './tell/arguments.js';

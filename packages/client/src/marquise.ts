@@ -1,18 +1,19 @@
 import { EventEmitter, setMaxListeners } from 'node:events';
+import { findSeries, tagKeysOf, tagValuesOf } from '@marquise/columns';
 import {
-  Address,
+  type Address,
   Batch,
-  describeValue,
   isPlainObject,
   type Kind,
   MarquiseError,
-  makeTags,
+  type Match,
+  makeMatchers,
   type Origin,
   type Point,
   type Reader,
+  type SeriesColumn,
+  type SeriesInfo,
   type TagsInput,
-  type TimeRange,
-  TimeStamp,
   type Transport,
   TransportError,
   typeError,
@@ -21,21 +22,15 @@ import { withDeadline } from './deadline.js';
 import { Ledger, type MarquiseEvents } from './ledger.js';
 import { atLeast, type MarquiseOptions, type Settings, settle } from './options.js';
 import { Pipeline, type Stats } from './pipeline.js';
-import { listSeries, readAddress, readSeries, type SeriesInfo } from './reading.js';
+import { answer, following, makeQuery, pointsOf, type ReadOptions } from './reading.js';
 import { Series, type SeriesOptions } from './series.js';
 import { openSpool } from './spool/open.js';
-import { badCall, isTime, kindOf, type Tellable, type Time, toNanoseconds } from './tell/arguments.js';
+import { badCall, isTime, kindOf, type Tellable, type Time } from './tell/arguments.js';
 import type { Recorder } from './tell/recorder.js';
 import { openReader, route } from './transports.js';
 
 export interface WaitOptions {
   readonly timeoutMs?: number;
-}
-
-/** Both ends are included, and one that is left out is open. */
-export interface ReadOptions {
-  readonly from?: Time;
-  readonly to?: Time;
 }
 
 type Target = string | URL | Transport;
@@ -169,28 +164,46 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
     return this.#waitFor(options, (timeoutMs) => this.#pipeline.resendRejected(timeoutMs));
   }
 
-  /** The series whose tags include `match`, in order of their tags. */
-  async list(match: TagsInput = NO_TAGS): Promise<SeriesInfo[]> {
-    const tags = makeTags(match);
-    const reader = await this.#openReader();
+  /** The series that `match` chooses, in order of their tags. */
+  async list(match: Match = NO_TAGS): Promise<SeriesInfo[]> {
+    const matchers = makeMatchers(match);
+    const reader = await this.#openReader(this.#closed.signal);
     try {
-      return await listSeries(reader, tags);
+      return (await findSeries(reader, { matchers })).map(({ tags, kinds }) => ({ tags, kinds }));
     } finally {
       await reader.close();
     }
   }
 
-  /** The delivered points of the series whose tags include `match`, or of one address: by series, then by time. */
-  read(match: TagsInput | Address = NO_TAGS, options: ReadOptions = {}): AsyncGenerator<Point> {
+  /** The tag keys of the series that `match` chooses, sorted. */
+  async tagKeys(match?: Match): Promise<string[]> {
+    return tagKeysOf(await this.list(match));
+  }
+
+  /** The values that those series have for one key, sorted. */
+  async tagValues(key: string, match?: Match): Promise<string[]> {
+    return tagValuesOf(await this.list(match), key);
+  }
+
+  /** The delivered points of the series that `match` chooses, or of one address: by series, then by time. */
+  read(match: Match | Address = NO_TAGS, options?: ReadOptions): AsyncGenerator<Point> {
+    return pointsOf(this.readColumns(match, options));
+  }
+
+  /** The same as `read`, in runs of typed arrays, which is many times faster. */
+  readColumns(match: Match | Address = NO_TAGS, options: ReadOptions = {}): AsyncGenerator<SeriesColumn> {
     this.#recorder();
-    if (!isPlainObject(options as unknown))
-      throw typeError('BAD_OPTION', `The range is an object such as { from, to }, not ${describeValue(options)}.`);
-    const { from = TimeStamp.MIN, to = TimeStamp.MAX } = options;
-    const range: TimeRange = { from: toNanoseconds(from), to: toNanoseconds(to) };
-    const subject = typeof match === 'bigint' ? Address.of(match) : makeTags(match);
-    return this.#read((reader) =>
-      typeof subject === 'bigint' ? readAddress(reader, subject, range) : readSeries(reader, subject, range),
+    const query = makeQuery(match, options);
+    return following([this.#closed.signal, options.signal], (signal) =>
+      answer(() => this.#openReader(signal), query, signal),
     );
+  }
+
+  /** The newest point of each series. */
+  async latest(match?: Match | Address, options?: Omit<ReadOptions, 'limit' | 'descending'>): Promise<Point[]> {
+    const points: Point[] = [];
+    for await (const point of this.read(match, { ...options, descending: true, limit: 1 })) points.push(point);
+    return points;
   }
 
   stats(): Stats {
@@ -239,17 +252,8 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
     return work(timeoutMs).finally(() => this);
   }
 
-  async #openReader(): Promise<Reader> {
+  async #openReader(signal: AbortSignal): Promise<Reader> {
     this.#recorder();
-    return openReader(this.#transport, this.origin, this.#closed.signal);
-  }
-
-  async *#read(query: (reader: Reader) => AsyncIterable<Point>): AsyncGenerator<Point> {
-    const reader = await this.#openReader();
-    try {
-      yield* query(reader);
-    } finally {
-      await reader.close();
-    }
+    return openReader(this.#transport, this.origin, signal);
   }
 }

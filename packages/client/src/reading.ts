@@ -1,155 +1,107 @@
-// Puts series back together. At the far end each kind of a series, and each writer of a counter, has its own address.
+// What `list` and `read` make of their arguments, and who computes the answer.
+import { runQuery } from '@marquise/columns';
 import {
   Address,
-  compareText,
-  isAddressExtended,
-  KINDS,
+  type Aggregate,
+  checkQuery,
+  describeValue,
+  isPlainObject,
   type Kind,
-  makeSourceDict,
-  type PayloadColumn,
+  type Match,
+  makeMatchers,
+  messageOf,
   type Point,
-  payloadToValue,
+  pointAt,
+  type Query,
+  QueryError,
   type Reader,
-  Source,
-  showTags,
-  type Tags,
-  type TimeRange,
+  readDuration,
+  type SeriesColumn,
+  TimeStamp,
+  typeError,
 } from '@marquise/types';
+import { type Time, toNanoseconds } from './tell/arguments.js';
 
-/** A stream is read this far at once. Most end sooner and free their connection, which matters for a counter of many writers. */
-const READ_AHEAD_POINTS = 10_000;
-
-export interface SeriesInfo {
-  readonly tags: Tags;
-  readonly kinds: Kind[];
+export interface ReadOptions {
+  /** Both ends are included, and one that is left out is open. */
+  readonly from?: Time;
+  readonly to?: Time;
+  /** The width of a window, such as `'1m'`, or in nanoseconds. */
+  readonly every?: string | bigint;
+  /** What each window gives, by default its mean. Without `every`, the whole range is one window. */
+  readonly agg?: Aggregate;
+  /** Aggregates together the series that agree on these tags. An empty list makes one group of all. */
+  readonly by?: readonly string[];
+  /** The most points of each series. */
+  readonly limit?: number;
+  /** Newest first. */
+  readonly descending?: boolean;
+  /** Only points of these kinds. */
+  readonly kinds?: readonly Kind[];
+  /** Only series with no tags beyond those in the match. */
+  readonly exact?: boolean;
+  readonly signal?: AbortSignal;
 }
 
-/** The sources of each series, in order of their tags. */
-async function findSeries(reader: Reader, match: Tags): Promise<Source[][]> {
-  const series = new Map<string, Source[]>();
-  for await (const source of reader.sources(match)) {
-    const key = showTags(source.tags);
-    if (!series.get(key)?.push(source)) series.set(key, [source]);
+const OPTIONS = ['from', 'to', 'every', 'agg', 'by', 'limit', 'descending', 'kinds', 'exact', 'signal'];
+
+export function makeQuery(subject: Match | Address, options: ReadOptions): Query {
+  if (!isPlainObject(options as unknown)) {
+    throw typeError('BAD_OPTION', `The options are an object such as { from, to }, not ${describeValue(options)}.`);
   }
-  return [...series].sort(([a], [b]) => compareText(a, b)).map(([, sources]) => sources);
+  const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name));
+  if (unknown !== undefined) throw new QueryError(unknown, `there is no such option. Use ${OPTIONS.join(', ')}.`);
+  const { from = TimeStamp.MIN, to = TimeStamp.MAX, every, signal: _, ...rest } = options;
+  return checkQuery({
+    ...rest,
+    ...(typeof subject === 'bigint'
+      ? { matchers: [], address: Address.of(subject) }
+      : { matchers: makeMatchers(subject) }),
+    range: { from: toNanoseconds(from), to: toNanoseconds(to) },
+    every: typeof every === 'string' ? readEvery(every) : every,
+  });
 }
 
-export async function listSeries(reader: Reader, match: Tags): Promise<SeriesInfo[]> {
-  return (await findSeries(reader, match)).map((sources) => ({
-    tags: sources[0].tags,
-    kinds: KINDS.filter((kind) => sources.some((source) => source.kind === kind)),
-  }));
-}
-
-export async function* readSeries(reader: Reader, match: Tags, range: TimeRange): AsyncGenerator<Point> {
-  const series = await findSeries(reader, match);
-  const listed = new Set(series.flat().map(({ address }) => address));
-  for (const sources of series) {
-    // libmarquise 2 files one dict, under the even address, for the points of both.
-    const implied = sources.filter(
-      ({ isForeign, address }) => isForeign && !isAddressExtended(address) && !listed.has(Address.extended(address)),
-    );
-    yield* mergeByTime(
-      reader,
-      [...sources, ...implied.map(({ address, dict }) => Source.at(Address.extended(address), dict))],
-      range,
-    );
-  }
-}
-
-/** An address with no dict has no tags, and its payloads are read as uint or binary. */
-export async function* readAddress(reader: Reader, address: Address, range: TimeRange): AsyncGenerator<Point> {
-  let found = Source.at(address, makeSourceDict({}));
-  for await (const source of reader.sources({})) {
-    if (source.address === address) found = source;
-    if (source.address === address) break;
-    if (source.isForeign && Address.extended(source.address) === address) found = Source.at(address, source.dict);
-  }
-  yield* mergeByTime(reader, [found], range);
-}
-
-class Cursor {
-  readonly #columns: PayloadColumn[] = [];
-  #index = 0;
-  #isDrained = false;
-
-  constructor(
-    readonly source: Source,
-    private readonly stream: AsyncIterator<PayloadColumn>,
-  ) {}
-
-  get isReady(): boolean {
-    return this.#columns.length > 0;
-  }
-
-  get time(): bigint {
-    return this.#columns[0].times[this.#index];
-  }
-
-  async fill(): Promise<void> {
-    for (let weight = 0; weight < READ_AHEAD_POINTS && !this.#isDrained; ) {
-      const { done, value } = await this.stream.next();
-      this.#isDrained = done === true;
-      if (done || value.times.length === 0) continue;
-      this.#columns.push(value);
-      // A large value counts as many points.
-      weight += Array.isArray(value.payloads)
-        ? value.payloads.reduce((sum, { length }) => sum + 1 + length / 100, 0)
-        : value.times.length;
-    }
-  }
-
-  take(): Point {
-    const { tags, kind } = this.source;
-    const { times, payloads } = this.#columns[0];
-    const point = { tags, time: times[this.#index], kind, value: payloadToValue(kind, payloads[this.#index]) } as Point;
-    if (++this.#index === times.length) {
-      this.#columns.shift();
-      this.#index = 0;
-    }
-    return point;
-  }
-
-  async close(): Promise<void> {
-    if (!this.#isDrained) await this.stream.return?.();
-  }
-}
-
-/** By time, and then by kind, which puts the counts that are to be added up side by side. */
-function isBefore(a: Cursor, b: Cursor): boolean {
-  return a.time === b.time ? KINDS.indexOf(a.source.kind) < KINDS.indexOf(b.source.kind) : a.time < b.time;
-}
-
-async function* mergeByTime(reader: Reader, sources: Source[], range: TimeRange): AsyncGenerator<Point> {
-  const cursors = sources.map(
-    (source) => new Cursor(source, reader.points(source.address, range)[Symbol.asyncIterator]()),
-  );
-  /** The cursors that have points left, the next one last. */
-  const queue: Cursor[] = [];
-  const enqueue = (cursor: Cursor): void => {
-    if (cursor.isReady) queue.splice(queue.findLastIndex((other) => !isBefore(other, cursor)) + 1, 0, cursor);
-  };
+function readEvery(text: string): bigint {
   try {
-    for (const cursor of cursors) {
-      await cursor.fill();
-      enqueue(cursor);
-    }
-    let carried = 0;
-    for (let cursor = queue.pop(); cursor; cursor = queue.pop()) {
-      const point = cursor.take();
-      if (!cursor.isReady) await cursor.fill();
-      enqueue(cursor);
-      if (point.kind !== 'counter') {
-        yield point;
-        continue;
-      }
-      carried += point.value;
-      const next = queue.at(-1);
-      if (next?.source.kind === 'counter' && next.time === point.time) continue;
-      yield { ...point, value: carried };
-      carried = 0;
-    }
+    return readDuration(text);
+  } catch (error) {
+    throw new QueryError('every', messageOf(error));
+  }
+}
+
+/** A far end that knows only addresses, as Vaultaire does, leaves the work to us. */
+export async function* answer(
+  open: () => Promise<Reader>,
+  query: Query,
+  signal: AbortSignal,
+): AsyncGenerator<SeriesColumn> {
+  const reader = await open();
+  try {
+    if (query.range.from <= query.range.to) yield* reader.query?.(query) ?? runQuery(reader, query, signal);
   } finally {
-    await Promise.allSettled(cursors.map((cursor) => cursor.close()));
+    await reader.close();
+  }
+}
+
+export async function* pointsOf(columns: AsyncIterable<SeriesColumn>): AsyncGenerator<Point> {
+  for await (const column of columns) {
+    for (let index = 0; index < column.times.length; index++) yield pointAt(column, index);
+  }
+}
+
+/** Runs a stream with a signal that follows all of `signals`. `AbortSignal.any` would leak on a long-lived one. */
+export async function* following<T>(
+  signals: readonly (AbortSignal | undefined)[],
+  stream: (signal: AbortSignal) => AsyncIterable<T>,
+): AsyncGenerator<T> {
+  const controller = new AbortController();
+  const abort = (): void => controller.abort(signals.find((signal) => signal?.aborted)?.reason);
+  for (const signal of signals) signal?.throwIfAborted();
+  for (const signal of signals) signal?.addEventListener('abort', abort);
+  try {
+    yield* stream(controller.signal);
+  } finally {
+    for (const signal of signals) signal?.removeEventListener('abort', abort);
   }
 }

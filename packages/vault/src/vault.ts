@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { findSeries, runQuery, tagKeysOf, tagValuesOf } from '@marquise/columns';
 import {
   Address,
   type Batch,
@@ -11,7 +12,11 @@ import {
   type Origin,
   originFor,
   type PayloadColumn,
+  type Query,
   rangeError,
+  type Selector,
+  type SeriesColumn,
+  type SeriesInfo,
   type Source,
   type SourceDict,
   silentLogger,
@@ -24,6 +29,7 @@ import {
 import { nodeDisk } from '@marquise/wal';
 import { serveInbox } from './file/inbox.js';
 import { LocalStore, type LocalStoreOptions } from './local/local-store.js';
+import { paced, querySourceOf } from './query-source.js';
 import { enforceRetention } from './retention.js';
 import type { ReadOptions, Store } from './store.js';
 
@@ -101,6 +107,25 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
   /** The sources whose tags include `match`, in no set order. */
   async *sources(origin: Origin, match: TagsInput = {}): AsyncGenerator<Source> {
     yield* this.store.sources(this.#checked(origin), makeTags(match));
+  }
+
+  /** Answers a query: by series, then by time. It stops when its caller leaves or `signal` is aborted. */
+  query(origin: Origin, query: Query, signal?: AbortSignal): AsyncGenerator<SeriesColumn> {
+    return runQuery(paced(querySourceOf(this, origin), signal), query, signal);
+  }
+
+  /** The series that a selector chooses, in order of their tags. */
+  async series(origin: Origin, selector: Selector = { matchers: [] }, signal?: AbortSignal): Promise<SeriesInfo[]> {
+    const found = await findSeries(paced(querySourceOf(this, origin), signal), selector);
+    return found.map(({ tags, kinds }) => ({ tags, kinds }));
+  }
+
+  async tagKeys(origin: Origin, selector?: Selector, signal?: AbortSignal): Promise<string[]> {
+    return tagKeysOf(await this.series(origin, selector, signal));
+  }
+
+  async tagValues(origin: Origin, key: string, selector?: Selector, signal?: AbortSignal): Promise<string[]> {
+    return tagValuesOf(await this.series(origin, selector, signal), key);
   }
 
   /** Merges pairs into the dict of an address, creating its entry if need be. */

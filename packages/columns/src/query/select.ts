@@ -25,22 +25,30 @@ export interface StoredSeries extends SeriesInfo {
 
 /** Groups items by some tags of theirs, in the order of those tags. */
 export function groupByTags<T>(items: Iterable<T>, tagsOf: (item: T) => Tags): { tags: Tags; members: T[] }[] {
-  const groups = new Map<string, { tags: Tags; members: T[] }>();
-  for (const item of items) {
-    const tags = tagsOf(item);
-    const key = showTags(tags);
-    if (!groups.get(key)?.members.push(item)) groups.set(key, { tags, members: [item] });
-  }
+  const groups: Groups<T> = new Map();
+  for (const item of items) addToGroup(groups, tagsOf(item), item);
+  return inOrder(groups);
+}
+
+type Groups<T> = Map<string, { tags: Tags; members: T[] }>;
+
+function addToGroup<T>(groups: Groups<T>, tags: Tags, item: T): void {
+  const key = showTags(tags);
+  if (!groups.get(key)?.members.push(item)) groups.set(key, { tags, members: [item] });
+}
+
+function inOrder<T>(groups: Groups<T>): { tags: Tags; members: T[] }[] {
   return [...groups].sort(([a], [b]) => compareText(a, b)).map(([, group]) => group);
 }
 
 /** The selected series, in the order of their tags. */
 export async function findSeries(store: QuerySource, selector: Selector): Promise<StoredSeries[]> {
-  const found: Source[] = [];
+  // Grouping as they come leaves little to do at the end, where the event loop gets no turn.
+  const groups: Groups<Source> = new Map();
   for await (const source of store.sources(equalTagsOf(selector))) {
-    if (selects(selector, source.tags)) found.push(source);
+    if (selects(selector, source.tags)) addToGroup(groups, source.tags, source);
   }
-  return groupByTags(found, (source) => source.tags).map(({ tags, members: sources }) => ({
+  return inOrder(groups).map(({ tags, members: sources }) => ({
     tags,
     kinds: KINDS.filter((kind) => sources.some((source) => source.kind === kind)),
     sources,

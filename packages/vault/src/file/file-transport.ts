@@ -13,6 +13,7 @@ import {
 } from '@marquise/types';
 import { nodeDisk } from '@marquise/wal';
 import { isUnwritten } from '../local/folder.js';
+import { querySourceOf } from '../query-source.js';
 import { Vault, type VaultOptions } from '../vault.js';
 import { Handover } from './inbox.js';
 
@@ -79,11 +80,7 @@ export class FileTransport implements Transport {
     const owned = await this.#owned?.catch(() => undefined);
     if (!owned && isUnwritten(this.options.disk ?? nodeDisk, this.#directory)) return EMPTY_READER;
     const vault = owned ?? (await Vault.open(this.#directory, { ...this.options, readOnly: true }));
-    return {
-      sources: (match) => vault.sources(origin, match),
-      points: (address, range) => vault.points(origin, address, range),
-      close: () => (owned ? undefined : vault.close()),
-    };
+    return { ...querySourceOf(vault, origin), close: () => (owned ? undefined : vault.close()) };
   }
 
   unref(): void {
