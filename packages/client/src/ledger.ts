@@ -8,7 +8,7 @@ export interface MarquiseEvents {
   delivery: [{ readonly points: number }];
   /** A try has failed, and the next comes within `delayMs`. No point is lost. */
   retry: [{ readonly error: Error; readonly attempt: number; readonly delayMs: number }];
-  /** The far end refused these points for good. They are set aside in the spool, if there is one. */
+  /** The far end refused these points for good, or damage took their tags. They are set aside in the spool, if there is one. */
   reject: [{ readonly points: number; readonly batch: Batch; readonly reason: string }];
   /** Points are lost. For `damaged`, the count is 0 if the damage hides it. */
   drop: [{ readonly points: number; readonly reason: DropReason; readonly message: string }];
@@ -55,10 +55,8 @@ export class Ledger {
 
   reject(batch: Batch, reason: string): void {
     this.rejected += batch.size;
-    this.lastError = new MarquiseError(
-      'REJECTED',
-      `${this.destination} refused ${countOf(batch.size)} for good: ${reason}`,
-    );
+    const message = `${countOf(batch.size)} cannot be delivered to ${this.destination}: ${reason}`;
+    this.lastError = new MarquiseError('REJECTED', message);
     this.#announce('reject', { points: batch.size, batch, reason }, this.lastError.message);
   }
 

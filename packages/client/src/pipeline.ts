@@ -3,7 +3,7 @@ import { withDeadline } from './deadline.js';
 import { watchExit } from './exit-hooks.js';
 import { countOf, type Ledger } from './ledger.js';
 import type { Settings } from './options.js';
-import type { Chunk } from './queue/chunk.js';
+import { type Chunk, chunkOf } from './queue/chunk.js';
 import { Delivery } from './queue/delivery.js';
 import { Outbox } from './queue/outbox.js';
 import { randomWriter } from './spool/slot.js';
@@ -47,7 +47,11 @@ export class Pipeline {
   #unreleasedBytes = 0;
   /** After a failed fsync, chunks below this number are safe only once they are delivered. */
   #doubtfulBelow = 0;
+  /** The last sync left points in memory. */
+  #owesSync = false;
   #rejectedAtLastFlush = 0;
+  /** False once nobody holds the client, and so nobody waits for it to close. */
+  #isHeld = true;
   #lastTries = { count: 0, told: -1 };
 
   constructor(
@@ -85,8 +89,16 @@ export class Pipeline {
 
   async flush(timeoutMs: number): Promise<{ rejected: number }> {
     const rejectedBefore = this.#rejectedAtLastFlush;
-    this.recorder.seal();
-    await this.#wait(timeoutMs, 'delivered', (signal) => this.#delivery.settled(signal));
+    let isDelivered = false;
+    // The sync overlaps with the delivery, and leaves little for the one that `keepPosition` needs.
+    void this.#syncSpool();
+    await this.#wait(timeoutMs, 'delivered', async (signal) => {
+      await this.#delivery.settled(signal);
+      isDelivered = true;
+      await this.#keepPosition();
+    }).catch((error) => {
+      if (!isDelivered) throw error;
+    });
     this.#rejectedAtLastFlush = this.ledger.rejected;
     return { rejected: this.ledger.rejected - rejectedBefore };
   }
@@ -102,8 +114,10 @@ export class Pipeline {
     await this.flush(timeoutMs);
     const sums = { resent: 0, rejected: 0 };
     await this.spool?.resendRejected(async (rejections) => {
-      for (const { batch } of rejections) this.enqueue(batch);
-      sums.resent += rejections.length;
+      for (const { batch } of rejections) {
+        this.enqueue(batch);
+        sums.resent += batch.size;
+      }
       sums.rejected += (await this.flush(timeoutMs)).rejected;
     });
     return sums;
@@ -114,7 +128,8 @@ export class Pipeline {
     const endMs = clock.monotonic() + timeoutMs;
     void this.#syncSpool();
     // The last of the time is for letting go of files and sockets.
-    await this.flush(timeoutMs - Math.min(timeoutMs / 5, 500)).catch(() => {});
+    const deliveryMs = timeoutMs - Math.min(timeoutMs / 5, 500);
+    await this.#wait(deliveryMs, 'delivered', (signal) => this.#delivery.settled(signal)).catch(() => {});
 
     const { obstacle } = this.#delivery;
     const lost = this.#stop('the client was closed before they could be delivered or spooled.');
@@ -123,16 +138,22 @@ export class Pipeline {
     const deadline = {
       clock,
       timeoutMs: Math.max(0, endMs - clock.monotonic()),
-      keepAlive: true,
+      keepAlive: this.#isHeld,
       error: () => new Error(),
     };
     const [spoolClosed] = await withDeadline(deadline, () => release).catch(() => []);
-    for (const wait of this.#waits) wait.abort(this.#notYet('delivered', 'The client was closed'));
+    for (const wait of this.#waits) wait.abort(this.#notYet('delivered', 'CLOSED', 'The client was closed'));
     if (spoolClosed?.status === 'rejected')
       this.ledger.spoolError(`Could not sync ${this.spool?.directory}.`, spoolClosed.reason);
     if (lost === 0) return;
     const message = `Lost ${countOf(lost)} for ${this.transport.destination}, with no spool to keep them. ${obstacle?.message ?? ''}`;
     throw new MarquiseError('POINTS_LOST', message.trim(), { cause: obstacle });
+  }
+
+  /** Closes a client that was collected, without holding up a program that finishes meanwhile. */
+  abandon(timeoutMs: number): void {
+    this.#isHeld = false;
+    this.close(timeoutMs).catch(() => {});
   }
 
   stats(): Stats {
@@ -181,7 +202,8 @@ export class Pipeline {
   /** Says whether every point told so far now survives a power cut. */
   async #syncSpool(): Promise<boolean> {
     this.recorder.seal();
-    const isAllSpooled = this.#outbox.spill() && (this.#delivery.parcel?.home ?? 'spool') === 'spool';
+    const isAllSpooled = this.#outbox.spill() && this.#delivery.parcel?.home !== 'evicted';
+    this.#owesSync = !isAllSpooled;
     try {
       await this.spool?.sync();
     } catch (error) {
@@ -194,7 +216,18 @@ export class Pipeline {
     return isAllSpooled && this.#delivery.head >= this.#doubtfulBelow;
   }
 
+  /** Otherwise a power cut could make the next client send flushed points again, over later writes of them. */
+  async #keepPosition(): Promise<void> {
+    try {
+      await this.spool?.keepPosition(() => this.#syncSpool());
+    } catch (error) {
+      const problem = `Could not save the position in ${this.spool?.directory}, so delivered points may be sent again.`;
+      this.ledger.spoolError(problem, error);
+    }
+  }
+
   #adopt(spool: Spool): void {
+    if (this.#owesSync) void this.#syncSpool();
     if (spool.adopt() || this.#outbox.head === 0) this.#release();
     this.#survey(spool);
     this.#schedule('adopt', ADOPT_EVERY_MS, () => this.#adopt(spool));
@@ -215,7 +248,7 @@ export class Pipeline {
     this.recorder.seal();
     if (this.#delivery.head === this.#outbox.next || told === this.ledger.told || count === MAX_LAST_TRIES) return;
     this.#lastTries = { count: count + 1, told: this.ledger.told };
-    void this.#syncSpool();
+    this.#isHeld = true;
     this.flush(LAST_TRY_MS).catch(() => this.#delivery.interrupt());
   }
 
@@ -228,12 +261,7 @@ export class Pipeline {
   /** Leaves all that it can in the spool, and returns how many points are lost. */
   #stop(why: string): number {
     for (const cancel of this.#timers.values()) cancel();
-    const wasEvicted = this.#delivery.parcel?.home === 'evicted';
-    const stranded = this.#delivery.stop();
-    const points = stranded.reduce((sum, batch) => sum + batch.size, 0);
-    if (wasEvicted) this.ledger.drop(points, 'spool-full', `${this.spool?.directory} is full.`);
-    // These were taken from memory while the disk failed. It may work again by now.
-    else for (const batch of stranded) this.#outbox.putBack(chunkOf(batch, this.settings.clock.now()));
+    this.#delivery.stop();
     const lost = this.#outbox.abandon();
     if (lost > 0) this.ledger.drop(lost, 'closed', why);
     return lost;
@@ -251,16 +279,16 @@ export class Pipeline {
 
   async #wait(timeoutMs: number, goal: string, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const controller = new AbortController();
-    const error = (): Error => this.#notYet(goal, `${Math.round(timeoutMs)} ms have passed`);
+    const error = (): Error => this.#notYet(goal, 'TIMEOUT', `${Math.round(timeoutMs)} ms have passed`);
     this.#waits.add(controller);
     try {
-      await withDeadline({ clock: this.settings.clock, timeoutMs, keepAlive: true, error, controller }, work);
+      await withDeadline({ clock: this.settings.clock, timeoutMs, keepAlive: this.#isHeld, error, controller }, work);
     } finally {
       this.#waits.delete(controller);
     }
   }
 
-  #notYet(goal: string, when: string): Error {
+  #notYet(goal: string, ending: 'TIMEOUT' | 'CLOSED', when: string): Error {
     const { pending } = this.stats();
     const { obstacle } = this.#delivery;
     const inMemory = this.#outbox.memoryHead < this.#outbox.next || this.#delivery.parcel?.home === 'memory';
@@ -268,18 +296,8 @@ export class Pipeline {
       .filter(Boolean)
       .join(' and ');
     const cause = obstacle?.message ?? `${this.transport.destination} has not answered yet.`;
-    const code = failureOf(obstacle) === 'forbidden' ? 'FORBIDDEN' : 'TIMEOUT';
+    const code = failureOf(obstacle) === 'forbidden' ? 'FORBIDDEN' : ending;
     const message = `${when} with ${countOf(pending)} not yet ${goal}, waiting in ${place}. ${cause}`;
     return Object.assign(new MarquiseError(code, message, { cause: obstacle }), { pending });
   }
-}
-
-function chunkOf({ body, sources, size }: Batch, toldMs: number): Chunk {
-  return {
-    body,
-    sources,
-    points: size,
-    toldMs,
-    sourceBytes: sources.reduce((sum, source) => sum + source.dictText.length, 0),
-  };
 }

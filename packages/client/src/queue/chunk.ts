@@ -13,9 +13,22 @@ export interface Chunk {
   readonly sourceBytes: number;
 }
 
+export function chunkOf({ body, sources, size }: Batch, toldMs: number): Chunk {
+  const sourceBytes = sources.reduce((sum, source) => sum + source.dictText.length, 0);
+  return { body, sources, points: size, toldMs, sourceBytes };
+}
+
+/** Points that are not to be sent, and why. */
+export interface Rejection {
+  readonly batch: Batch;
+  readonly reason: string;
+}
+
 /** The oldest points of a queue, taken out for delivery. */
 export interface Parcel {
   readonly batch: Batch;
+  /** Points beside the batch, which can only be set aside. */
+  readonly unfit?: Rejection;
   /** The sequence number of its first chunk. Points of an earlier client count as 0, which is before all of ours. */
   readonly sequence: number;
   readonly toldMs: number;

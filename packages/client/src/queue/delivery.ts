@@ -2,8 +2,8 @@ import { type Batch, failureOf, MarquiseError, messageOf, type Transport, Transp
 import { withDeadline } from '../deadline.js';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
-import type { Rejection } from '../spool/set-aside.js';
-import type { Parcel } from './chunk.js';
+import { partition, sizeOf } from './batches.js';
+import type { Parcel, Rejection } from './chunk.js';
 import type { Outbox } from './outbox.js';
 
 const FIRST_RETRY_MS = 100;
@@ -86,15 +86,15 @@ export class Delivery {
     this.#attempt?.abort(new TransportError('try-again', 'The program is ending.'));
   }
 
-  /** Stops for good. Returns the pieces that were being sent and are nowhere but in memory. */
-  stop(): Batch[] {
+  /** Stops for good. Points that were being sent are left to the outbox. */
+  stop(): void {
     this.#finalHead = this.head;
     this.#state = 'stopped';
     this.#attempt?.abort(new MarquiseError('CLOSED', 'The client is closed.'));
     this.#cancelPause?.();
-    const shipment = this.#shipment;
+    this.#dropIfEvicted();
+    this.#putBackIfFromMemory();
     this.#shipment = undefined;
-    return shipment && shipment.parcel.home !== 'spool' ? unsettledOf(shipment) : [];
   }
 
   get #isStopped(): boolean {
@@ -127,10 +127,11 @@ export class Delivery {
     if (!this.#shipment) {
       const parcel = this.outbox.take();
       if (!parcel) return;
-      this.#shipment = { parcel, pieces: [parcel.batch], rejections: [] };
+      const { batch, unfit } = parcel;
+      this.#shipment = { parcel, pieces: batch.size > 0 ? [batch] : [], rejections: unfit ? [unfit] : [] };
     }
     const shipment = this.#shipment;
-    await this.#sendNextPiece(shipment);
+    if (shipment.pieces.length > 0) await this.#sendNextPiece(shipment);
     if (shipment.pieces.length > 0 || this.#isStopped) return;
     if (shipment.rejections.length > 0) await this.#setAside(shipment.rejections.splice(0));
     if (!this.#isStopped) this.#settle(shipment);
@@ -151,10 +152,16 @@ export class Delivery {
     } catch (refusal) {
       const failure = failureOf(refusal);
       if (failure !== 'too-large' && failure !== 'never-acceptable') throw refusal;
-      // Halving finds the size that fits, and also finds the points that are at fault.
       pieces.pop();
-      if (batch.size > 1) pieces.push(...batch.split().reverse());
-      else rejections.push({ batch, reason: messageOf(refusal) });
+      const culprits = culpritsOf(refusal, batch);
+      if (culprits.size > 0) {
+        const [refused, rest] = partition(batch, (index) => culprits.has(index));
+        rejections.push({ batch: refused, reason: messageOf(refusal) });
+        if (rest.size > 0) pieces.push(rest);
+      } else {
+        // Halving finds the size that fits, and also finds the points that are at fault.
+        pieces.push(...batch.split().reverse());
+      }
     } finally {
       this.#attempt = undefined;
     }
@@ -166,7 +173,7 @@ export class Delivery {
       for (const { batch, reason } of rejections) this.ledger.reject(batch, reason);
     } catch (error) {
       const why = `they were refused (${rejections[0].reason}) and could not be set aside. ${messageOf(error)}`;
-      this.ledger.drop(rejections.length, 'cannot-set-aside', why);
+      this.ledger.drop(sizeOf(rejections.map(({ batch }) => batch)), 'cannot-set-aside', why);
     }
   }
 
@@ -185,16 +192,27 @@ export class Delivery {
     const jitterMs = Math.ceil((ceilingMs * (1 + this.settings.random())) / 2);
     this.obstacle = error;
     this.ledger.retry(error, failures, Math.max(wishMs, 0) + jitterMs);
+    if (this.outbox.spool) this.#putBackIfFromMemory();
 
     if (wishMs > 0) await this.#pause(wishMs, false);
     await this.#pause(jitterMs, true);
+    this.#dropIfEvicted();
+  }
 
-    // The policy has dropped the segment that this came from, and it was the oldest of all.
+  /** The policy has dropped the segment that the parcel came from, and it was the oldest of all. */
+  #dropIfEvicted(): void {
     const shipment = this.#shipment;
     if (shipment?.parcel.home !== 'evicted') return;
-    const points = unsettledOf(shipment).reduce((sum, batch) => sum + batch.size, 0);
-    this.ledger.drop(points, 'spool-full', `${this.outbox.spool?.directory} is full.`);
+    const points = sizeOf(unsettledOf(shipment));
+    if (points > 0) this.ledger.drop(points, 'spool-full', `${this.outbox.spool?.directory} is full.`);
     this.#settle(shipment);
+  }
+
+  #putBackIfFromMemory(): void {
+    const shipment = this.#shipment;
+    if (shipment?.parcel.home !== 'memory') return;
+    this.#shipment = undefined;
+    this.outbox.putBack(shipment.parcel, unsettledOf(shipment));
   }
 
   async #pause(delayMs: number, mayHurry: boolean): Promise<void> {
@@ -220,4 +238,13 @@ export class Delivery {
 
 function unsettledOf({ pieces, rejections }: Shipment): Batch[] {
   return [...rejections.map(({ batch }) => batch), ...pieces.toReversed()];
+}
+
+/** The indexes of the points that are known to be at fault. A list that does not fit the batch is not believed. */
+function culpritsOf(refusal: unknown, batch: Batch): Set<number> {
+  if (batch.size === 1) return new Set([0]);
+  const { refused } = refusal as Partial<TransportError>;
+  const isInBatch = (index: number): boolean => Number.isInteger(index) && index >= 0 && index < batch.size;
+  const isSound = failureOf(refusal) === 'never-acceptable' && Array.isArray(refused) && refused.every(isInBatch);
+  return new Set(isSound ? refused : []);
 }

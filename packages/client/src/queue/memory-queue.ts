@@ -1,4 +1,5 @@
-import { Batch, type Origin } from '@marquise/types';
+import type { Origin } from '@marquise/types';
+import { concatenate } from './batches.js';
 import type { Chunk, Parcel } from './chunk.js';
 
 const CHUNK_BYTES = 400;
@@ -25,6 +26,12 @@ export class MemoryQueue {
     this.bytes += MemoryQueue.bytesOf(chunk);
   }
 
+  /** For a chunk that is older than all here. Its body is kept. */
+  unshift(chunk: Chunk, sequence: number): void {
+    this.#chunks.unshift({ ...chunk, sequence });
+    this.bytes += MemoryQueue.bytesOf(chunk);
+  }
+
   /** Removes the oldest chunks. */
   remove(count = Number.POSITIVE_INFINITY): QueuedChunk[] {
     const removed = this.#chunks.splice(0, count);
@@ -32,7 +39,7 @@ export class MemoryQueue {
     return removed;
   }
 
-  take(origin: Origin, maxBytes: number): Parcel | undefined {
+  take(origin: Origin, maxBytes: number, settle: () => void): Parcel | undefined {
     if (!this.first) return undefined;
     let count = 1;
     for (let bytes = this.first.body.length; count < this.#chunks.length; count++) {
@@ -40,11 +47,7 @@ export class MemoryQueue {
       if (bytes > maxBytes) break;
     }
     const chunks = this.remove(count);
-    const batch = new Batch(
-      origin,
-      Buffer.concat(chunks.map(({ body }) => body)),
-      chunks.flatMap(({ sources }) => sources),
-    );
-    return { batch, sequence: chunks[0].sequence, toldMs: chunks[0].toldMs, home: 'memory', settle() {} };
+    const batch = concatenate(origin, chunks);
+    return { batch, sequence: chunks[0].sequence, toldMs: chunks[0].toldMs, home: 'memory', settle };
   }
 }

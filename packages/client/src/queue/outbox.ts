@@ -1,9 +1,10 @@
-import { codeOf } from '@marquise/types';
+import { type Batch, codeOf } from '@marquise/types';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
 import type { Backlog } from '../spool/backlog.js';
 import type { Spool } from '../spool/spool.js';
-import type { Chunk, Parcel } from './chunk.js';
+import { concatenate } from './batches.js';
+import { type Chunk, chunkOf, type Parcel } from './chunk.js';
 import { MemoryQueue } from './memory-queue.js';
 
 /**
@@ -16,6 +17,8 @@ export class Outbox {
   readonly #memory = new MemoryQueue();
   /** Why the spool took nothing at the last try. */
   #diskError: unknown;
+  /** A parcel from memory is out. It may come back, so nothing newer may go to the spool ahead of it. */
+  #isMemoryLent = false;
 
   constructor(
     readonly spool: Spool | undefined,
@@ -55,13 +58,15 @@ export class Outbox {
     this.#memory.push(chunk, sequence);
   }
 
-  /** Takes back points that were out for delivery when it stopped. */
-  putBack(chunk: Chunk): void {
-    this.#memory.push(chunk, this.next++);
+  /** Takes back what is left of a parcel from memory, so that it goes to the spool once the disk works again. */
+  putBack({ sequence, toldMs }: Parcel, rest: readonly Batch[]): void {
+    this.#isMemoryLent = false;
+    if (rest.length > 0) this.#memory.unshift(chunkOf(concatenate(this.settings.origin, rest), toldMs), sequence);
   }
 
   /** Moves what is in memory to the spool, and says whether memory is empty now. */
   spill(): boolean {
+    if (this.#isMemoryLent) return false;
     for (let chunk = this.#memory.first; chunk && this.#write(chunk, chunk.sequence); chunk = this.#memory.first) {
       this.#memory.remove(1);
     }
@@ -72,11 +77,16 @@ export class Outbox {
   take(): Parcel | undefined {
     const { origin, batchBytes } = this.settings;
     this.spool?.releaseDrained();
-    for (const backlog of this.spool?.backlogs ?? []) {
+    this.spill();
+    for (const backlog of this.spool?.backlogsByAge() ?? []) {
       const parcel = backlog.take(batchBytes);
       if (parcel) return parcel;
     }
-    return this.#memory.take(origin, batchBytes);
+    this.#isMemoryLent = this.#memory.first !== undefined;
+    return this.#memory.take(origin, batchBytes, () => {
+      this.#isMemoryLent = false;
+      this.spill();
+    });
   }
 
   /** Gives up what is still in memory, and says how many points that was. */

@@ -1,9 +1,10 @@
 import { AddressMap, Batch, Source } from '@marquise/types';
-import { type RecordLog, segmentPath } from '@marquise/wal/log';
+import { type Damage, type RecordLog, segmentPath } from '@marquise/wal/log';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
+import { partition } from '../queue/batches.js';
 import type { Chunk, Parcel } from '../queue/chunk.js';
-import { positionOf, readPosition, writePosition } from './position.js';
+import { PositionWriter, positionOf, readPositions } from './position.js';
 import { encodeRecord } from './record.js';
 import { readRecords, type Survey, surveySegment } from './survey.js';
 
@@ -25,11 +26,16 @@ interface Segment {
 /** The waiting points of one slot, oldest first: first the segments that it was found with, then our own. */
 export class Backlog {
   readonly #segments: Segment[];
-  /** The saved position, which applies to the segment that was oldest when the slot was opened. */
-  readonly #hint: { segment: number | undefined; position: string | undefined };
+  /** The saved positions, which apply to the segment that was oldest when the slot was opened. */
+  readonly #hint: { segment: number | undefined; positions: string[] };
+  readonly #positions: PositionWriter;
+  #acknowledged: { segment: Segment; position: string } | undefined;
+  /** Acknowledged segments whose files are still there. */
+  readonly #doomed = new Set<number>();
+  #removals: Promise<void> = Promise.resolve();
   /** The sources that the open segment has had. */
   #written = new AddressMap<true>();
-  #reader: { segment: Segment; offset: number; sources: AddressMap<Source> } | undefined;
+  #reader: { segment: Segment; offset: number; sources: AddressMap<Source>; hasGap: boolean } | undefined;
   #taken: { segment: Segment; parcel: Parcel } | undefined;
 
   constructor(
@@ -39,7 +45,8 @@ export class Backlog {
     private readonly ledger: Ledger,
   ) {
     this.#segments = log.segments().map(({ id, sizeBytes }) => this.#segment(id, sizeBytes, undefined, 0));
-    this.#hint = { segment: this.#segments[0]?.id, position: readPosition(settings.disk, log.directory) };
+    this.#hint = { segment: this.#segments[0]?.id, positions: readPositions(settings.disk, log.directory) };
+    this.#positions = new PositionWriter(settings.disk, log.directory);
   }
 
   /** The size of its files. */
@@ -56,6 +63,12 @@ export class Backlog {
   get head(): { sequence: number; toldMs: number | undefined } | undefined {
     const segment = this.#segments.find(({ waiting }) => waiting?.points !== 0);
     return segment && { sequence: segment.sequence, toldMs: segment.waiting?.toldMs };
+  }
+
+  /** When the oldest waiting point was told, if an earlier client told it. Throws if the disk fails. */
+  inheritedSinceMs(): number | undefined {
+    while (this.head?.sequence === 0 && this.head.toldMs === undefined && this.surveyNext());
+    return this.head?.sequence === 0 ? this.head.toldMs : undefined;
   }
 
   /** Counts one more inherited segment, and says whether there was one. */
@@ -121,10 +134,38 @@ export class Backlog {
   trim(keptOpenBytes = KEPT_OPEN_BYTES): void {
     for (let segment = this.#segments[0]; segment?.waiting?.points === 0; segment = this.#segments[0]) {
       if (segment === this.#taken?.segment || (segment === this.#open && segment.bytes < keptOpenBytes)) return;
+      if (segment === this.#open) this.log.closeSegment();
       this.#segments.shift();
-      this.log
-        .remove([segment.id])
-        .catch((error) => this.ledger.spoolError(`Could not remove ${segment.path}.`, error));
+      this.#doomed.add(segment.id);
+      this.#removals = this.#removals.then(() => this.#removeDoomed());
+    }
+  }
+
+  /**
+   * Sees to it that what is acknowledged by now is not sent again, even after a power cut.
+   * @param syncLog Must sync the log, since a position is believed only while its record is there.
+   */
+  async keepPosition(syncLog: () => Promise<unknown>): Promise<void> {
+    const acknowledged = this.#acknowledged;
+    if (acknowledged) await syncLog();
+    await this.#removals;
+    if (!acknowledged) return;
+    await (acknowledged.segment === this.#segments[0] ? this.#positions.sync(acknowledged.position) : this.#removals);
+  }
+
+  /** Resolves when the removals and saves that are under way have ended, well or not. */
+  async settled(): Promise<void> {
+    await Promise.all([this.#removals, this.#positions.settled()]);
+  }
+
+  /** One that could not be removed is tried again before any later one, which it would undo if it were resent. */
+  async #removeDoomed(): Promise<void> {
+    const ids = [...this.#doomed];
+    try {
+      if (ids.length > 0) await this.log.remove(ids);
+      for (const id of ids) this.#doomed.delete(id);
+    } catch (error) {
+      this.ledger.spoolError(`Could not remove delivered points from ${this.log.directory}.`, error);
     }
   }
 
@@ -139,11 +180,11 @@ export class Backlog {
 
   #survey(segment: Segment): Survey {
     if (segment.waiting) return segment.waiting;
-    const position = segment.id === this.#hint.segment ? this.#hint.position : undefined;
+    const positions = segment.id === this.#hint.segment ? this.#hint.positions : [];
     segment.waiting = surveySegment(
       this.settings.disk,
       segment,
-      position,
+      positions,
       ({ path, offset, skippedBytes, tornTail }) => {
         // A torn tail is what a crash leaves of points that were never promised to survive it.
         if (!tornTail)
@@ -157,12 +198,16 @@ export class Backlog {
   #read(segment: Segment, waiting: Survey, maxBytes: number): Parcel | undefined {
     const { disk, origin } = this.settings;
     // Acknowledged records are read too, once, for the sources that they introduce.
-    if (this.#reader?.segment !== segment) this.#reader = { segment, offset: 0, sources: new AddressMap() };
+    if (this.#reader?.segment !== segment)
+      this.#reader = { segment, offset: 0, sources: new AddressMap(), hasGap: false };
     const reader = this.#reader;
     const records = [];
     let bytes = 0;
     let nextToldMs: number | undefined;
-    for (const record of readRecords(disk, segment.path, { from: reader.offset })) {
+    const onDamage = ({ tornTail }: Damage): void => {
+      reader.hasGap ||= !tornTail;
+    };
+    for (const record of readRecords(disk, segment.path, { from: reader.offset, onDamage })) {
       nextToldMs = record.toldMs;
       if (bytes > 0 && bytes + record.body.length > maxBytes) break;
       for (const source of Source.list.fromWire(record.sources))
@@ -178,10 +223,18 @@ export class Backlog {
     const settle = (): void => {
       this.#taken = undefined;
       waiting.settledEnd = last.end;
-      writePosition(disk, this.log.directory, positionOf(segment.id, last.end, last));
+      this.#acknowledged = { segment, position: positionOf(segment.id, last.end, last) };
+      this.#positions.note(this.#acknowledged.position);
       this.trim();
     };
-    const parcel: Parcel = { batch, sequence: segment.sequence, toldMs: records[0].toldMs, home: 'spool', settle };
+    const contents = reader.hasGap ? withoutNameless(batch, segment.path) : { batch };
+    const parcel: Parcel = {
+      ...contents,
+      sequence: segment.sequence,
+      toldMs: records[0].toldMs,
+      home: 'spool',
+      settle,
+    };
     this.#taken = { segment, parcel };
     reader.offset = last.end;
     waiting.points = Math.max(0, waiting.points - batch.size);
@@ -189,4 +242,11 @@ export class Backlog {
     if (segment.sequence > 0) segment.sequence = last.sequence + 1;
     return parcel;
   }
+}
+
+/** A damaged record takes its sources along. Sent without them, later points would pass for other series. */
+function withoutNameless(whole: Batch, path: string): Pick<Parcel, 'batch' | 'unfit'> {
+  const [nameless, batch] = partition(whole, (_, reader) => !whole.sourceAt(reader));
+  const reason = `Their tags were in a damaged part of ${path}.`;
+  return nameless.size > 0 ? { batch, unfit: { batch: nameless, reason } } : { batch };
 }

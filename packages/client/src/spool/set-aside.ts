@@ -4,11 +4,7 @@
 import { join } from 'node:path';
 import { Batch } from '@marquise/types';
 import { type Disk, readSegment } from '@marquise/wal/log';
-
-export interface Rejection {
-  readonly batch: Batch;
-  readonly reason: string;
-}
+import type { Rejection } from '../queue/chunk.js';
 
 export function setAsidePath(slot: string): string {
   return join(slot, 'rejected');

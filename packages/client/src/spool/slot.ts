@@ -3,8 +3,9 @@ import { MarquiseError } from '@marquise/types';
 import { type FileLock, RecordLog, readFile, segmentPath } from '@marquise/wal/log';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
+import type { Rejection } from '../queue/chunk.js';
 import { Backlog } from './backlog.js';
-import { encodeRejection, type Rejection, readRejections, setAsidePath } from './set-aside.js';
+import { encodeRejection, readRejections, setAsidePath } from './set-aside.js';
 import { writeInPlace } from './small-files.js';
 
 const SEGMENT_BYTES = 4 * 2 ** 20;
@@ -54,10 +55,11 @@ export class Slot {
   writer(): string {
     const { disk, random } = this.settings;
     const path = join(this.directory, 'writer');
-    const saved = /^1 ([0-9a-z]{12})\n$/.exec(new TextDecoder().decode(readFile(disk, path)))?.[1];
-    const writer = saved ?? randomWriter(random);
+    const writer = randomWriter(random);
     try {
-      if (!saved) writeInPlace(disk, path, `1 ${writer}\n`);
+      const saved = /^1 ([0-9a-z]{12})\n$/.exec(new TextDecoder().decode(readFile(disk, path)))?.[1];
+      if (saved) return saved;
+      writeInPlace(disk, path, `1 ${writer}\n`);
     } catch {
       // A name that is not kept is still unique.
     }
@@ -94,6 +96,7 @@ export class Slot {
   /** Syncs what waits, and frees the slot whether or not that works. */
   async close(): Promise<void> {
     this.backlog.trim(0);
+    await this.backlog.settled();
     const [synced] = await Promise.allSettled([this.#log.close(), this.#setAside?.close()]);
     this.lock.release();
     if (synced.status === 'rejected') throw synced.reason;

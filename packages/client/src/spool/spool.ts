@@ -2,6 +2,7 @@ import { codeOf } from '@marquise/types';
 import { listSegments } from '@marquise/wal/log';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
+import type { Rejection } from '../queue/chunk.js';
 import type { Backlog } from './backlog.js';
 import {
   encodeLabel,
@@ -13,7 +14,7 @@ import {
   spoolPath,
   wrongLabel,
 } from './layout.js';
-import { type Rejection, setAsidePath } from './set-aside.js';
+import { setAsidePath } from './set-aside.js';
 import { Slot } from './slot.js';
 import { writeInPlace } from './small-files.js';
 
@@ -51,9 +52,15 @@ export class Spool {
     }
   }
 
-  /** In the order in which they are sent: the dead clients' first. */
+  /** The dead clients' first. */
   get backlogs(): Backlog[] {
     return [...this.#adopted, this.own].map((slot) => slot.backlog);
+  }
+
+  /** In the order in which to send from them: what earlier clients left, oldest first, and then our own points. */
+  backlogsByAge(): Backlog[] {
+    const rank = (backlog: Backlog): number => backlog.inheritedSinceMs() ?? Number.MAX_VALUE;
+    return this.backlogs.sort((a, b) => rank(a) - rank(b));
   }
 
   /** Takes over every slot that has segments and no live client. Says whether there was one. */
@@ -74,6 +81,12 @@ export class Spool {
 
   async sync(): Promise<void> {
     await Promise.all([this.#syncLabel(), this.own.sync()]);
+  }
+
+  /** See `Backlog.keepPosition`. Adopted points come before ours, so their segments need only be gone. */
+  async keepPosition(syncLog: () => Promise<unknown>): Promise<void> {
+    const adopted = this.#adopted.map(({ backlog }) => backlog.settled());
+    await Promise.all([this.own.backlog.keepPosition(syncLog), ...adopted, ...this.#releases]);
   }
 
   /** Hands over what is set aside in this slot and in every idle one. */

@@ -2,9 +2,10 @@
 import { join, resolve } from 'node:path';
 import { MarquiseError, type Point } from '@marquise/types';
 import { type Disk, listSegments, nodeDisk } from '@marquise/wal/log';
+import type { Rejection } from '../queue/chunk.js';
 import { defaultSpoolFolder, labelPath, listSlots, readLabel } from './layout.js';
-import { readPosition } from './position.js';
-import { type Rejection, readRejections, setAsidePath } from './set-aside.js';
+import { readPositions } from './position.js';
+import { readRejections, setAsidePath } from './set-aside.js';
 import { surveySegment } from './survey.js';
 
 export interface SpoolStatus {
@@ -57,7 +58,7 @@ function statusOf(disk: Disk, directory: string): SpoolStatus {
   let oldestMs = Number.POSITIVE_INFINITY;
   for (const slot of listSlots(disk, directory)) {
     for (const [index, segment] of listSegments(disk, slot).entries()) {
-      const { points, toldMs } = surveySegment(disk, segment, index === 0 ? readPosition(disk, slot) : undefined);
+      const { points, toldMs } = surveySegment(disk, segment, index === 0 ? readPositions(disk, slot) : []);
       sums.waitingPoints += points;
       sums.diskBytes += segment.sizeBytes;
       oldestMs = Math.min(oldestMs, toldMs ?? oldestMs);

@@ -25,18 +25,18 @@ export interface Survey {
   settledEnd: number;
 }
 
-/** Counts what waits in a segment. Pass the slot's saved position for its oldest segment only. */
+/** Counts what waits in a segment. Pass the slot's saved positions for its oldest segment only. */
 export function surveySegment(
   disk: Disk,
   segment: { id: number; path: string },
-  position: string | undefined,
+  positions: readonly string[],
   onDamage?: ReadSegmentOptions['onDamage'],
 ): Survey {
   let survey: Survey = { points: 0, toldMs: undefined, settledEnd: 0 };
   for (const record of readRecords(disk, segment.path, { onDamage })) {
     survey.points += record.points;
     survey.toldMs ??= record.toldMs;
-    if (position === positionOf(segment.id, record.end, record))
+    if (positions.includes(positionOf(segment.id, record.end, record)))
       survey = { points: 0, toldMs: undefined, settledEnd: record.end };
   }
   return survey;
