@@ -1,13 +1,16 @@
-// How a process that does not own a vault writes to it. It puts a batch in inbox/ and waits. The owner stores the
-// batch and removes the file, which is the acknowledgement, or renames it to `.refused`. Nothing here is synced:
-// until it is acknowledged, the batch is still in its sender's spool.
+// How a process that does not own a vault writes to it. It locks inbox/ID.lock, puts a batch in ID.batch and waits.
+// The owner stores the batch and renames the file to ID.stored, or else to ID.refused. Nothing here is synced: until
+// it is acknowledged, the batch is still in its sender's spool.
+//
+// A batch whose lock is free has lost its sender, and is removed unread. Whoever adopts that spool sends its points
+// again, and the stale copy could overwrite what follows them.
 //
 //   | version u8 | CRC-32 of the rest, u32 LE | Batch.toWire ... |
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { Batch, type Clock, codeOf, type Logger, messageOf, TransportError, WireError } from '@marquise/types';
-import { type Disk, readFile } from '@marquise/wal';
+import { type Disk, type FileLock, readFile } from '@marquise/wal';
 import { INBOX } from '../local/folder.js';
 
 const VERSION = 1;
@@ -15,37 +18,47 @@ const HEADER_BYTES = 5;
 const IDLE_POLL_MS = 100;
 /** A sender that has just been served is likely to have more. */
 const BUSY_POLL_MS = 5;
-/** A file that is this old has lost its sender. */
-const ABANDONED_AFTER_MS = 3_600_000;
+/** The files of one handover, in the order of their removal. */
+const ENDINGS = ['tmp', 'batch', 'stored', 'refused', 'lock'];
+const FILE_NAME = new RegExp(`^([0-9a-f-]{36})\\.(?:${ENDINGS.join('|')})$`);
 
 /** A batch that waits for the owner. */
 export class Handover {
-  readonly #path: string;
+  readonly #stem: string;
+  readonly #lock: FileLock;
 
   constructor(
     private readonly disk: Disk,
     private readonly directory: string,
     batch: Batch,
   ) {
-    const stem = join(directory, INBOX, randomUUID());
-    this.#path = `${stem}.batch`;
     disk.makeDirectory(join(directory, INBOX));
-    const file = disk.open(`${stem}.tmp`, 'create');
+    let lock: FileLock | undefined;
+    // The owner can come upon the lock's file between its creation and its locking, and take it for a dead sender's.
+    do {
+      this.#stem = join(directory, INBOX, randomUUID());
+      lock = disk.tryLock(`${this.#stem}.lock`);
+    } while (!lock);
+    this.#lock = lock;
     try {
-      file.writeSync(encode(batch), 0);
+      const file = disk.open(`${this.#stem}.tmp`, 'create');
+      try {
+        file.writeSync(encode(batch), 0);
+      } finally {
+        file.close();
+      }
+      disk.rename(`${this.#stem}.tmp`, `${this.#stem}.batch`);
     } catch (error) {
-      disk.removeSync(`${stem}.tmp`);
+      this.withdraw();
       throw error;
-    } finally {
-      file.close();
     }
-    disk.rename(`${stem}.tmp`, this.#path);
   }
 
   /** Whether the owner has stored it. Throws if the owner will not. */
   isStored(): boolean {
-    if (this.disk.stat(this.#path)) return false;
-    if (!this.disk.stat(refusedPath(this.#path))) return true;
+    const state = ['batch', 'stored', 'refused'].find((ending) => this.disk.stat(`${this.#stem}.${ending}`));
+    if (!state) throw new TransportError('try-again', `${this.#stem}.batch was removed before it was stored.`);
+    if (state !== 'refused') return state === 'stored';
     throw new TransportError(
       'forbidden',
       `The process that owns ${this.directory} refused the points. Check that it serves this origin and is no older than this release.`,
@@ -53,8 +66,7 @@ export class Handover {
   }
 
   withdraw(): void {
-    this.disk.removeSync(this.#path);
-    this.disk.removeSync(refusedPath(this.#path));
+    clear(this.disk, this.#stem, this.#lock);
   }
 }
 
@@ -69,29 +81,33 @@ export async function serveInbox(
   let isFailing = false;
   let cancel = (): void => {};
 
-  async function take(path: string): Promise<void> {
-    const bytes = readFile(disk, path);
+  async function take(stem: string): Promise<void> {
+    const lock = disk.tryLock(`${stem}.lock`);
+    if (lock) return clear(disk, stem, lock);
+    const bytes = readFile(disk, `${stem}.batch`);
     if (!bytes) return;
+    let verdict = 'stored';
     try {
       await store(decode(bytes));
     } catch (error) {
       if (codeOf(error) !== 'BAD_WIRE' && codeOf(error) !== 'UNKNOWN_ORIGIN') throw error;
-      return disk.rename(path, refusedPath(path));
+      verdict = 'refused';
     }
-    disk.removeSync(path);
-    // If a power cut brought the file back, its points would overwrite later ones.
-    await disk.syncDirectory(inbox);
+    try {
+      disk.rename(`${stem}.batch`, `${stem}.${verdict}`);
+    } catch (error) {
+      // Its sender has stopped waiting.
+      if (codeOf(error) !== 'ENOENT') throw error;
+    }
   }
 
   async function pass(): Promise<void> {
     let delayMs = IDLE_POLL_MS;
     try {
-      for (const name of disk.stat(inbox) ? disk.list(inbox) : []) {
-        const path = join(inbox, name);
-        if (name.endsWith('.batch')) await take(path);
-        else if (clock.now() - (disk.stat(path)?.modifiedMs ?? Number.NaN) > ABANDONED_AFTER_MS) disk.removeSync(path);
-        if (name.endsWith('.batch')) delayMs = BUSY_POLL_MS;
-      }
+      const names = disk.stat(inbox) ? disk.list(inbox) : [];
+      const ids = new Set(names.flatMap((name) => FILE_NAME.exec(name)?.[1] ?? []));
+      for (const id of ids) await take(join(inbox, id));
+      if (names.some((name) => name.endsWith('.batch'))) delayMs = BUSY_POLL_MS;
       isFailing = false;
     } catch (error) {
       if (!isFailing) logger.warn(`Could not take the points in ${inbox}: ${messageOf(error)}. They wait there.`);
@@ -112,8 +128,14 @@ export async function serveInbox(
   };
 }
 
-function refusedPath(path: string): string {
-  return `${path}.refused`;
+function clear(disk: Disk, stem: string, lock: FileLock): void {
+  // Windows cannot remove a locked file.
+  lock.release();
+  try {
+    for (const ending of ENDINGS) disk.removeSync(`${stem}.${ending}`);
+  } catch {
+    // With the lock free, the owner's next pass tries again.
+  }
 }
 
 function encode(batch: Batch): Uint8Array {
