@@ -4,6 +4,7 @@ import { type ColumnPoint, fromPoints } from '@marquise/columns';
 import { type Column, type ColumnType, describeValue, typeError } from '@marquise/types';
 import { type BinaryKey, checkKeyLength, joinKey, toBinaryKey } from '../format/keys.js';
 import type { KeyedColumn } from './admission.js';
+import { ROW_ARRAYS } from './rows.js';
 
 export type ColumnsByKey = Iterable<readonly [key: string, column: Column]> | Readonly<Record<string, Column>>;
 
@@ -24,6 +25,8 @@ const FIELD_TYPES: Partial<Record<string, ColumnType>> = {
   string: 'string',
 };
 
+const VALUE_ARRAYS = { ...ROW_ARRAYS, boolean: Uint8Array, string: Array };
+
 /** The key of one field of a series, such as `cpu,host=a#!~#usage`. */
 export function storageKey(measurement: string, tags: Readonly<Record<string, string>>, field: string): string {
   return joinKey(buildSeriesKey(measurement, tags), field);
@@ -36,15 +39,18 @@ export function checkedKey(key: string): BinaryKey {
   return binary;
 }
 
-/** The log checks each column in full, before anything is stored. */
+/** Checks every column at the call, so that a bad one cannot fix a key's type for the writes that wait beside it. */
 export function keyedColumns(columns: ColumnsByKey): KeyedColumn[] {
   if (typeof columns !== 'object' || columns === null) {
     throw typeError('BAD_COLUMN', 'Give the columns as an object, a Map or a list of [key, column] pairs.');
   }
   const keyed: KeyedColumn[] = [];
   for (const [key, column] of Symbol.iterator in columns ? columns : Object.entries(columns)) {
-    if (!(column?.times instanceof BigInt64Array) || column.values?.length !== column.times.length) {
-      throw typeError('BAD_COLUMN', `The column of ${key} needs a BigInt64Array of times, and one value for each.`);
+    if (!isColumn(column)) {
+      throw typeError(
+        'BAD_COLUMN',
+        `The column of ${key} needs a type, a BigInt64Array of times, and one value for each in the array of that type.`,
+      );
     }
     if (column.times.length > 0) keyed.push([checkedKey(key), column]);
   }
@@ -70,6 +76,16 @@ export function columnsOfPoints(points: Iterable<MeasurementPoint>): KeyedColumn
     }
   }
   return Array.from(groups.values(), ({ key, type, points }) => [checkedKey(key), fromPoints(type, points) as Column]);
+}
+
+function isColumn(column: Column | undefined): column is Column {
+  return (
+    column?.times instanceof BigInt64Array &&
+    Object.hasOwn(VALUE_ARRAYS, column.type) &&
+    column.values instanceof VALUE_ARRAYS[column.type] &&
+    column.values.length === column.times.length &&
+    (column.type !== 'string' || column.values.findIndex((value) => !(value instanceof Uint8Array)) < 0)
+  );
 }
 
 function nanosecondsOf(time: bigint | Date): bigint {

@@ -11,7 +11,12 @@ const VERSION = 1;
 const HEADER_BYTES = 8;
 const ROW_BYTES = 24;
 const ID_DIGITS = 16;
-const VALUE_ARRAYS = { float: Float64Array, integer: BigInt64Array, unsigned: BigUint64Array, word: BigUint64Array };
+export const ROW_ARRAYS = {
+  float: Float64Array,
+  integer: BigInt64Array,
+  unsigned: BigUint64Array,
+  word: BigUint64Array,
+};
 
 /** V8 collects the whole heap whenever buffers have taken some megabytes, which was measured as a tenth of a write. */
 const spares: ArrayBufferLike[] = [];
@@ -19,7 +24,7 @@ const MAX_SPARES = 16;
 const MIN_SPARE_BYTES = 16 * 1024;
 const MAX_SPARE_BYTES = 512 * 1024;
 
-export type RowType = keyof typeof VALUE_ARRAYS;
+export type RowType = keyof typeof ROW_ARRAYS;
 
 /** Points of many keys, side by side: row `i` is a point of the key `rowKey(prefix, ids[i])`. */
 export type Rows = Column<RowType> & { readonly prefix: string; readonly ids: BigUint64Array };
@@ -62,7 +67,7 @@ export class RowRecord {
       isRowType(type) &&
       ids instanceof BigUint64Array &&
       times instanceof BigInt64Array &&
-      values instanceof VALUE_ARRAYS[type] &&
+      values instanceof ROW_ARRAYS[type] &&
       times.length === ids.length &&
       values.length === ids.length;
     if (!isSound) {
@@ -120,5 +125,5 @@ function allocate(sizeBytes: number): Buffer {
 }
 
 function isRowType(type: string | undefined): type is RowType {
-  return type !== undefined && Object.hasOwn(VALUE_ARRAYS, type);
+  return type !== undefined && Object.hasOwn(ROW_ARRAYS, type);
 }

@@ -306,3 +306,14 @@ test('bad input gets a coded error and stores nothing', async () => {
   for (const [code, call] of calls) await expect(call()).rejects.toMatchObject({ code });
   expect(engine.statistics().diskBytes).toBe(0);
 });
+
+test('a bad column does not fix the type of its key for the write beside it', async () => {
+  const engine = await new World().open();
+  const good = floats({ 1: 1 });
+  const outcomes = await Promise.allSettled([
+    engine.write({ k: { ...good, type: 'integer' } as never }),
+    engine.write({ k: good }),
+  ]);
+  expect(outcomes).toMatchObject([{ reason: { code: 'BAD_COLUMN' } }, { status: 'fulfilled' }]);
+  expect(await valuesOf(engine, 'k')).toEqual({ 1: 1 });
+});
