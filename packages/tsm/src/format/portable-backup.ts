@@ -1,7 +1,7 @@
 // Writes what `influxd backup -portable` writes, for `influxd restore -portable`.
 import { basename, join } from 'node:path';
 import { type Clock, MarquiseError, rangeError, systemClock, type TimeRange } from '@marquise/types';
-import { type Disk, ensureDirectory, nodeDisk, writeFileAtomically } from '@marquise/wal';
+import { type Disk, ensureDirectory, listSegments, nodeDisk, writeFileAtomically } from '@marquise/wal';
 import { copyTsmFile } from './copy-tsm-file.js';
 import { parseTsmFileName, TEMPORARY_SUFFIX, tombstonePathOf } from './file-name.js';
 import { encodeManifest, type ManifestEntry } from './manifest.js';
@@ -15,7 +15,7 @@ import { TsmReader } from './tsm-reader.js';
 const WEEK_NS = 7n * 24n * 3600n * 1_000_000_000n;
 
 export interface BackupShard {
-  /** A folder of TSM files and their tombstones, which must not change meanwhile. A WAL is not read. */
+  /** A folder of TSM files and their tombstones, which must not change meanwhile: close its engine first. */
   readonly directory: string;
   readonly database: string;
   /** `autogen` by default. The first policy of a database becomes its default. */
@@ -43,6 +43,7 @@ export async function writePortableBackup(
   { disk = nodeDisk, clock = systemClock }: PortableBackupOptions = {},
 ): Promise<string> {
   for (const { database, policy = 'autogen' } of shards) [database, policy].forEach(checkName);
+  for (const shard of shards) checkNoLog(disk, shard.directory);
   await ensureDirectory(disk, directory);
   const stem = join(directory, freeStamp(disk.list(directory), clock.now()));
   const scratch = stem + TEMPORARY_SUFFIX;
@@ -146,6 +147,14 @@ function checkName(name: string): void {
       `InfluxDB makes a folder of each database and policy, so ${JSON.stringify(name)} cannot name one.`,
     );
   }
+}
+
+function checkNoLog(disk: Disk, directory: string): void {
+  if (listSegments(disk, directory).length === 0) return;
+  throw new MarquiseError(
+    'NOT_PORTABLE',
+    `${directory} has points in its log, which the backup would lack. Close its engine first, or open and close one.`,
+  );
 }
 
 function checkTypes({ index, path }: TsmReader): void {

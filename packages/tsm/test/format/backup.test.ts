@@ -133,7 +133,7 @@ test('a portable backup has its deletes applied, and a second one in the same se
   expect(await (await TsmFile.open('/r/1-1.tsm', { disk })).read('a#!~#v')).toEqual(integers(1501, 2500));
 });
 
-test('a backup that influxd could not restore is refused, and leaves nothing', async () => {
+test('a backup that influxd could not restore, or that would lack a log, is refused, and leaves nothing', async () => {
   const disk = memoryDisk();
   disk.makeDirectory('/w');
   await TsmFile.write('/s/1-1.tsm', [['a#!~#v', integers(1, 2)]], { disk });
@@ -143,5 +143,7 @@ test('a backup that influxd could not restore is refused, and leaves nothing', a
   await expect(writePortableBackup('/b', [{ directory: '/s', database: '..' }], { disk })).rejects.toMatchObject({
     code: 'BAD_NAME',
   });
+  disk.open('/s/_00001.wal', 'create').close();
+  await expect(writePortableBackup('/b', shards.slice(0, 1), { disk })).rejects.toThrow('has points in its log');
   expect(disk.list('/b')).toEqual([]);
 });
