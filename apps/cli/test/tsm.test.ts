@@ -70,7 +70,7 @@ test('damage gives status 1 with file, offset and series, all else is exported, 
   const name = join('in', 'data', 'fixture', 'autogen', '2', '000000001-000000001.tsm');
   writeFileSync(join(folder, name), readFileSync(join(folder, name)).fill(0, 30, 40));
   const report = `${name}, byte 5 (codec,case=time-negative f, 1969-12-31T23:59:54.999999997Z to 1970-01-01T00:00:07.218840004Z)`;
-  const rest = EXPECTED.replace(/.*time-negative.*\n/g, '');
+  const rest = EXPECTED.replace(/^.*time-negative.*\n/gm, '');
 
   expect(tsm('verify', 'in')).toMatchObject({
     status: 1,

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { fromPoints } from '@marquise/columns';
 import { type Influxd, programOrSkip, startInfluxd } from '@marquise/testkit';
-import { type ExportOptions, exportData, rescueData, TsmFile, writePortableBackup } from '@marquise/tsm';
+import { Engine, type ExportOptions, exportData, rescueData, TsmFile, writePortableBackup } from '@marquise/tsm';
 import type { Column } from '@marquise/types';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 
@@ -53,22 +53,26 @@ function floats(from: number, to: number, fraction: number): Column {
   );
 }
 
+const FIRST_GENERATION: [string, Column][] = [
+  ['cpu,host=a#!~#v', floats(0, 2499, 0.5)],
+  ['cpu,host=gone#!~#v', floats(0, 9, 0.5)],
+  ['my\\ kinds,où=😀#!~#b', fromPoints('boolean', [{ time: START, value: true }])],
+  ['my\\ kinds,où=😀#!~#i', fromPoints('integer', [{ time: START, value: -(2n ** 63n) }])],
+  ['my\\ kinds,où=😀#!~#s', fromPoints('string', [{ time: START, value: 'say "hi"\n' }])],
+  ['my\\ kinds,où=😀#!~#u', fromPoints('unsigned', [{ time: START, value: 2n ** 64n - 1n }])],
+];
+const SECOND_GENERATION: [string, Column][] = [['cpu,host=a#!~#v', floats(1050, 1200, 0.25)]];
+const DELETED = { from: START + 900n, to: START + 1100n };
+
 /** Two generations with all five types, an overwrite, a delete across a block's end and a dropped series. */
 async function writeShard(directory: string): Promise<void> {
   const [first, second] = ['000000001-000000001.tsm', '000000002-000000001.tsm'].map((name) => join(directory, name));
-  await TsmFile.write(first, [
-    ['cpu,host=a#!~#v', floats(0, 2499, 0.5)],
-    ['cpu,host=gone#!~#v', floats(0, 9, 0.5)],
-    ['my\\ kinds,où=😀#!~#b', fromPoints('boolean', [{ time: START, value: true }])],
-    ['my\\ kinds,où=😀#!~#i', fromPoints('integer', [{ time: START, value: -(2n ** 63n) }])],
-    ['my\\ kinds,où=😀#!~#s', fromPoints('string', [{ time: START, value: 'say "hi"\n' }])],
-    ['my\\ kinds,où=😀#!~#u', fromPoints('unsigned', [{ time: START, value: 2n ** 64n - 1n }])],
-  ]);
+  await TsmFile.write(first, FIRST_GENERATION);
   const file = await TsmFile.open(first);
   await file.delete(['cpu,host=gone#!~#v']);
-  await file.delete(['cpu,host=a#!~#v'], { from: START + 900n, to: START + 1100n });
+  await file.delete(['cpu,host=a#!~#v'], DELETED);
   file.close();
-  await TsmFile.write(second, [['cpu,host=a#!~#v', floats(1050, 1200, 0.25)]]);
+  await TsmFile.write(second, SECOND_GENERATION);
 }
 
 async function answers(influxd: Influxd, database: string): Promise<unknown> {
@@ -91,6 +95,23 @@ test('influxd answers from TSM files and tombstones that we wrote', async () => 
   const { dataDirectory } = await influxd.createShard('ours');
   await influxd.stop();
   await writeShard(dataDirectory);
+  await influxd.start();
+  expect(await answers(influxd, 'ours')).toEqual(ANSWERS);
+});
+
+test.for(['snapshots and tombstones', 'compaction'])("influxd answers from an engine's %s", async (stage) => {
+  const influxd = await start();
+  const { dataDirectory } = await influxd.createShard('ours');
+  await influxd.stop();
+  const engine = await Engine.open(dataDirectory, { compactions: false });
+  await engine.write(FIRST_GENERATION);
+  await engine.snapshot();
+  await engine.deleteSeries({ tags: { host: 'gone' } });
+  await engine.deleteSeries({ measurement: 'cpu' }, DELETED);
+  await engine.write(SECOND_GENERATION);
+  if (stage === 'compaction') await engine.compact();
+  expect(engine.statistics().isFullyCompacted).toBe(stage === 'compaction');
+  await engine.close();
   await influxd.start();
   expect(await answers(influxd, 'ours')).toEqual(ANSWERS);
 });
@@ -121,7 +142,7 @@ test('the line export imports back unchanged, and is read again from both kinds 
   await influxd.query('CREATE DATABASE back WITH SHARD DURATION 5200w');
   // Stock 1.x builds refuse unsigned values in line protocol.
   const lines = (await exported(FIXTURE, { format: 'line' })).replace(/^.* u=\d+u \d+\n/gm, '');
-  const expected = EXPECTED.replace(/.*"type":"unsigned".*\n/g, '');
+  const expected = EXPECTED.replace(/^.*"type":"unsigned".*\n/gm, '');
   await influxd.write(lines, 'back');
 
   expect(await exported(influxd.root, { format: 'jsonl' })).toBe(expected);
