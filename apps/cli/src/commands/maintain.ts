@@ -1,5 +1,5 @@
 import { Address, showTags } from '@marquise/types';
-import type { LocalStore } from '@marquise/vault';
+import type { LocalStore, Problem } from '@marquise/vault';
 import { Command } from 'commander';
 import { dataOption } from '../arguments.js';
 import { counted, printable, say, showBytes, writeLines } from '../output.js';
@@ -51,31 +51,41 @@ export function verifyCommand(): Command {
     .addHelpText('after', '\nExample:\n  marquise verify --data ./metrics')
     .action(({ data }: Flags) =>
       withVault(data, 'read', async ({ store }) => {
-        if (await isSound(store)) say(`${store.directory} is sound: ${describe(store)}.`);
+        const problemCount = await writeLines(store.verify(), showProblem);
+        if (problemCount === 0) return say(`${store.directory} is sound: ${describe(store)}.`);
+        fail(
+          `${store.directory} has ${counted(problemCount, 'problem')}. ` +
+            'Restore a backup, or replace each damaged shard with what "marquise tsm rescue" saves of it.',
+        );
       }),
     );
 }
 
 /** The copy is checked, since a backup that has never been read may be none. */
 async function copy(from: string, to: string): Promise<void> {
-  await withVault(from, 'read', ({ store }) => store.copyTo(to));
+  let problemCount = 0;
+  await withVault(from, 'read', async ({ store }) => {
+    problemCount = await writeLines(await store.copyTo(to), showProblem);
+  });
   await withVault(to, 'read', async ({ store }) => {
-    if (await isSound(store)) say(`Copied and checked ${describe(store)} in ${store.directory}.`);
+    problemCount += await writeLines(store.verify(), showProblem);
+    if (problemCount === 0) say(`Copied and checked ${describe(store)} in ${store.directory}.`);
+    else
+      fail(
+        `The copy in ${store.directory} is not whole, with ${counted(problemCount, 'problem')}. Keep any earlier backup.`,
+      );
   });
 }
 
-async function isSound(store: LocalStore): Promise<boolean> {
-  const problems = await writeLines(store.verify(), ({ path, offset, problem, origin, address, tags }) => {
-    const series =
-      address === undefined ? '' : ` (origin ${origin}, ${tags ? showTags(tags) : `address ${Address.show(address)}`})`;
-    return printable(`${path}, byte ${offset}${series}: ${problem}`);
-  });
-  if (problems === 0) return true;
-  say(
-    `${store.directory} has ${counted(problems, 'problem')}. Restore a backup, or save the sound blocks with "marquise tsm rescue".`,
-  );
+function showProblem({ path, offset, problem, origin, address, tags }: Problem): string {
+  const series =
+    address === undefined ? '' : ` (origin ${origin}, ${tags ? showTags(tags) : `address ${Address.show(address)}`})`;
+  return printable(`${path}, byte ${offset}${series}: ${problem}`);
+}
+
+function fail(message: string): void {
+  say(message);
   process.exitCode = 1;
-  return false;
 }
 
 function describe(store: LocalStore): string {

@@ -1,11 +1,13 @@
-import { join, resolve } from 'node:path';
+import { join, resolve, sep } from 'node:path';
 import {
   type Address,
   type Clock,
+  describeValue,
   type Logger,
   MarquiseError,
   type Origin,
   type PayloadColumn,
+  rangeError,
   type Source,
   type SourceDict,
   silentLogger,
@@ -65,6 +67,9 @@ export class LocalStore implements Store {
   /** One process owns a folder for writing. A second gets VAULT_LOCKED. */
   static async open(path: string, options: LocalStoreOptions = {}): Promise<LocalStore> {
     const { disk = nodeDisk, clock = systemClock, logger = silentLogger, readOnly = false, cacheBytes } = options;
+    if (cacheBytes !== undefined && !(typeof cacheBytes === 'number' && cacheBytes > 0)) {
+      throw rangeError('BAD_OPTION', `cacheBytes must be a number above 0, not ${describeValue(cacheBytes)}.`);
+    }
     const directory = resolve(path);
     const { keep, lock } = readOnly
       ? inspectFolder(disk, directory, options)
@@ -109,6 +114,14 @@ export class LocalStore implements Store {
     yield* (await this.table.origins.get(origin)?.find(match, pause)) ?? [];
   }
 
+  countSources(origin: Origin): number {
+    return this.table.origins.get(origin)?.size ?? 0;
+  }
+
+  holdsSource(origin: Origin, source: Source): boolean {
+    return this.#writable().holds(origin, source);
+  }
+
   async changeSource(
     origin: Origin,
     address: Address,
@@ -136,9 +149,7 @@ export class LocalStore implements Store {
   /** Reads every byte and checks every checksum. */
   async *verify(): AsyncGenerator<Problem> {
     this.#checkOpen();
-    for (const { path, offset, skippedBytes } of SeriesTable.read(this.disk, join(this.directory, SERIES)).damage) {
-      yield { path, offset, problem: `${skippedBytes} bytes are unreadable. ${LOST_TAGS}` };
-    }
+    yield* problemsOf(SeriesTable.read(this.disk, join(this.directory, SERIES)));
     for await (const problem of this.shards.verify()) {
       const { origin, address } = problem;
       yield {
@@ -148,11 +159,20 @@ export class LocalStore implements Store {
     }
   }
 
-  /** Writes a copy that is a vault itself, into a new or empty folder. It has all that was acknowledged before the call. */
-  async copyTo(path: string): Promise<void> {
+  /**
+   * Writes a copy that is a vault itself, into a new or empty folder. It has all that was acknowledged before the call.
+   * Shards are copied as they are. Damage in the series log is left behind, and is what this resolves with.
+   */
+  async copyTo(path: string): Promise<Problem[]> {
     this.#checkOpen();
     const { disk, clock } = this;
     const target = resolve(path);
+    if (target.startsWith(this.directory + sep)) {
+      throw new MarquiseError(
+        'TARGET_INSIDE_VAULT',
+        `${target} is inside the vault, and would be lost with it. Choose a folder elsewhere.`,
+      );
+    }
     const status = disk.stat(target);
     if (status && (!status.isDirectory || disk.list(target).length > 0)) {
       throw new MarquiseError(
@@ -163,14 +183,16 @@ export class LocalStore implements Store {
     await ensureDirectory(disk, target);
     await this.shards.copyTo(join(target, SHARDS));
     // Tags are stored before their points, so reading them afterwards leaves no copied point without its tags.
+    const table = SeriesTable.read(disk, join(this.directory, SERIES));
     const log = RecordLog.open(join(target, SERIES), { disk, clock });
     try {
-      SeriesTable.read(disk, join(this.directory, SERIES)).appendTo(log);
+      table.appendTo(log);
     } finally {
       await log.close();
     }
     // Last, so that a copy that was cut short does not pass for a vault.
     await writeManifest(disk, target, { keep: this.keep });
+    return problemsOf(table);
   }
 
   stats(): { series: number; shards: number; diskBytes: number; cacheBytes: number } {
@@ -198,4 +220,12 @@ export class LocalStore implements Store {
       `The vault in ${this.directory} is open read-only. Open it without readOnly to change it.`,
     );
   }
+}
+
+function problemsOf({ damage }: SeriesTable): Problem[] {
+  return damage.map(({ path, offset, skippedBytes }) => ({
+    path,
+    offset,
+    problem: `${skippedBytes} bytes are unreadable. ${LOST_TAGS}`,
+  }));
 }

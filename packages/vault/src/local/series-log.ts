@@ -60,6 +60,11 @@ export class SeriesLog {
       await this.#commit(origin, { type: 'put', origin, sources: [] });
   }
 
+  holds(origin: Origin, { address, dictText }: Source): boolean {
+    if (this.table.origins.get(origin)?.get(address)?.dictText !== dictText) return false;
+    return (this.#isBaseSynced && this.#unsynced.size === 0) || !this.#isInDoubt(`${origin}/${address}`);
+  }
+
   async change(
     origin: Origin,
     address: Address,

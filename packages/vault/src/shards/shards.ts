@@ -8,7 +8,6 @@ import {
   MarquiseError,
   type Origin,
   type PayloadColumn,
-  rangeError,
   type TimeRange,
 } from '@marquise/types';
 import { type Disk, ensureDirectory } from '@marquise/wal';
@@ -60,7 +59,6 @@ export class Shards {
     private readonly options: ShardsOptions,
   ) {
     const { cacheBytes = DEFAULT_CACHE_BYTES } = options;
-    if (!(cacheBytes > 0)) throw rangeError('BAD_OPTION', `cacheBytes must be a number above 0, not ${cacheBytes}.`);
     this.#cacheBytes = cacheBytes;
     this.#open = new OpenShards(cacheBytes, options.logger);
   }
