@@ -9,7 +9,7 @@ import { cursor, type Readable } from './cursor.js';
 import { closedError } from './errors.js';
 import { BlockSource } from './files/data-file.js';
 import type { FileStore } from './files/file-store.js';
-import { cutIntoBlocks, type Source } from './merge.js';
+import { cutIntoBlocks, type Source, sourceOf } from './merge.js';
 import type { Settings } from './options.js';
 import { Pacer } from './pacer.js';
 import { RowRecord } from './rows.js';
@@ -120,8 +120,7 @@ export class Contents implements Readable {
     for (const cache of this.caches) {
       const column = cache.read(key);
       for (const block of column ? cutIntoBlocks(include(column, range)) : []) {
-        const { times } = block;
-        sources.push({ from: times[0], to: times[times.length - 1], rank: sources.length, load: () => block });
+        sources.push(sourceOf(block, sources.length));
       }
     }
     return sources;

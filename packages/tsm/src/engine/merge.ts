@@ -22,6 +22,12 @@ interface Loaded {
   readonly column: Column;
 }
 
+/** A block that is in memory already. */
+export function sourceOf(block: Column, rank: number): Source {
+  const { times } = block;
+  return { from: times[0], to: times[times.length - 1], rank, load: () => block };
+}
+
 export class Merge {
   /** Not loaded yet. The next one is last. */
   readonly #waiting: Source[];
@@ -71,14 +77,17 @@ export class Merge {
   }
 }
 
-/** Cuts an ascending column into pieces of a block's size. All but the last are full. */
-export function cutIntoBlocks(column: Column): Column[] {
+/**
+ * Cuts an ascending column into pieces of a block's size. All but the last are full.
+ * `sizeAt` gives the size of each value, for strings or what stands for them.
+ */
+export function cutIntoBlocks<C extends Column>(column: C, sizeAt = stringSizesOf(column)): C[] {
   const { length } = column.times;
-  const blocks: Column[] = [];
+  const blocks: C[] = [];
   for (let start = 0, end = 0; start < length; start = end) {
     end = Math.min(length, start + POINTS_PER_BLOCK);
-    if (column.type === 'string') end = endOfStrings(column.values, start, end);
-    blocks.push(end - start === length ? column : slice(column, start, end));
+    if (sizeAt) end = endOfStrings(sizeAt, start, end);
+    blocks.push(end - start === length ? column : (slice(column as Column, start, end) as C));
   }
   return blocks;
 }
@@ -87,8 +96,12 @@ export function compare(a: bigint, b: bigint): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-function endOfStrings(values: readonly Uint8Array[], start: number, limit: number): number {
+function stringSizesOf(column: Column): ((index: number) => number) | undefined {
+  return column.type === 'string' ? (index): number => column.values[index].length : undefined;
+}
+
+function endOfStrings(sizeAt: (index: number) => number, start: number, limit: number): number {
   let end = start;
-  for (let sizeBytes = 0; end < limit && sizeBytes < BLOCK_BYTES; end++) sizeBytes += values[end].length;
+  for (let sizeBytes = 0; end < limit && sizeBytes < BLOCK_BYTES; end++) sizeBytes += sizeAt(end);
   return end;
 }

@@ -3,13 +3,12 @@ import type { SegmentInfo, Wal } from '@marquise/wal';
 import { Alarm } from './alarm.js';
 import type { Cache } from './cache/cache.js';
 import type { Contents } from './contents.js';
-import { type Output, writeGeneration } from './files/output.js';
-import { cutIntoBlocks } from './merge.js';
+import { writeGeneration } from './files/output.js';
 import type { Settings } from './options.js';
 import { Pacer } from './pacer.js';
 import { Serial } from './serial.js';
 
-/** A key's points are copied and sorted in one go, and this many take a few milliseconds. */
+/** A read copies and sorts a key's cached points in one go, which this keeps short. */
 const MAX_KEY_POINTS = 65_536;
 /** Long keys and deletes make the log outgrow the cache, and all of it is read after a crash. */
 const MAX_LOG_TO_CACHE = 4;
@@ -112,7 +111,9 @@ export class Snapshotter {
     const { store } = this.contents;
     const { clock, maxFileBytes } = this.settings;
     const firstId = { generation: store.nextGeneration(), sequence: 1 };
-    await writeGeneration(store, { firstId, maxFileBytes }, (output) => writeCache(frozen, output, new Pacer(clock)));
+    await writeGeneration(store, { firstId, maxFileBytes }, (output) =>
+      frozen.forEachBlock(new Pacer(clock), (key, block) => output.write(key, block)),
+    );
     // Should the log's removal fail, the next attempt has only that left to do.
     this.contents.emptyFrozen();
     this.completed++;
@@ -132,17 +133,5 @@ export class Snapshotter {
     logger.error(
       `A snapshot of ${directory} failed, and will be tried again. Its points are safe in the log: ${messageOf(error)}`,
     );
-  }
-}
-
-async function writeCache(cache: Cache, output: Output, pacer: Pacer): Promise<void> {
-  const memory = new Int32Array(4 * (cache.longestKeyPoints + 8));
-  for (const slot of await cache.table.sortedSlots(pacer)) {
-    const column = cache.readSlot(slot, memory);
-    if (!column) continue;
-    for (const block of cutIntoBlocks(column)) {
-      await output.write(cache.table.keys[slot], block);
-      if (pacer.isDue) await pacer.pause();
-    }
   }
 }

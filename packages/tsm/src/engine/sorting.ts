@@ -1,9 +1,13 @@
-// Sorting by key in slices, since a hundred thousand keys in one go would stall the event loop.
+// Sorting in slices, since a hundred thousand keys or points in one go would stall the event loop.
+import { concat, deduplicate, type Keep, slice } from '@marquise/columns';
+import type { Column } from '@marquise/types';
 import type { BinaryKey } from '../format/keys.js';
+import { cutIntoBlocks, Merge, sourceOf } from './merge.js';
 import type { Pacer } from './pacer.js';
 
 /** How many items are sorted or merged between two looks at the clock. */
 const STEP = 2048;
+const STEP_POINTS = 8192;
 
 export async function sortInSlices<T>(items: readonly T[], keyOf: (item: T) => BinaryKey, pacer: Pacer): Promise<T[]> {
   const runs: T[][] = [];
@@ -31,4 +35,24 @@ export async function mergeInSlices<T>(
     if (merged.length % STEP === 0 && pacer.isDue) await pacer.pause();
   }
   return merged;
+}
+
+/** As `deduplicate`. The result may share memory with the column. */
+export async function deduplicateInSlices(column: Column<'word'>, keep: Keep, pacer: Pacer): Promise<Column<'word'>> {
+  const { length } = column.times;
+  if (length <= STEP_POINTS) {
+    if (pacer.isDue) await pacer.pause();
+    return deduplicate(column, keep);
+  }
+  const earlier = await deduplicateInSlices(slice(column, 0, length >> 1), keep, pacer);
+  const later = await deduplicateInSlices(slice(column, length >> 1, length), keep, pacer);
+  if (earlier.times[earlier.times.length - 1] < later.times[0]) return concat([earlier, later]);
+
+  const merge = new Merge([...cutIntoBlocks(earlier), ...cutIntoBlocks(later)].map(sourceOf), keep);
+  const pieces: Column[] = [];
+  for (let piece = await merge.next(); piece; piece = await merge.next()) {
+    pieces.push(piece);
+    if (pacer.isDue) await pacer.pause();
+  }
+  return concat(pieces) as Column<'word'>;
 }

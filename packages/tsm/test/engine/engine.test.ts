@@ -1,5 +1,6 @@
-import { concat, fromPoints, reverse, sizeOf } from '@marquise/columns';
+import { concat, deduplicate, fromPoints, reverse, sizeOf } from '@marquise/columns';
 import type { Column } from '@marquise/types';
+import { seededRandom } from '@marquise/wal/testing';
 import { describe, expect, test } from 'vitest';
 import { type Engine, rowKey, TypeConflictError } from '../../src/engine/index.js';
 import { collect, FOLDER, floats, ramp, valuesOf, World, writeFiles } from './support.js';
@@ -243,6 +244,19 @@ describe('a folder', () => {
 });
 
 describe('the cache', () => {
+  test.for(['last', 'first'] as const)('sorts a long key in slices for its file, keeping the %s', async (keep) => {
+    const random = seededRandom(1);
+    const { values } = ramp(0, 40_000);
+    // The first half is in order and the second is not, so halves are both joined and merged.
+    const times = BigInt64Array.from(values, (i) => BigInt(i < 20_000 ? i : Math.floor(random() * 30_000)));
+    const column = { type: 'float', times, values } as Column;
+    const engine = await new World().open({ keep });
+    await engine.write({ k: column });
+    await engine.snapshot();
+    const [actual, expected] = [(await engine.readAll('k')) as Column, deduplicate(column, keep)];
+    expect([actual.times.join(), actual.values.join()]).toEqual([expected.times.join(), expected.values.join()]);
+  });
+
   test('makes writers wait at its limit, and loses nothing', async () => {
     const engine = await new World().open({ snapshotBytes: 10_000, maxCacheBytes: 20_000 });
     let peakBytes = 0;

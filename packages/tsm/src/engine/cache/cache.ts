@@ -1,5 +1,8 @@
 import { deduplicate, exclude, type Keep } from '@marquise/columns';
 import type { Column, ColumnType, TimeRange } from '@marquise/types';
+import { cutIntoBlocks } from '../merge.js';
+import type { Pacer } from '../pacer.js';
+import { deduplicateInSlices } from '../sorting.js';
 import { Chains } from './chains.js';
 import type { KeyTable } from './key-table.js';
 
@@ -80,19 +83,29 @@ export class Cache {
   /** A copy of a key's points, in time order with one for each time. */
   read(key: string): Column | undefined {
     const slot = this.table.find(key);
-    return slot === undefined ? undefined : this.readSlot(slot);
+    if (slot === undefined || !this.hasPoints(slot)) return undefined;
+    return this.#fromWords(this.#types[slot] as ColumnType, deduplicate(this.#readWords(slot), this.keep));
   }
 
-  /** With `memory`, the column is only good until that is used again. */
-  readSlot(slot: number, memory?: Int32Array): Column | undefined {
-    if (!this.hasPoints(slot)) return undefined;
-    return this.#fromWords(this.#types[slot] as ColumnType, this.#readWords(slot, memory));
+  /** Hands over all points in blocks, by key and time. A block is only good until the promise of `take` settles. */
+  async forEachBlock(pacer: Pacer, take: (key: string, block: Column) => Promise<void>): Promise<void> {
+    const memory = new Int32Array(4 * (this.longestKeyPoints + 8));
+    for (const slot of await this.table.sortedSlots(pacer)) {
+      if (!this.hasPoints(slot)) continue;
+      const type = this.#types[slot] as ColumnType;
+      const words = await deduplicateInSlices(this.#readWords(slot, memory), this.keep, pacer);
+      const places = type === 'string' ? halvesOf(words.values) : undefined;
+      for (const block of cutIntoBlocks(words, places && ((i) => this.#strings[places[2 * i]].length))) {
+        await take(this.table.keys[slot], this.#fromWords(type, block));
+        if (pacer.isDue) await pacer.pause();
+      }
+    }
   }
 
   deleteRange(key: string, range: TimeRange): void {
     const slot = this.table.find(key);
     if (slot === undefined || !this.hasPoints(slot)) return;
-    const before = this.#readWords(slot);
+    const before = deduplicate(this.#readWords(slot), this.keep);
     const after = exclude(before, range);
     if (after.times.length === before.times.length) return;
     this.#chains.clear(slot);
@@ -116,12 +129,13 @@ export class Cache {
     for (let i = 0; i < times.length; i++) this.#chains.append(slot, halves, words, i);
   }
 
+  /** In order of arrival. With `memory`, the column is only good until that is used again. */
   #readWords(slot: number, memory?: Int32Array): Column<'word'> {
     const count = this.#chains.count(slot);
     const halves = memory && memory.length >= 4 * count ? memory : new Int32Array(4 * count);
     this.#chains.read(slot, halves);
     const times = new BigInt64Array(halves.buffer, 0, count);
-    return deduplicate({ type: 'word', times, values: new BigUint64Array(halves.buffer, 8 * count, count) }, this.keep);
+    return { type: 'word', times, values: new BigUint64Array(halves.buffer, 8 * count, count) };
   }
 
   #toWords(column: Column): Int32Array {
