@@ -1,48 +1,18 @@
-import { describeValue, getCurrentTimeNanoseconds, makeTags, type Tags, TimeStamp } from '@marquise/types';
-import { type Command, Option } from 'commander';
+import { describeValue, makeTags, readDuration, readTime, type Tags, TimeStamp } from '@marquise/types';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { asUsage, UsageError } from './errors.js';
-
-const UNIT_MS: Record<string, number> = {
-  ms: 1,
-  s: 1000,
-  m: 60_000,
-  h: 3_600_000,
-  d: 86_400_000,
-  w: 604_800_000,
-  y: 31_536_000_000,
-};
-const DURATION_PART = /(\d+(?:\.\d+)?)(ms|s|m|h|d|w|y)/g;
 
 export const TIME_HELP =
   'A time is ISO 8601 (UTC unless it has an offset), Unix seconds, "now", or relative such as -1h or -2d12h.';
 
 /** Milliseconds, from text such as `90s` or `1h30m`. */
 export function parseDuration(text: string): number {
-  const ms = [...text.matchAll(DURATION_PART)].reduce(
-    (sum, [, amount, unit]) => sum + Number(amount) * UNIT_MS[unit],
-    0,
-  );
-  if (text.replace(DURATION_PART, '') === '' && ms > 0 && Number.isFinite(ms)) return ms;
-  throw new UsageError(
-    `${describeValue(text)} is not a duration. Write a number above 0 and a unit (ms, s, m, h, d, w or y), as in 30d.`,
-  );
+  return Number(asUsage(() => readDuration(text))) / 1e6;
 }
 
 /** Nanoseconds since 1970. */
 export function parseTime(text: string): bigint {
-  if (text === 'now') return getCurrentTimeNanoseconds();
-  const relative = /^(?:now)?([+-])(.+)$/.exec(text);
-  if (relative) {
-    const offset = BigInt(Math.round(parseDuration(relative[2]) * 1000)) * (relative[1] === '-' ? -1000n : 1000n);
-    const time = getCurrentTimeNanoseconds() + offset;
-    return time < 0n ? 0n : asUsage(() => TimeStamp.of(time));
-  }
-  // People also leave out the seconds, and put a space for the T.
-  const complete = text.replace(
-    /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d)?/i,
-    (_, day, clock, seconds) => `${day}T${clock}${seconds ?? ':00'}`,
-  );
-  return asUsage(() => TimeStamp.read(complete));
+  return asUsage(() => readTime(text));
 }
 
 /** From `key=value` words. The first `=` divides each. */
@@ -57,6 +27,13 @@ export function parseTags(words: readonly string[]): Tags {
     pairs.set(key, word.slice(equals + 1));
   }
   return asUsage(() => makeTags(Object.fromEntries(pairs)));
+}
+
+/** From a list such as `SHOP,BLOG`. */
+export function parseNames(text: string): string[] {
+  const names = text.split(',').map((name) => name.trim());
+  if (names.includes('')) throw new InvalidArgumentError('It has an empty name. Write a list as in SHOP,BLOG.');
+  return names;
 }
 
 export interface RangeFlags {

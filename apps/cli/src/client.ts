@@ -1,8 +1,8 @@
 import type { Marquise, MarquiseOptions } from '@marquise/client';
-import { DEFAULT_PORT, showTags, type Tags } from '@marquise/types';
+import { DEFAULT_PORT, QueryError } from '@marquise/types';
 import { type Command, Option } from 'commander';
 import { originOption } from './arguments.js';
-import { asUsage } from './errors.js';
+import { asUsage, UsageError } from './errors.js';
 import { say } from './output.js';
 
 const DEFAULT_URL = `tcp://127.0.0.1:${DEFAULT_PORT}`;
@@ -13,7 +13,7 @@ export interface ClientFlags {
 }
 
 export function withClientFlags(command: Command): Command {
-  const url = new Option('--url <url>', 'a server as tcp://HOST:PORT, or a vault as file:FOLDER');
+  const url = new Option('--url <url>', 'tcp://HOST:PORT, http(s)://HOST:PORT, or a vault as file:FOLDER');
   return command
     .addOption(url.default(process.env.MARQUISE_URL || DEFAULT_URL, `MARQUISE_URL, or ${DEFAULT_URL}`))
     .addOption(originOption());
@@ -37,14 +37,10 @@ export async function withReader(flags: ClientFlags, query: (client: Marquise) =
   const client = await openClient(flags, { spool: false });
   try {
     await query(client);
+  } catch (error) {
+    if (!(error instanceof QueryError)) throw error;
+    throw new UsageError(`--${error.parameter}: ${error.problem}`, { cause: error });
   } finally {
     await client.close();
   }
-}
-
-export function sayNoSeries({ url, origin }: ClientFlags, match: Tags): void {
-  const which = showTags(match) && ` with ${showTags(match)}`;
-  say(
-    `The origin ${origin} at ${url} has no series${which}. ${which ? '"marquise list" shows those that it has.' : 'Check --origin.'}`,
-  );
 }

@@ -40,14 +40,17 @@ export async function writeLines<T>(items: AsyncIterable<T> | Iterable<T>, show:
   return count;
 }
 
-/** Writes an aligned table, or nothing if there are no items, and returns how many there were. */
+/**
+ * Writes an aligned table, or nothing if there are no items, and returns how many there were. With the `widths` of an
+ * earlier call, it continues that table.
+ */
 export async function writeTable<T>(
   header: string[],
   items: AsyncIterable<T> | Iterable<T>,
   cells: (item: T) => string[],
+  widths: number[] = [],
 ): Promise<number> {
-  const widths: number[] = [];
-  let rows = [header];
+  let rows = widths.length === 0 ? [header] : [];
   let count = 0;
   try {
     for await (const item of items) {

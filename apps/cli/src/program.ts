@@ -2,16 +2,24 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { deleteCommand } from './commands/delete.js';
+import { forwardCommand } from './commands/forward.js';
+import { importCommand } from './commands/import.js';
+import { keygenCommand } from './commands/keygen.js';
 import { listCommand } from './commands/list.js';
 import { backupCommand, compactCommand, restoreCommand, verifyCommand } from './commands/maintain.js';
 import { readCommand } from './commands/read.js';
 import { serveCommand } from './commands/serve.js';
 import { spoolCommand } from './commands/spool.js';
+import { telemetryCommand } from './commands/telemetry.js';
 import { tellCommand } from './commands/tell.js';
+import { tsmCommand } from './commands/tsm/index.js';
 
 const GROUPS: Record<string, (() => Command)[]> = {
-  'Points:': [serveCommand, tellCommand, listCommand, readCommand, spoolCommand],
+  'A server:': [serveCommand, keygenCommand],
+  'Points:': [tellCommand, listCommand, readCommand, importCommand, spoolCommand],
+  'Vaultaire:': [forwardCommand, telemetryCommand],
   "A vault's folder:": [deleteCommand, backupCommand, restoreCommand, compactCommand, verifyCommand],
+  "InfluxDB's files:": [tsmCommand],
 };
 
 export function program(): Command {

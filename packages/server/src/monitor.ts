@@ -1,4 +1,6 @@
-import { type Logger, messageOf, type Service } from '@marquise/types';
+import { type Logger, messageOf, type Service as VaultaireService } from '@marquise/types';
+
+type Service = VaultaireService | 'http';
 
 /** Counts since the server started. */
 export interface ServerStats {
@@ -8,7 +10,7 @@ export interface ServerStats {
   readonly points: number;
   /** Requests that could not be decoded, cut write bodies among them. */
   readonly malformed: number;
-  /** Requests for an origin that is not served. */
+  /** Requests for an origin that is not served or not granted, or past a limit. */
   readonly refused: number;
   /** Requests that failed here, such as on a full disk. */
   readonly failed: number;
@@ -22,7 +24,13 @@ const WINDOW_MS = 60_000;
 
 /** Counts what the server does, and logs trouble without letting one bad client flood the log. */
 export class Monitor {
-  readonly #stats = { requests: { write: 0, read: 0, contents: 0 }, points: 0, malformed: 0, refused: 0, failed: 0 };
+  readonly #stats = {
+    requests: { write: 0, read: 0, contents: 0, http: 0 },
+    points: 0,
+    malformed: 0,
+    refused: 0,
+    failed: 0,
+  };
   readonly #windows = new Map<Trouble, { startMs: number; lines: number }>();
 
   constructor(private readonly logger: Logger) {}
@@ -51,8 +59,12 @@ export class Monitor {
     );
   }
 
+  denied(service: Service | 'telemetry', reason: string): void {
+    this.#report('refused', 'warn', `Refused a request to the ${service} port. ${reason}`);
+  }
+
   failed(service: Service, error: unknown): void {
-    this.#report('failed', 'error', `A ${service} request failed: ${messageOf(error)}`);
+    this.#report('failed', 'error', `A request to the ${service} port failed: ${messageOf(error)}`);
   }
 
   #report(trouble: Trouble, level: 'warn' | 'error', message: string): void {

@@ -6,6 +6,14 @@ export { Batch } from './model/batch.js';
 export { type Failure, failureOf, TransportError } from './model/failure.js';
 export { httpDestination } from './model/http-destination.js';
 export {
+  checkTagLimits,
+  checkValueLimit,
+  type DataLimits,
+  DEFAULT_DATA_LIMITS,
+  LimitError,
+  withLimits,
+} from './model/limits.js';
+export {
   isKind,
   KINDS,
   type Kind,
@@ -52,6 +60,7 @@ export {
   RECORD_BYTES,
 } from './vaultaire/body.js';
 export { ContentsListBypass, ContentsOperation, ContentsResponse } from './vaultaire/contents.js';
+export { type CurveKeyPair, type CurveKeys, checkCurveKeys, isCurveKey, showCurveKey } from './vaultaire/curve-key.js';
 export { DayMap } from './vaultaire/day-map.js';
 export { ErrorReply } from './vaultaire/error-reply.js';
 export { isOrigin, makeOrigin, Origin, originFor } from './vaultaire/origin.js';

@@ -22,6 +22,10 @@ export interface Store {
   points(origin: Origin, address: Address, range: TimeRange, options?: ReadOptions): AsyncIterable<PayloadColumn>;
   /** The sources whose tags include `match`. */
   sources(origin: Origin, match: Tags): AsyncIterable<Source>;
+  /** How many addresses of an origin have a dict. Without it, their number is not limited. */
+  countSources?(origin: Origin): number;
+  /** True if it is known at once that this very dict is safely stored, which spares a call of `changeSource`. */
+  holdsSource?(origin: Origin, source: Source): boolean;
   /** Replaces the dict of an address with what `change` makes of it. Undefined, either way, means no entry. */
   changeSource(
     origin: Origin,

@@ -4,9 +4,10 @@ import {
   Address,
   type Batch,
   countPoints,
+  type DataLimits,
+  DEFAULT_DATA_LIMITS,
   diffSource,
-  MarquiseError,
-  makeOrigin,
+  LimitError,
   makeSourceDict,
   makeTags,
   type Origin,
@@ -25,8 +26,10 @@ import {
   type TimeRange,
   TimeStamp,
   unionSource,
+  withLimits,
 } from '@marquise/types';
 import { nodeDisk } from '@marquise/wal';
+import { Admission } from './admission.js';
 import { serveInbox } from './file/inbox.js';
 import { LocalStore, type LocalStoreOptions } from './local/local-store.js';
 import { paced, querySourceOf } from './query-source.js';
@@ -38,6 +41,7 @@ export interface VaultOptions extends LocalStoreOptions {
   readonly origins?: readonly string[];
   /** Points may be dropped once they are this old. Without it they stay for good. */
   readonly retentionMs?: number;
+  readonly limits?: Partial<DataLimits>;
 }
 
 /** Origins, their series and their points. Every change resolves only once it would survive a power cut. */
@@ -46,7 +50,7 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
 
   private constructor(
     readonly store: S,
-    private readonly allowed: ReadonlySet<Origin> | undefined,
+    private readonly admission: Admission,
   ) {}
 
   /** Opens the vault in a folder, or creates it. */
@@ -65,7 +69,8 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
   /** A vault on any store, which it closes in the end. */
   static async on<S extends Store>(store: S, options: VaultOptions = {}): Promise<Vault<S>> {
     const { retentionMs, readOnly, clock = systemClock, logger = silentLogger } = options;
-    const vault = new Vault(store, checkOptions(options));
+    const { limits, allowed } = checkOptions(options);
+    const vault = new Vault(store, new Admission(store, limits, allowed, new Set(await store.origins())));
     if (retentionMs !== undefined && !readOnly)
       vault.#stops.push(await enforceRetention(store, retentionMs, clock, logger));
     return vault;
@@ -73,7 +78,7 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
 
   /** Whether an origin may be used. */
   serves(origin: Origin): boolean {
-    return this.allowed?.has(origin) ?? true;
+    return this.admission.serves(origin);
   }
 
   /** The origins that hold something. */
@@ -84,14 +89,27 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
   /** Stores a Vaultaire write body, and says how many points it had. A cut body throws BAD_WIRE and stores nothing. */
   async write(origin: Origin, body: Uint8Array): Promise<number> {
     const points = countPoints(body);
-    await this.store.write(this.#checked(origin), body);
+    this.admission.body(body);
+    await this.store.write(this.admission.toWrite(origin), body);
     return points;
   }
 
-  /** Stores a batch: its tags first, so that no stored point is ever without them. */
+  /**
+   * Stores a batch: its tags first, so that no stored point is ever without them. If some points are past a limit,
+   * the others are stored, and then a `LimitError` lists those.
+   */
   async writeBatch({ origin, sources, body }: Batch): Promise<void> {
-    await Promise.all(sources.map((source) => this.updateSource(origin, source.address, source.dict)));
-    await this.write(origin, body);
+    this.admission.toWrite(origin);
+    const refusals = new Map<Address, LimitError>();
+    const announce = ({ address, dict }: Source): Promise<void> =>
+      this.updateSource(origin, address, dict).catch((error) => {
+        if (!(error instanceof LimitError)) throw error;
+        refusals.set(address, error);
+      });
+    await Promise.all(sources.filter((source) => !this.store.holdsSource?.(origin, source)).map(announce));
+    const { kept, error } = this.admission.sift(body, refusals);
+    await this.store.write(origin, kept);
+    if (error) throw error;
   }
 
   /** The points of one address. A range left open means all time. */
@@ -101,12 +119,12 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
     range: Partial<TimeRange> = {},
     options?: ReadOptions,
   ): AsyncGenerator<PayloadColumn> {
-    yield* this.store.points(this.#checked(origin), Address.of(address), wholeRange(range), options);
+    yield* this.store.points(this.admission.toRead(origin), Address.of(address), wholeRange(range), options);
   }
 
   /** The sources whose tags include `match`, in no set order. */
   async *sources(origin: Origin, match: TagsInput = {}): AsyncGenerator<Source> {
-    yield* this.store.sources(this.#checked(origin), makeTags(match));
+    yield* this.store.sources(this.admission.toRead(origin), makeTags(match));
   }
 
   /** Answers a query: by series, then by time. It stops when its caller leaves or `signal` is aborted. */
@@ -130,15 +148,15 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
 
   /** Merges pairs into the dict of an address, creating its entry if need be. */
   async updateSource(origin: Origin, address: Address, dict: SourceDict): Promise<void> {
-    await this.store.changeSource(this.#checked(origin), Address.of(address), (current) =>
-      current ? unionSource(dict, current) : dict,
+    await this.store.changeSource(this.admission.toWrite(origin), Address.of(address), (current) =>
+      this.admission.dict(origin, address, current ? unionSource(dict, current) : dict, !current),
     );
   }
 
   /** Takes the keys of `dict` out of the dict of an address. An emptied entry stays. */
   async removeSource(origin: Origin, address: Address, dict: SourceDict): Promise<void> {
     await this.store.changeSource(
-      this.#checked(origin),
+      this.admission.toRead(origin),
       Address.of(address),
       (current) => current && diffSource(current, dict),
     );
@@ -149,9 +167,9 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
     for (;;) {
       const address = Address.simple(Address.fromWire(randomBytes(8)));
       let isFree = false;
-      await this.store.changeSource(this.#checked(origin), address, (current) => {
+      await this.store.changeSource(this.admission.toWrite(origin), address, (current) => {
         isFree = current === undefined;
-        return current ?? makeSourceDict({});
+        return current ?? this.admission.dict(origin, address, makeSourceDict({}), true);
       });
       if (isFree) return address;
     }
@@ -159,7 +177,7 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
 
   /** Deletes points. Their series stay listed, and points written afterwards are kept, inside the range too. */
   async deletePoints(origin: Origin, addresses: readonly Address[], range: Partial<TimeRange> = {}): Promise<void> {
-    await this.store.deletePoints(this.#checked(origin), addresses.map(Address.of), wholeRange(range));
+    await this.store.deletePoints(this.admission.toRead(origin), addresses.map(Address.of), wholeRange(range));
   }
 
   /**
@@ -179,25 +197,16 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
-
-  #checked(origin: Origin): Origin {
-    if (this.serves(makeOrigin(origin))) return origin;
-    throw new MarquiseError(
-      'UNKNOWN_ORIGIN',
-      `This vault does not serve the origin ${origin}. Use another, or add it to the vault's origins.`,
-    );
-  }
 }
 
-/** Returns the origins that are allowed. */
-function checkOptions({ origins, retentionMs }: VaultOptions): Set<Origin> | undefined {
+function checkOptions({ origins, retentionMs, limits }: VaultOptions): { limits: DataLimits; allowed?: Set<Origin> } {
   if (retentionMs !== undefined && !(retentionMs > 0)) {
     throw rangeError(
       'BAD_OPTION',
       `retentionMs must be above 0, not ${retentionMs}. Leave it out to keep points for good.`,
     );
   }
-  return origins && new Set(origins.map(originFor));
+  return { limits: withLimits(DEFAULT_DATA_LIMITS, limits), allowed: origins && new Set(origins.map(originFor)) };
 }
 
 function wholeRange({ from = TimeStamp.MIN, to = TimeStamp.MAX }: Partial<TimeRange>): TimeRange {

@@ -1,54 +1,145 @@
-import { Address, type Point, pointToJson, showTags, TimeStamp } from '@marquise/types';
-import { Command } from 'commander';
-import { formatOption, parseTags, type RangeFlags, TIME_HELP, withRange } from '../arguments.js';
-import { type ClientFlags, sayNoSeries, withClientFlags, withReader } from '../client.js';
+import type { Marquise } from '@marquise/client';
+import {
+  Address,
+  type Aggregate,
+  getCurrentTimeNanoseconds,
+  KINDS,
+  type Kind,
+  type Match,
+  type Point,
+  readDuration,
+  showTags,
+  TimeStamp,
+} from '@marquise/types';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { formatOption, type RangeFlags, TIME_HELP, withRange } from '../arguments.js';
+import { type ClientFlags, withClientFlags, withReader } from '../client.js';
 import { asUsage, UsageError } from '../errors.js';
-import { say, writeLines, writeTable } from '../output.js';
+import { type ExportFormat, writePoints } from '../export/formats.js';
+import { say, writeOut, writeTable } from '../output.js';
+import { freshPoints, LOOK_BACK_NS, repeat } from '../query/follow.js';
+import { MATCH_HELP, type MatchFlags, parseMatch, withMatch } from '../query/match.js';
+import { plot } from '../query/plot.js';
 
-interface Flags extends ClientFlags, RangeFlags {
+interface Flags extends ClientFlags, RangeFlags, MatchFlags {
   readonly address?: Address;
-  readonly format: 'table' | 'jsonl';
+  readonly every?: bigint;
+  readonly agg?: Aggregate;
+  readonly by?: string[];
+  readonly limit?: number;
+  readonly kind?: Kind;
+  readonly desc?: boolean;
+  readonly latest?: boolean;
+  readonly format: 'table' | ExportFormat;
+  readonly plot?: boolean;
+  readonly follow?: boolean;
 }
 
+const CLEAR_SCREEN = '\x1b[H\x1b[2J';
+
 export function readCommand(): Command {
-  return withRange(withClientFlags(new Command('read')))
+  const follow = new Option('--follow', 'go on printing points as they come (default --from: -1m)');
+  return withMatch(withRange(withClientFlags(new Command('read'))))
     .description('print the points of the series that have the given tags')
-    .argument('[key=value...]')
     .option('--address <base62>', 'read one Vaultaire address, in place of tags', (text) =>
       asUsage(() => Address.read(text)),
     )
-    .addOption(formatOption('table', 'jsonl'))
+    .option('--every <duration>', 'one point for each window of this length, as in 1m', parseEvery)
+    .option('--agg <name>', 'mean (the default), sum, min, max, count, first, last, rate, extremes, or such as p99')
+    .option('--by <a,b>', 'aggregate the series that agree on these tags; "" for all', (text) =>
+      text.split(',').filter(Boolean),
+    )
+    .option('--limit <count>', 'the most points of each series', parseLimit)
+    .addOption(new Option('--kind <kind>', 'only points of this kind').choices(KINDS))
+    .option('--desc', 'newest first')
+    .addOption(new Option('--latest', 'only the newest point of each series').conflicts(['limit', 'desc']))
+    .addOption(formatOption('table', 'jsonl', 'csv', 'line'))
+    .addOption(new Option('--plot', 'draw a chart of each series').conflicts('format'))
+    .addOption(follow.conflicts(['to', 'limit', 'desc', 'latest']))
     .addHelpText(
       'after',
       `
+${MATCH_HELP}
 ${TIME_HELP}
 
 Examples:
   marquise read metric=answer --from -1h
-  marquise read host=web01 --from 2026-09-21 --to 2026-09-22 --format jsonl
-  marquise read --url file:./metrics`,
+  marquise read metric=latency host^=web --every 5m --agg p99 --by region --plot
+  marquise read metric=events --follow
+  marquise read --url file:./metrics --format csv > all.csv`,
     )
     .action(read);
 }
 
+function parseEvery(text: string): bigint {
+  try {
+    return readDuration(text);
+  } catch {
+    throw new InvalidArgumentError('Write a number above 0 and a unit (ms, s, m, h, d, w or y), as in 1m.');
+  }
+}
+
+function parseLimit(text: string): number {
+  if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number above 0.');
+}
+
 function read(words: string[], flags: Flags): Promise<void> {
-  const { address, from, to } = flags;
-  if (address !== undefined && words.length > 0) throw new UsageError('Give either tags or --address, not both.');
-  const match = parseTags(words);
+  const match = parseMatch(words, flags);
+  const { address, from, to, every, agg, by, kind, latest } = flags;
+  if (address !== undefined && Object.keys(match).length > 0)
+    throw new UsageError('Give either tags or --address, not both.');
+  if (flags.follow && agg && !every) throw new UsageError('With --follow, --agg needs --every.');
+  const options = {
+    from,
+    to,
+    every,
+    agg,
+    by,
+    kinds: kind && [kind],
+    limit: latest ? 1 : flags.limit,
+    descending: latest || flags.desc,
+  };
+  const subject = address ?? match;
+
   return withReader(flags, async (client) => {
-    const points = client.read(address ?? match, { from, to });
-    const count = await (flags.format === 'jsonl'
-      ? writeLines(points, pointToJson)
-      : writeTable(['TIME', 'KIND', 'VALUE', 'TAGS'], points, cellsOf));
-    if (count > 0) return;
-    if (address === undefined && (await client.list(match)).length === 0) sayNoSeries(flags, match);
-    else
-      say(
-        from === undefined && to === undefined
-          ? 'There are no points.'
-          : 'There are no points in that range. Widen --from and --to.',
-      );
+    if (flags.follow && flags.plot) return followPlot(client, subject, options);
+    const print = printer(flags.format);
+    if (flags.follow) {
+      const fresh = freshPoints(client, subject, options);
+      if (process.stderr.isTTY) say('Following. Ctrl-C ends it.');
+      return repeat(async () => void (await print(fresh())));
+    }
+    const charts = flags.plot ? await plot(client, subject, options) : '';
+    if (charts) return writeOut(charts);
+    if (!flags.plot && (await print(client.read(subject, options))) > 0) return;
+    if (flags.plot && (await client.latest(subject, { from, to })).length > 0) {
+      return say('There are no numbers to draw. Leave out --plot to see the points.');
+    }
+    const { whyNoPoints } = await import('../query/explain.js');
+    say(
+      address === undefined
+        ? await whyNoPoints(client, flags.origin, match, options)
+        : 'That address has no such points.',
+    );
   });
+}
+
+/** The range slides, and keeps its length. */
+function followPlot(client: Marquise, subject: Match | Address, options: RangeFlags): Promise<never> {
+  const lengthNs = options.from === undefined ? LOOK_BACK_NS : getCurrentTimeNanoseconds() - options.from;
+  return repeat(async () => {
+    const charts = await plot(client, subject, { ...options, from: getCurrentTimeNanoseconds() - lengthNs });
+    await writeOut((process.stdout.isTTY ? CLEAR_SCREEN : '\n') + (charts || 'No numbers yet.\n'));
+  });
+}
+
+/** The result can be called again for more points, and then repeats no header. */
+function printer(format: Flags['format']): (points: AsyncIterable<Point>) => Promise<number> {
+  const widths: number[] = [];
+  if (format === 'table') return (points) => writeTable(['TIME', 'KIND', 'VALUE', 'TAGS'], points, cellsOf, widths);
+  let calls = 0;
+  return (points) => writePoints(points, format, calls++ === 0);
 }
 
 function cellsOf({ tags, time, kind, value }: Point): string[] {

@@ -2,16 +2,17 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { codeOf, DEFAULT_PORT, describeValue, MAX_PORT, messageOf, servicePorts } from '@marquise/types';
+import { codeOf, DEFAULT_PORT, describeValue, MAX_PORT, messageOf } from '@marquise/types';
 import { Command, Option } from 'commander';
-import { dataOption, parseDuration } from '../arguments.js';
+import { dataOption, parseDuration, parseNames } from '../arguments.js';
 import { drainSpool } from '../drain.js';
 import { UsageError } from '../errors.js';
 import { logger } from '../output.js';
+import { readSafety, reloadOnHangUp, type SafetyFlags, withSafetyFlags } from '../serve-safety.js';
 
 const ADOPT_EVERY_MS = 10_000;
 
-interface Flags {
+interface Flags extends SafetyFlags {
   readonly data: string;
   readonly host: string;
   readonly port: number;
@@ -21,27 +22,34 @@ interface Flags {
 }
 
 export function serveCommand(): Command {
-  return new Command('serve')
+  const command = new Command('serve')
     .description('run a server on a folder')
     .addOption(dataOption())
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
-    .option('--port <port>', 'the write port; reads are on port+10 and contents on port+20', parsePort, DEFAULT_PORT)
-    .option('--origins <a,b>', 'serve only these (default: an origin is created by its first write)', parseOrigins)
+    .option(
+      '--port <port>',
+      'the write port; reads are on +10, contents on +20, HTTP on +30 and telemetry on +1100',
+      parsePort,
+      DEFAULT_PORT,
+    )
+    .option('--origins <a,b>', 'serve only these (default: an origin is created by its first write)', parseNames)
     .addOption(
       new Option('--keep <write>', 'which write of one point wins; fixed at creation (default: last)').choices([
         'first',
         'last',
       ]),
     )
-    .option('--retention <duration>', 'drop points once they are this old, as in 30d (default: never)', parseDuration)
+    .option('--retention <duration>', 'drop points once they are this old, as in 30d (default: never)', parseDuration);
+  return withSafetyFlags(command)
     .addHelpText(
       'after',
       `
 Examples:
   marquise serve --data ./metrics
   marquise serve --data /var/lib/marquise --origins SHOP,BLOG --retention 90d
+  marquise serve --data ./metrics --host 0.0.0.0 --access access.json
 
-There is no authentication: whoever can reach the address can read and write.`,
+Without --access, every program on this machine can read and write.`,
     )
     .action(serve);
 }
@@ -51,28 +59,20 @@ function parsePort(text: string): number {
   throw new UsageError(`--port must be a whole number from 1 to ${MAX_PORT}, not ${describeValue(text)}.`);
 }
 
-function parseOrigins(text: string): string[] {
-  const names = text.split(',').map((name) => name.trim());
-  if (names.includes('')) throw new UsageError('--origins has an empty name. Write them as in SHOP,BLOG.');
-  return names;
-}
-
-async function serve({ data, host, port, origins, keep, retention }: Flags): Promise<void> {
+async function serve(flags: Flags): Promise<void> {
+  const { data, host, port, origins, keep, retention } = flags;
+  const { safety, dataLimits } = await readSafety(flags);
   const stop = new AbortController();
   // Not `once`: a parent such as npm passes on the Ctrl-C that the terminal has already sent here.
   for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stop.abort());
 
   const [{ Vault }, { Server }] = await Promise.all([import('@marquise/vault'), import('@marquise/server')]);
-  const vault = await Vault.open(data, { origins, keep, retentionMs: retention, logger });
+  const vault = await Vault.open(data, { origins, keep, retentionMs: retention, limits: dataLimits, logger });
   try {
-    const server = await Server.start(vault, { host, port, logger }).catch((error) => {
-      throw codeOf(error) === 'PORT_IN_USE'
-        ? new Error(`${messageOf(error)} Stop what holds it, or choose another with --port.`)
-        : error;
-    });
-    const { read, contents } = servicePorts(port);
+    const server = await Server.start(vault, { host, port, logger, ...safety }).catch(withRemedy);
+    reloadOnHangUp(server, flags);
     const { directory } = vault.store;
-    console.log(`ready: ${server.url} (reads on ${read}, contents on ${contents}), data in ${directory}`);
+    console.log(`ready: ${server.url} and ${server.httpUrl}, data in ${directory}`);
     await adoptFileSpools(directory, stop.signal);
     await server.close();
     const { points, malformed, refused, failed } = server.stats();
@@ -82,6 +82,17 @@ async function serve({ data, host, port, origins, keep, retention }: Flags): Pro
   } finally {
     await vault.close();
   }
+}
+
+/** The server's errors name its options, and here they are flags. */
+function withRemedy(error: unknown): never {
+  if (codeOf(error) === 'PORT_IN_USE')
+    throw new Error(`${messageOf(error)} Stop what holds it, or choose another with --port.`);
+  if (codeOf(error) !== 'INSECURE') throw error;
+  throw new UsageError(
+    'Beyond loopback, anyone who can reach this server could read and write. Make credentials with "marquise keygen" ' +
+      'and give --access, or give --insecure for old collectors on a network that you trust.',
+  );
 }
 
 /** Until `signal`, takes the points that `file:` clients of this folder left behind when they died. */

@@ -7,12 +7,16 @@ export type ExportFormat = 'csv' | 'jsonl' | 'line';
  * Prints points in a form that `import` reads back, and returns how many there were. What line protocol cannot carry is
  * reported on stderr, and sets the exit status to 1.
  */
-export async function writePoints(points: AsyncIterable<Point>, format: ExportFormat): Promise<number> {
+export async function writePoints(
+  points: AsyncIterable<Point>,
+  format: ExportFormat,
+  withHeader = true,
+): Promise<number> {
   if (format === 'jsonl') return writeLines(points, pointToJson);
   if (format === 'line') return (await import('./lines.js')).writeLineProtocol(points);
   const { CSV_HEADER, pointToCsv } = await import('@marquise/codec');
   // The header waits for the first point, so that a query that fails prints nothing.
-  let header = `${CSV_HEADER}\n`;
+  let header = withHeader ? `${CSV_HEADER}\n` : '';
   const count = await writeLines(points, (point) => {
     const text = header + pointToCsv(point);
     header = '';

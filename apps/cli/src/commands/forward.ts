@@ -1,0 +1,5 @@
+import { Command } from 'commander';
+
+export function forwardCommand(): Command {
+  return new Command('forward');
+}

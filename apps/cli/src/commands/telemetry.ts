@@ -1,0 +1,5 @@
+import { Command } from 'commander';
+
+export function telemetryCommand(): Command {
+  return new Command('telemetry');
+}

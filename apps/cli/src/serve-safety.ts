@@ -1,0 +1,81 @@
+// The flags of `serve` that make it safe on a network.
+import type { Server, ServerOptions } from '@marquise/server';
+import { type DataLimits, DEFAULT_DATA_LIMITS, describeValue, messageOf, withLimits } from '@marquise/types';
+import { type Command, Option } from 'commander';
+import { parseNames } from './arguments.js';
+import { asUsage, UsageError } from './errors.js';
+import { readServerKeys, readText, serverKeyPath } from './key-files.js';
+import { counted, logger } from './output.js';
+
+export interface SafetyFlags {
+  readonly access?: string;
+  readonly insecure?: boolean;
+  readonly hostNames?: string[];
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
+  readonly limit?: [name: string, value: number][];
+}
+
+type Safety = Pick<ServerOptions, 'access' | 'keys' | 'tls' | 'insecure' | 'hostNames' | 'limits'>;
+
+export function withSafetyFlags(command: Command): Command {
+  return command
+    .option('--access <file>', 'who may read and write, as "marquise keygen" writes it; read again on SIGHUP')
+    .addOption(
+      new Option('--insecure', 'listen beyond loopback with no credentials, for old collectors').conflicts('access'),
+    )
+    .option('--host-names <a,b>', 'names by which HTTP may be called when there is no --access', parseNames)
+    .option('--tls-cert <file>', 'a PEM certificate, which makes the HTTP port HTTPS; read again on SIGHUP')
+    .option('--tls-key <file>', 'its PEM key')
+    .option('--limit <name=value>', 'change a limit, as in seriesPerOrigin=5000000 or messageBytes=128MiB', parseLimit);
+}
+
+function parseLimit(text: string, earlier: SafetyFlags['limit'] = []): SafetyFlags['limit'] {
+  const [, name, digits, unit = ' '] = /^(\w+)=(\d+)(?:([KMG])iB)?$/.exec(text) ?? [];
+  if (!name)
+    throw new UsageError(`--limit takes a name and a whole number, as in origins=50, not ${describeValue(text)}.`);
+  return [...earlier, [name, Number(digits) * 1024 ** ' KMG'.indexOf(unit)]];
+}
+
+/** What the flags mean for the server and for its vault. It reads their files, so that a mistake shows before anything starts. */
+export async function readSafety(flags: SafetyFlags): Promise<{ safety: Safety; dataLimits: DataLimits }> {
+  const { DEFAULT_SERVER_LIMITS } = await import('@marquise/server');
+  const { access, insecure, hostNames, tlsCert, tlsKey, limit = [] } = flags;
+  if ((tlsCert === undefined) !== (tlsKey === undefined)) throw new UsageError('Give both --tls-cert and --tls-key.');
+  const all = asUsage(() =>
+    withLimits({ ...DEFAULT_DATA_LIMITS, ...DEFAULT_SERVER_LIMITS }, Object.fromEntries(limit)),
+  );
+  const those = <Limits extends object>(defaults: Limits): Limits =>
+    Object.fromEntries(Object.entries(all).filter(([name]) => name in defaults)) as Limits;
+  const keys = access === undefined ? undefined : readServerKeys(serverKeyPath(access));
+  return {
+    safety: { ...(await readCredentials(flags)), keys, insecure, hostNames, limits: those(DEFAULT_SERVER_LIMITS) },
+    dataLimits: those(DEFAULT_DATA_LIMITS),
+  };
+}
+
+/** A file that has become unusable leaves the earlier one in force. */
+export function reloadOnHangUp(server: Server, flags: SafetyFlags): void {
+  if (flags.access === undefined && flags.tlsCert === undefined) return;
+  process.on('SIGHUP', async () => {
+    try {
+      const { access, tls } = await readCredentials(flags);
+      server.reload({ access, tls });
+      const what = [
+        access && `${flags.access}, with ${counted(access.clients.length, 'client')}`,
+        tls && flags.tlsCert,
+      ];
+      logger.info(`Reloaded ${what.filter(Boolean).join(', and ')}.`);
+    } catch (error) {
+      logger.error(`Not reloaded, so nothing has changed. ${messageOf(error)}`);
+    }
+  });
+}
+
+async function readCredentials({ access, tlsCert, tlsKey }: SafetyFlags): Promise<Pick<Safety, 'access' | 'tls'>> {
+  const { Access } = await import('@marquise/server');
+  return {
+    access: access === undefined ? undefined : Access.parse(readText(access), access),
+    tls: tlsCert && tlsKey ? { cert: readText(tlsCert), key: readText(tlsKey, 'the file of --tls-key') } : undefined,
+  };
+}

@@ -1,0 +1,43 @@
+// An empty page says why it is empty.
+import type { Api } from './api.js';
+import type { Emptiness } from './dashboard.js';
+import type { View } from './view.js';
+
+const SUGGESTED_KEYS = 12;
+const COMMAND = 'marquise tell 42 metric=answer';
+
+export const NO_ORIGINS: Emptiness = {
+  title: 'No points yet',
+  text: 'Tell this server one, and it will appear here.',
+  command: COMMAND,
+};
+
+export async function explainNoSeries(api: Api, { origin, search, picked }: View): Promise<Emptiness> {
+  if (picked.length > 0) {
+    return {
+      title: 'The picked series are not here',
+      text: `The origin ${origin} has none of them. They may have been deleted.`,
+      action: { label: 'Show what it has', change: { picked: [], search: '' } },
+    };
+  }
+  if (search.trim() === '') {
+    return { title: `The origin ${origin} has no series`, text: 'Choose another origin, or tell this one a point.' };
+  }
+  const keys = (await api.tagKeys()).slice(0, SUGGESTED_KEYS);
+  return {
+    title: `No series matches “${search.trim()}”`,
+    text: `Each word must occur in a series’ tags.${keys.length > 0 ? ` Tags here include ${keys.join(', ')}.` : ''}`,
+    action: { label: 'Clear the search', change: { search: '' } },
+  };
+}
+
+export function explainNoPoints({ from, to }: View): Emptiness {
+  if (to === undefined && (from === undefined || from === 'all')) {
+    return { title: 'No points', text: 'These series have none. They may have been deleted, or have expired.' };
+  }
+  return {
+    title: 'No points in this range',
+    text: 'These series may have some at other times.',
+    action: { label: 'Show all time', change: { from: 'all', to: undefined } },
+  };
+}

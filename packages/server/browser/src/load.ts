@@ -1,0 +1,123 @@
+// Everything that a view needs from the server.
+import type { Kind, SeriesInfo, Tags } from '@marquise/types';
+import type { Api, JsonPoint, Listing } from './api.js';
+import { fixed, type Range, rangeOf, readMs, spanOf, windowMs } from './range.js';
+import { seriesKey, type View } from './view.js';
+
+const MAX_LISTED = 200;
+const MAX_CHARTED = 24;
+const MAX_EVENTS = 100;
+const RECENT_MS = 5 * 60_000;
+const MIN_FITTED_MS = 10_000;
+/** A window gives two points, so this is about one for each pixel of a wide chart. */
+const GAUGE_WINDOWS = 1000;
+const COUNTER_WINDOWS = 120;
+
+const ROLES = {
+  gauge: ['float', 'int', 'uint', 'bool'],
+  counter: ['counter'],
+  events: ['text', 'binary'],
+} satisfies Record<string, Kind[]>;
+
+/** The points of one series that are drawn in the same way. A series of mixed kinds has several. */
+export interface Track {
+  readonly tags: Tags;
+  readonly role: keyof typeof ROLES;
+  readonly points: JsonPoint[];
+  /** The last point in the range, which downsampling may have left out. */
+  readonly latest?: JsonPoint;
+  readonly windowMs: number;
+}
+
+export interface Scene {
+  readonly range: Range;
+  readonly tracks: Track[];
+  /** Newest first. */
+  readonly events: (JsonPoint & { tags: Tags })[];
+  readonly hasMoreEvents: boolean;
+}
+
+export function loadListing(api: Api, view: View): Promise<Listing> {
+  return api.search(view.search.trim(), MAX_LISTED);
+}
+
+/** The series to chart, out of how many were asked for. */
+export async function chooseSeries(api: Api, { picked }: View, listing: Listing): Promise<Listing> {
+  if (picked.length === 0) return { total: listing.total, series: listing.series.slice(0, MAX_CHARTED) };
+  const listed = new Map(listing.series.map((series) => [seriesKey(series.tags), series]));
+  const found = await Promise.all(
+    picked.slice(0, MAX_CHARTED).map((tags) => listed.get(seriesKey(tags)) ?? api.find(tags)),
+  );
+  return { total: picked.length, series: found.filter((series) => series !== undefined) };
+}
+
+export async function loadScene(api: Api, view: View, series: SeriesInfo[]): Promise<Scene> {
+  const nowMs = Date.now();
+  const toMs = readMs(view.to ?? 'now', nowMs);
+  if (view.from !== undefined && view.from !== 'all') {
+    const fromMs = readMs(view.from, nowMs);
+    if (fromMs > toMs) throw new RangeError('The range starts after it ends. Choose another.');
+    return loadRange(api, series, rangeOf(fromMs, toMs));
+  }
+  const recent = rangeOf(toMs - RECENT_MS, toMs);
+  if (view.from === undefined) {
+    // What has only just started still fills its charts.
+    const firsts = await edgeTimes(api, series, { ...fixed(recent), order: 'asc' });
+    if (firsts.length > 0) return loadRange(api, series, rangeOf(Math.min(...firsts, toMs - MIN_FITTED_MS), toMs));
+  }
+  const until: Record<string, string> = view.to ? { to: fixed(recent).to } : {};
+  const edges = await Promise.all(['asc', 'desc'].map((order) => edgeTimes(api, series, { ...until, order })));
+  const times = edges.flat();
+  if (times.length === 0) return loadRange(api, [], recent);
+  const [firstMs, lastMs] = [Math.min(...times), Math.max(...times)];
+  const marginMs = firstMs === lastMs ? MIN_FITTED_MS : 0;
+  // The last time is rounded, and may really lie a little later.
+  return loadRange(api, series, rangeOf(firstMs - marginMs - 0.01, lastMs + marginMs + 0.01));
+}
+
+/** The time of the first or last point of each series that has one. */
+async function edgeTimes(api: Api, series: SeriesInfo[], query: Record<string, string>): Promise<number[]> {
+  const points = await Promise.all(series.map((one) => api.points(one, { ...query, limit: '1' })));
+  return points.flat().map(({ timeMs }) => timeMs);
+}
+
+async function loadRange(api: Api, series: SeriesInfo[], range: Range): Promise<Scene> {
+  const all = await Promise.all(
+    series.flatMap(({ tags, kinds }) =>
+      (Object.keys(ROLES) as Track['role'][])
+        .map((role) => ({ role, kinds: ROLES[role].filter((kind) => kinds.includes(kind)) }))
+        .filter(({ kinds }) => kinds.length > 0)
+        .map(({ role, kinds }) => loadTrack(api, { tags, kinds }, role, range)),
+    ),
+  );
+  const events = all
+    .filter(({ role }) => role === 'events')
+    .flatMap(({ tags, points }) => points.map((point) => ({ ...point, tags })))
+    .sort((a, b) => b.timeMs - a.timeMs);
+  return {
+    range,
+    tracks: all.filter(({ role }) => role !== 'events'),
+    events: events.slice(0, MAX_EVENTS),
+    hasMoreEvents: events.length > MAX_EVENTS,
+  };
+}
+
+async function loadTrack(api: Api, series: SeriesInfo, role: Track['role'], range: Range): Promise<Track> {
+  const { tags } = series;
+  const get = (query: Record<string, string>): Promise<JsonPoint[]> =>
+    api.points(series, { ...fixed(range), ...query });
+  if (role === 'events') {
+    return { tags, role, windowMs: spanOf(range), points: await get({ order: 'desc', limit: String(MAX_EVENTS + 1) }) };
+  }
+  if (role === 'counter') {
+    // Nobody counts by the fifth of a second until they have zoomed in that far.
+    const width = Math.max(windowMs(range, COUNTER_WINDOWS), spanOf(range) >= MIN_FITTED_MS ? 1000 : 1);
+    return { tags, role, windowMs: width, points: await get({ every: `${width}ms`, agg: 'sum' }) };
+  }
+  const width = windowMs(range, GAUGE_WINDOWS);
+  const [points, [latest]] = await Promise.all([
+    get({ every: `${width}ms`, agg: 'extremes' }),
+    get({ order: 'desc', limit: '1' }),
+  ]);
+  return { tags, role, windowMs: width, points, latest };
+}

@@ -1,0 +1,153 @@
+import { messageOf } from '@marquise/types';
+import { Api, Disconnected, Refusal, token } from './api.js';
+import { Dashboard } from './dashboard.js';
+import { byId, setText, showText } from './dom.js';
+import { DownloadButton } from './download.js';
+import { explainNoPoints, explainNoSeries, NO_ORIGINS } from './emptiness.js';
+import { showTime } from './format.js';
+import { chooseSeries, loadListing, loadScene } from './load.js';
+import { Sidebar } from './sidebar.js';
+import { SignIn } from './sign-in.js';
+import { Toolbar } from './toolbar.js';
+import { type Navigate, readView, showView, type View } from './view.js';
+
+const REFRESH_MS = 1000;
+const MAX_REFRESH_MS = 30_000;
+/** A live view rests this many times as long as it took, so that a costly one leaves the server to others. */
+const REST_FACTOR = 4;
+const SLOW_MS = 5000;
+
+/** Keeps the screen in step with the URL, and with the server. */
+export class Page {
+  readonly #navigate: Navigate = (change, how = 'push') => {
+    const url = showView({ ...this.#view, ...change });
+    history[how === 'push' && url !== showView(this.#view) ? 'pushState' : 'replaceState'](null, '', url);
+    this.open();
+  };
+  readonly #sidebar = new Sidebar(this.#navigate);
+  readonly #toolbar = new Toolbar(this.#navigate);
+  readonly #dashboard = new Dashboard(this.#navigate);
+  readonly #download = new DownloadButton();
+  readonly #signIn = new SignIn(() => this.open());
+  #view: View = readView('');
+  #loading = new AbortController();
+  /** When the view on the screen was loaded. Undefined while the screen still shows an earlier one. */
+  #shownAtMs: number | undefined;
+
+  /** Shows the view in the URL, and gives up the one before. */
+  async open(): Promise<void> {
+    this.#loading.abort();
+    this.#loading = new AbortController();
+    const { signal } = this.#loading;
+    this.#view = readView(location.search);
+    this.#shownAtMs = undefined;
+    this.#sidebar.showView(this.#view);
+    this.#toolbar.showView(this.#view);
+    showWaiting('Loading…');
+    while (!signal.aborted) {
+      const startMs = performance.now();
+      const slow = setTimeout(() => signal.aborted || showWaiting('Waiting for the server…'), SLOW_MS);
+      const goesOn = await this.#refresh(signal).then(
+        () => signal.aborted || this.#succeeded(),
+        (error) => signal.aborted || this.#failed(error),
+      );
+      clearTimeout(slow);
+      if (signal.aborted) return;
+      showWaiting('');
+      if (!goesOn) return;
+      const tookMs = performance.now() - startMs;
+      await rest(Math.min(Math.max(REFRESH_MS - tookMs, REST_FACTOR * tookMs), MAX_REFRESH_MS));
+    }
+  }
+
+  async #refresh(signal: AbortSignal): Promise<void> {
+    const origin = await this.#chooseOrigin(signal);
+    if (origin === undefined) {
+      this.#clear();
+      return this.#dashboard.showEmpty(NO_ORIGINS);
+    }
+    const view = this.#view;
+    const api = new Api(origin, signal);
+    const listing = await loadListing(api, view);
+    this.#sidebar.showListing(listing);
+    const chosen = await chooseSeries(api, view, listing);
+    if (chosen.series.length === 0) {
+      this.#dashboard.showEmpty(await explainNoSeries(api, view));
+      this.#toolbar.showRange(undefined);
+      return this.#download.offer(undefined);
+    }
+    const scene = await loadScene(api, view, chosen.series);
+    const hasPoints = scene.events.length > 0 || scene.tracks.some(({ points }) => points.length > 0);
+    if (hasPoints) this.#dashboard.show(scene, chosen);
+    else this.#dashboard.showEmpty(explainNoPoints(view));
+    this.#toolbar.showRange(scene.range);
+    const series = chosen.series.map(({ tags }) => tags);
+    this.#download.offer(hasPoints ? { origin, series, range: scene.range } : undefined);
+  }
+
+  async #chooseOrigin(signal: AbortSignal): Promise<string | undefined> {
+    const origins = await Api.origins(signal).catch((error) => {
+      // A token may read its own origin without being allowed to list the others.
+      if (error instanceof Refusal && error.status === 403 && this.#view.origin) return [] as string[];
+      throw error;
+    });
+    const origin = this.#view.origin ?? (origins.includes('DEFAULT') ? 'DEFAULT' : origins.at(0));
+    if (origin !== this.#view.origin) {
+      this.#view = { ...this.#view, origin };
+      history.replaceState(null, '', showView(this.#view));
+    }
+    this.#sidebar.showOrigins(origins, origin);
+    document.title = origin ? `${origin} · Marquise` : 'Marquise';
+    return origin;
+  }
+
+  /** Returns whether to refresh again. */
+  #succeeded(): boolean {
+    this.#shownAtMs = Date.now();
+    showProblem('');
+    return this.#view.to === undefined;
+  }
+
+  /** Returns whether trying again may help. */
+  #failed(error: unknown): boolean {
+    const status = error instanceof Refusal ? error.status : 0;
+    const mayPass = error instanceof Disconnected || status >= 500 || status === 429;
+    // Old charts of this view are still worth seeing. Those of another view would mislead.
+    const keptMs = mayPass ? this.#shownAtMs : undefined;
+    if (keptMs === undefined) this.#clear();
+    if (status === 401) {
+      showProblem('');
+      this.#signIn.ask();
+    } else if (status === 403) {
+      const remedy = token.get() ? ' Choose another origin, or sign out and use a token that may read this one.' : '';
+      showProblem(`You are not allowed to read this. ${messageOf(error)}${remedy}`);
+    } else {
+      const age = keptMs === undefined ? '' : ` What you see is from ${showTime(keptMs - (keptMs % 1000))}.`;
+      const cause = `${error instanceof Disconnected ? 'Disconnected. ' : ''}${messageOf(error)}`;
+      showProblem(`${cause}${age}${mayPass ? ' Trying again…' : ''}`);
+    }
+    return mayPass;
+  }
+
+  #clear(): void {
+    this.#dashboard.clear();
+    this.#sidebar.showListing(undefined);
+    this.#toolbar.showRange(undefined);
+    this.#download.offer(undefined);
+  }
+}
+
+function showWaiting(text: string): void {
+  setText(byId('loading'), text);
+  byId('main').ariaBusy = String(text !== '');
+}
+
+function showProblem(text: string): void {
+  showText(byId('problem'), text);
+  document.body.classList.toggle('failing', text !== '');
+}
+
+/** A tab that nobody sees gets no frames, so it also asks the server nothing. */
+function rest(ms: number): Promise<unknown> {
+  return new Promise((resolve) => setTimeout(() => requestAnimationFrame(resolve), ms));
+}

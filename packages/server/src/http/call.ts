@@ -1,0 +1,73 @@
+// One HTTP request with its answer.
+import { once } from 'node:events';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { MarquiseError, type Origin, originFor } from '@marquise/types';
+import type { Vault } from '@marquise/vault';
+import { type Action, notGranted, type Rights } from '../access/access.js';
+import type { ServerLimits } from '../limits.js';
+import type { Monitor } from '../monitor.js';
+
+export interface Call {
+  readonly request: IncomingMessage;
+  readonly response: ServerResponse;
+  readonly params: URLSearchParams;
+  readonly rights: Rights;
+  /** Aborted when the caller goes away, the time is up or the server stops. */
+  readonly signal: AbortSignal;
+  /** Starts the time limit afresh. */
+  readonly extend: () => void;
+  readonly vault: Vault;
+  readonly monitor: Monitor;
+  readonly limits: ServerLimits;
+}
+
+export class HttpError extends MarquiseError {
+  constructor(
+    readonly status: number,
+    code: string,
+    message: string,
+    readonly headers: Record<string, string> = {},
+  ) {
+    super(code, message);
+  }
+}
+
+/** The origin that a name stands for, if the caller may use it so. */
+export function grantedOrigin({ rights, vault }: Call, action: Action, name: string): Origin {
+  const origin = originFor(name);
+  if (!rights.may(action, origin)) throw new HttpError(403, 'FORBIDDEN', notGranted(rights, action, origin));
+  if (vault.serves(origin)) return origin;
+  throw new HttpError(404, 'UNKNOWN_ORIGIN', `database not found: this server does not serve the origin ${origin}.`);
+}
+
+export function sendText(response: ServerResponse, status: number, type: string, text: string): void {
+  response.writeHead(status, { 'content-type': type, 'content-length': Buffer.byteLength(text) }).end(text);
+}
+
+export function sendJson(response: ServerResponse, body: unknown, status = 200): void {
+  sendText(response, status, 'application/json', `${JSON.stringify(body)}\n`);
+}
+
+const WRITE_CHARACTERS = 64 * 1024;
+
+/**
+ * Sends an answer of any length at the pace of its reader. The head waits for the first part, so an early failure
+ * still gets its status. A later one cuts the connection, so that a short answer never passes for a whole one.
+ */
+export async function sendStream(call: Call, type: string, parts: AsyncIterable<string>): Promise<void> {
+  const { response, signal } = call;
+  const write = (text: string): boolean => {
+    if (!response.headersSent) response.writeHead(200, { 'content-type': type });
+    call.extend();
+    return response.write(text);
+  };
+  let text = '';
+  for await (const part of parts) {
+    text += part;
+    if (text.length < WRITE_CHARACTERS) continue;
+    if (!write(text)) await once(response, 'drain', { signal });
+    text = '';
+  }
+  write(text);
+  response.end();
+}

@@ -1,0 +1,46 @@
+// What InfluxDB's clients ask before they write.
+import { bodyOf } from './body.js';
+import { type Call, grantedOrigin, HttpError, sendJson } from './call.js';
+
+/** The first release with both write routes. Clients choose their dialect by it. */
+export const INFLUX_VERSION = '1.8.10';
+
+const CREATE_DATABASE = /^CREATE\s+DATABASE\s+(?:"((?:[^"\\]|\\.)+)"|(\w+))(?:\s+WITH\s[^;]*)?$/i;
+const MAX_STATEMENT_BYTES = 64 * 1024;
+
+export function ping({ response, params }: Call): void {
+  if (params.get('verbose') === 'true') sendJson(response, { version: INFLUX_VERSION });
+  else response.writeHead(204).end();
+}
+
+export function health({ response }: Call): void {
+  sendJson(response, { name: 'marquise', message: 'ready for queries and writes', status: 'pass', checks: [] });
+}
+
+/** Of InfluxQL there is only what writers need. An origin is created by its first write, so creating one does nothing. */
+export async function influxQuery(call: Call): Promise<void> {
+  const statement = (call.params.get('q') ?? (await formOf(call)).get('q') ?? '').trim().replace(/;$/, '').trim();
+  const created = CREATE_DATABASE.exec(statement);
+  if (created) {
+    grantedOrigin(call, 'write', created[2] ?? created[1].replace(/\\(.)/g, '$1'));
+    return sendJson(call.response, { results: [{ statement_id: 0 }] });
+  }
+  if (!/^SHOW\s+DATABASES$/i.test(statement)) {
+    throw new HttpError(
+      400,
+      'NO_INFLUXQL',
+      'Of InfluxQL, this server takes only CREATE DATABASE and SHOW DATABASES. Read through /api/query.',
+    );
+  }
+  const { rights, vault } = call;
+  const origins = (await vault.origins()).filter((origin) => rights.may('read', origin) || rights.may('write', origin));
+  const series = [{ name: 'databases', columns: ['name'], values: origins.map((origin) => [origin]) }];
+  sendJson(call.response, { results: [{ statement_id: 0, series }] });
+}
+
+async function formOf(call: Call): Promise<URLSearchParams> {
+  const limits = { ...call.limits, inflatedBytes: Math.min(MAX_STATEMENT_BYTES, call.limits.inflatedBytes) };
+  const chunks: Buffer[] = [];
+  for await (const chunk of bodyOf({ ...call, limits })) chunks.push(chunk);
+  return new URLSearchParams(Buffer.concat(chunks).toString());
+}

@@ -1,0 +1,33 @@
+import * as api from './api.js';
+import type { Call } from './call.js';
+import { health, influxQuery, ping } from './influx.js';
+import { metrics } from './metrics.js';
+import { Writes } from './write.js';
+
+export interface Route {
+  readonly methods: readonly string[];
+  /** It tells nothing of the data, and needs no token. */
+  readonly isPublic?: boolean;
+  readonly answer: (call: Call) => void | Promise<void>;
+}
+
+const GET = ['GET', 'HEAD'];
+const POST = ['POST'];
+
+/** Any other path is the web page's. */
+export function makeRoutes(): ReadonlyMap<string, Route> {
+  const writes = new Writes();
+  return new Map<string, Route>([
+    ['/write', { methods: POST, answer: (call) => writes.v1(call) }],
+    ['/api/v2/write', { methods: POST, answer: (call) => writes.v2(call) }],
+    ['/query', { methods: [...GET, ...POST], answer: influxQuery }],
+    ['/ping', { methods: GET, isPublic: true, answer: ping }],
+    ['/health', { methods: GET, isPublic: true, answer: health }],
+    ['/metrics', { methods: GET, answer: metrics }],
+    ['/api/origins', { methods: GET, answer: api.origins }],
+    ['/api/series', { methods: GET, answer: api.series }],
+    ['/api/tags', { methods: GET, answer: api.tags }],
+    ['/api/sources', { methods: GET, answer: api.sources }],
+    ['/api/query', { methods: GET, answer: api.query }],
+  ]);
+}

@@ -1,0 +1,156 @@
+import { once } from 'node:events';
+import http, { type IncomingMessage, type ServerResponse } from 'node:http';
+import https from 'node:https';
+import { messageOf, typeError } from '@marquise/types';
+import type { Vault } from '@marquise/vault';
+import { type Access, ANYONE } from '../access/access.js';
+import { bindError } from '../bind-error.js';
+import type { ServerLimits } from '../limits.js';
+import type { Monitor } from '../monitor.js';
+import { servePage } from '../page/index.js';
+import { HttpError } from './call.js';
+import { answerFailure } from './failure.js';
+import { authenticate, refuseOtherSites } from './guard.js';
+import { INFLUX_VERSION } from './influx.js';
+import { makeRoutes } from './routes.js';
+
+/** PEM text. */
+export interface Tls {
+  readonly cert: string | Buffer;
+  readonly key: string | Buffer;
+}
+
+export interface HttpContext {
+  readonly vault: Vault;
+  readonly monitor: Monitor;
+  readonly limits: ServerLimits;
+  /** Asked at each request, since it can be replaced. */
+  readonly access: () => Access | undefined;
+  readonly hostNames: readonly string[];
+  readonly tls: Tls | undefined;
+}
+
+/** Longer than clients keep an idle connection, so that they close it and never meet a closed one. */
+const KEEP_ALIVE_MS = 100_000;
+const HEADERS_MS = 30_000;
+/** After a refusal, the rest of the body is let in for this long. Closing at once would lose the answer to a reset. */
+const LINGER_MS = 2000;
+
+export class HttpService {
+  readonly #server: http.Server;
+  readonly #routes = makeRoutes();
+  readonly #calls = new Map<AbortController, Promise<void>>();
+
+  private constructor(private readonly context: HttpContext) {
+    const { requestMs, connections } = context.limits;
+    const options = {
+      keepAliveTimeout: KEEP_ALIVE_MS,
+      headersTimeout: Math.min(HEADERS_MS, requestMs),
+      // Each call has a timer of its own, which can also answer.
+      requestTimeout: 0,
+      connectionsCheckingInterval: 1000,
+      // A query names its series in the URL.
+      maxHeaderSize: 256 * 1024,
+    };
+    this.#server = context.tls ? secureServer(options, context.tls) : http.createServer(options);
+    this.#server.maxConnections = connections;
+    this.#server.on('drop', () =>
+      context.monitor.denied('http', `There are ${connections} connections. (The limit is called connections.)`),
+    );
+    this.#server.on('request', (request, response) => {
+      const controller = new AbortController();
+      this.#calls.set(
+        controller,
+        this.#serve(request, response, controller).finally(() => this.#calls.delete(controller)),
+      );
+    });
+  }
+
+  static async bind(host: string, port: number, context: HttpContext): Promise<HttpService> {
+    const service = new HttpService(context);
+    await once(service.#server.listen(port, host), 'listening').catch((cause) => {
+      throw bindError(host, port, cause);
+    });
+    service.#server.on('error', (error) => context.monitor.failed('http', error));
+    return service;
+  }
+
+  /** For a renewed certificate. Open connections keep the old one. */
+  setTls(tls: Tls): void {
+    if (this.#server instanceof https.Server) this.#server.setSecureContext(tls);
+  }
+
+  /** A write whose body has come is still stored and acknowledged. Everything else is cut short. */
+  async close(): Promise<void> {
+    const closed = new Promise((resolve) => this.#server.close(resolve));
+    while (this.#calls.size > 0) {
+      for (const call of this.#calls.keys()) call.abort(new HttpError(503, 'CLOSED', 'The server is stopping.'));
+      await Promise.all(this.#calls.values());
+    }
+    this.#server.closeAllConnections();
+    await closed;
+  }
+
+  async #serve(request: IncomingMessage, response: ServerResponse, controller: AbortController): Promise<void> {
+    const { monitor, limits } = this.context;
+    const timer = setTimeout(() => {
+      const problem = `The request took over ${limits.requestMs} ms. Ask or send less at once. (The limit is called requestMs.)`;
+      controller.abort(new HttpError(request.complete ? 504 : 408, 'TIMED_OUT', problem));
+    }, limits.requestMs);
+    response.once('close', () => response.writableFinished || controller.abort());
+    response.setHeader('x-influxdb-version', INFLUX_VERSION).setHeader('x-influxdb-build', 'Marquise');
+    response.setHeader('x-content-type-options', 'nosniff').setHeader('cache-control', 'no-store');
+    monitor.request('http');
+    try {
+      await this.#answer(request, response, controller.signal, () => timer.refresh());
+    } catch (error) {
+      if (!response.destroyed)
+        answerFailure(response, controller.signal.aborted ? controller.signal.reason : error, monitor);
+    } finally {
+      clearTimeout(timer);
+    }
+    if (request.complete || request.socket.destroyed) return;
+    const linger = setTimeout(() => request.complete || request.socket.destroy(), LINGER_MS).unref();
+    request.once('end', () => clearTimeout(linger)).resume();
+  }
+
+  async #answer(
+    request: IncomingMessage,
+    response: ServerResponse,
+    signal: AbortSignal,
+    extend: () => void,
+  ): Promise<void> {
+    const { url = '', method = '' } = request;
+    const cut = url.includes('?') ? url.indexOf('?') : url.length;
+    const path = url.slice(0, cut);
+    const params = new URLSearchParams(url.slice(cut));
+    const route = this.#routes.get(path);
+    const access = this.context.access();
+    if (!access) refuseOtherSites(request, this.context.hostNames, !route);
+
+    if (!route) {
+      if ((method === 'GET' || method === 'HEAD') && (await servePage(path, request, response))) return;
+      throw new HttpError(
+        404,
+        'NOT_FOUND',
+        `There is no such route. Use / or one of ${[...this.#routes.keys()].join(', ')}.`,
+      );
+    }
+    if (!route.methods.includes(method)) {
+      throw new HttpError(405, 'BAD_METHOD', `${path} takes ${route.methods.join(' or ')}.`, {
+        allow: route.methods.join(', '),
+      });
+    }
+    const rights = access && !route.isPublic ? authenticate(access, request, params) : ANYONE;
+    const { vault, monitor, limits } = this.context;
+    await route.answer({ request, response, params, rights, signal, extend, vault, monitor, limits });
+  }
+}
+
+function secureServer(options: http.ServerOptions, { cert, key }: Tls): https.Server {
+  try {
+    return https.createServer({ ...options, cert, key, handshakeTimeout: HEADERS_MS });
+  } catch (error) {
+    throw typeError('BAD_OPTION', `The TLS certificate and key must be a matching pair in PEM: ${messageOf(error)}`);
+  }
+}

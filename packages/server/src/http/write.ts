@@ -1,0 +1,123 @@
+// InfluxDB's write routes. A body is stored only once all of it has come, and acknowledged once it is on disk.
+import { isPrecision, LineBatcher, LineNameCache } from '@marquise/codec';
+import { Batch, getCurrentTimeNanoseconds, LimitError, type Origin } from '@marquise/types';
+import { bodyOf, tooLarge } from './body.js';
+import { type Call, grantedOrigin, HttpError } from './call.js';
+
+const BATCH_TYPE = 'application/vnd.marquise.batch';
+const QUOTED_ERRORS = 5;
+/** A large body goes to the vault in parts of about this size, between which others get their turn. */
+const PART_BYTES = 4 * 2 ** 20;
+
+/** Says how much memory a request holds by now. It throws if there is no room for that. */
+type Hold = (bytes: number) => void;
+
+interface Parsed {
+  readonly batches: Batch[];
+  readonly problems: string[];
+  readonly badLines: number;
+}
+
+export class Writes {
+  readonly #names = new LineNameCache();
+  #heldBytes = 0;
+
+  /** `/write?db=NAME` */
+  v1(call: Call): Promise<void> {
+    return this.#write(call, call.params.get('db'), 'database is required. Add ?db=NAME to the URL.');
+  }
+
+  /** `/api/v2/write?bucket=NAME`. As in InfluxDB 1.8, a bucket may be `database/policy`. */
+  v2(call: Call): Promise<void> {
+    const bucket = call.params.get('bucket')?.split('/')[0];
+    return this.#write(call, bucket, 'bucket is required. Add ?bucket=NAME to the URL.');
+  }
+
+  async #write(call: Call, name: string | null | undefined, ifUnnamed: string): Promise<void> {
+    if (!name) throw new HttpError(400, 'NO_ORIGIN', ifUnnamed);
+    const origin = grantedOrigin(call, 'write', name);
+    let held = 0;
+    const hold: Hold = (bytes) => {
+      this.#heldBytes += bytes - held;
+      held = bytes;
+      if (bytes > call.limits.queueBytes) throw tooLarge('queueBytes', call.limits);
+      if (this.#heldBytes <= call.limits.queueBytes) return;
+      throw new HttpError(503, 'BUSY', 'Too many writes are waiting. Try again shortly.', { 'retry-after': '1' });
+    };
+    try {
+      const isBatch = call.request.headers['content-type'] === BATCH_TYPE;
+      await store(call, await (isBatch ? readBatch(call, origin, hold) : this.#readLines(call, origin, hold)));
+    } finally {
+      this.#heldBytes -= held;
+    }
+  }
+
+  async #readLines(call: Call, origin: Origin, hold: Hold): Promise<Parsed> {
+    const precision = call.params.get('precision') || 'ns';
+    if (!isPrecision(precision))
+      throw new HttpError(400, 'BAD_PRECISION', 'invalid precision. Use ns, us, ms, s, m or h.');
+    const parsed = { batches: [] as Batch[], problems: [] as string[], badLines: 0 };
+    const batcher = new LineBatcher({
+      origin,
+      precision,
+      names: this.#names,
+      maxLineBytes: call.limits.lineBytes,
+      defaultTime: getCurrentTimeNanoseconds(),
+      onError: ({ message }) => parsed.badLines++ < QUOTED_ERRORS && parsed.problems.push(message),
+    });
+    let takenBytes = 0;
+    let readBytes = 0;
+    for await (const chunk of bodyOf(call)) {
+      batcher.push(chunk);
+      readBytes += chunk.length;
+      // An unfinished line is held too, and short lines take more as points than as text.
+      hold(takenBytes + batcher.pendingBytes + Math.min(readBytes, call.limits.lineBytes));
+      if (batcher.pendingBytes < PART_BYTES) continue;
+      takenBytes += batcher.pendingBytes;
+      parsed.batches.push(batcher.take());
+    }
+    batcher.end();
+    parsed.batches.push(batcher.take());
+    return parsed;
+  }
+}
+
+/** What our own client sends, which keeps every kind and tag as it is. */
+async function readBatch(call: Call, origin: Origin, hold: Hold): Promise<Parsed> {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  for await (const chunk of bodyOf(call)) {
+    chunks.push(chunk);
+    bytes += chunk.length;
+    hold(bytes);
+  }
+  const batch = Batch.fromWire(Buffer.concat(chunks));
+  if (batch.origin === origin) return { batches: [batch], problems: [], badLines: 0 };
+  throw new HttpError(400, 'BAD_WIRE', `The batch is for the origin ${batch.origin}, and the URL names ${origin}.`);
+}
+
+/** As InfluxDB 1 does, it stores the good points and then complains of the others, in words that its clients know. */
+async function store({ vault, monitor, response }: Call, { batches, problems, badLines }: Parsed): Promise<void> {
+  let stored = 0;
+  let dropped = 0;
+  for (const batch of batches.filter(({ size }) => size > 0)) {
+    let refused = 0;
+    await vault.writeBatch(batch).catch((error) => {
+      if (!(error instanceof LimitError && error.refused)) throw error;
+      if (dropped === 0) problems.push(error.message);
+      refused = error.refused.length;
+    });
+    monitor.stored(batch.size - refused);
+    stored += batch.size - refused;
+    dropped += refused;
+  }
+  if (problems.length === 0) return void response.writeHead(204).end();
+  const lines = badLines > 0 ? `unable to parse ${badLines} of the lines: ` : '';
+  const words = lines + problems.join(' ');
+  const isPartial = stored + dropped > 0;
+  throw new HttpError(
+    400,
+    isPartial ? 'PARTIAL_WRITE' : 'BAD_LINES',
+    isPartial ? `partial write: ${words} dropped=${dropped}` : words,
+  );
+}

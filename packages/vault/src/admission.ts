@@ -1,0 +1,99 @@
+import {
+  type Address,
+  checkTagLimits,
+  checkValueLimit,
+  type DataLimits,
+  interpretSource,
+  LimitError,
+  MarquiseError,
+  makeOrigin,
+  type Origin,
+  PointReader,
+  RECORD_BYTES,
+  type SourceDict,
+} from '@marquise/types';
+import type { Store } from './store.js';
+
+/** Decides what may enter a vault. No check waits, since changes must reach the store in the order of their calls. */
+export class Admission {
+  constructor(
+    private readonly store: Store,
+    private readonly limits: DataLimits,
+    private readonly allowed: ReadonlySet<Origin> | undefined,
+    private readonly inUse: Set<Origin>,
+  ) {}
+
+  serves(origin: Origin): boolean {
+    return this.allowed?.has(origin) ?? true;
+  }
+
+  toRead(origin: Origin): Origin {
+    if (this.serves(makeOrigin(origin))) return origin;
+    throw new MarquiseError(
+      'UNKNOWN_ORIGIN',
+      `This vault does not serve the origin ${origin}. Use another, or add it to the vault's origins.`,
+    );
+  }
+
+  toWrite(origin: Origin): Origin {
+    if (this.inUse.has(this.toRead(origin))) return origin;
+    if (this.inUse.size >= this.limits.origins) {
+      throw new LimitError('origins', `This vault has ${this.inUse.size} origins, and takes no more. Use one of them.`);
+    }
+    this.inUse.add(origin);
+    return origin;
+  }
+
+  /** Returns the dict if an address may have it. */
+  dict(origin: Origin, address: Address, dict: SourceDict, isNew: boolean): SourceDict {
+    const { seriesPerOrigin, tagsPerSeries, tagBytes } = this.limits;
+    if (isNew && (this.store.countSources?.(origin) ?? 0) >= seriesPerOrigin) {
+      throw new LimitError(
+        'seriesPerOrigin',
+        `The origin ${origin} has ${seriesPerOrigin} series, and takes no more. Look for a tag whose value is ever new.`,
+      );
+    }
+    let characters = 0;
+    for (const [key, value] of dict) characters += key.length + value.length;
+    // A dict is no smaller than its tags, and a character takes at most three bytes.
+    if (dict.size > tagsPerSeries || 3 * characters > tagBytes) {
+      checkTagLimits(interpretSource(address, dict).tags, this.limits);
+    }
+    return dict;
+  }
+
+  body(body: Uint8Array): void {
+    if (body.length <= this.limits.valueBytes) return;
+    for (const reader = new PointReader(body); reader.next(); ) this.#value(reader);
+  }
+
+  /** Parts a body into what may be stored and what may not, given why each address that was refused was. */
+  sift(body: Uint8Array, refusals: ReadonlyMap<Address, LimitError>): { kept: Uint8Array; error?: LimitError } {
+    if (refusals.size === 0 && body.length <= this.limits.valueBytes) return { kept: body };
+    const kept = new Uint8Array(body.length);
+    const refused: number[] = [];
+    let first: LimitError | undefined;
+    let length = 0;
+    for (let index = 0, reader = new PointReader(body); reader.next(); index++) {
+      const refusal = refusals.get(reader.address) ?? this.#valueRefusal(reader);
+      first ??= refusal;
+      if (refusal) refused.push(index);
+      else kept.set(body.subarray(reader.offset, reader.end), length);
+      if (!refusal) length += reader.end - reader.offset;
+    }
+    return { kept: kept.subarray(0, length), error: first && new LimitError(first.limit, first.problem, refused) };
+  }
+
+  #value({ offset, end }: PointReader): void {
+    checkValueLimit(end - offset - RECORD_BYTES, this.limits);
+  }
+
+  #valueRefusal(reader: PointReader): LimitError | undefined {
+    try {
+      this.#value(reader);
+      return undefined;
+    } catch (error) {
+      return error as LimitError;
+    }
+  }
+}
