@@ -11,7 +11,7 @@ export interface Answer {
   readonly badLines: { readonly number: number; readonly message: string }[];
 }
 
-/** The servers that read some lines in a way of their own. InfluxDB 2 and 3 are `standard`. */
+/** The servers that cannot take every value. InfluxDB 2 and 3 are `standard`. */
 export type Dialect = 'standard' | 'influxdb-1' | 'victoria-metrics';
 
 /** InfluxDB quotes every line that it cannot parse. */
@@ -19,6 +19,11 @@ const MAX_ANSWER_BYTES = 4 * 2 ** 20;
 
 export const TYPE_CONFLICT = /field type conflict|invalid column type|schema conflict/i;
 const BAD_POINTS = /partial write|unable to parse|beyond retention policy|line protocol pars|parsing failed/i;
+// Faults of the server that come as a 400 or 422. InfluxDB 3 answers so on /api/v2/write for whatever stops a write.
+// Each pattern starts where the message does, since later on it may quote a user's names.
+const PASSING_FAULT =
+  /^(write buffer error: )?(error from (wal|persister|table buffer)|catalog update error|this service is overloaded)|^([\w ]+: )?partial write: shard \d+ is pending deletion/;
+const LASTING_FAULT = /^([\w ]+: )*(cannot write to (soft-deleted|a compactor)|Adding a new database would exceed)/;
 
 export async function readAnswer(response: IncomingMessage): Promise<Answer> {
   const chunks: Buffer[] = [];
@@ -54,10 +59,12 @@ function parseObject(text: string): Record<string, unknown> {
 
 /** `undefined` if the server has the batch. */
 export function failureOfAnswer(answer: Answer): Failure | undefined {
-  const { status, headers } = answer;
+  const { status, headers, message } = answer;
   // A page is what a login screen or a web interface answers, and neither has stored anything.
   if (status >= 200 && status < 300) return isPage(answer) ? 'forbidden' : undefined;
   if (status === 413) return 'too-large';
+  if (LASTING_FAULT.test(message)) return 'forbidden';
+  if (PASSING_FAULT.test(message)) return 'try-again';
   if (status === 400 || status === 422) return 'never-acceptable';
   if (status === 500 && headers['retry-after'] === undefined && blamesPoints(answer)) return 'never-acceptable';
   return status >= 500 || [408, 409, 425, 429].includes(status) ? 'try-again' : 'forbidden';
@@ -89,11 +96,9 @@ export function retryAfterMsOf({ headers }: Answer): number | undefined {
   return Number.isNaN(delayMs) ? undefined : Math.max(delayMs, 0);
 }
 
-/** VictoriaMetrics claims to be InfluxDB 1.8, but names its host, and no build. */
+/** VictoriaMetrics names no build. It claims to be InfluxDB 1.8.0, and names its host unless that is switched off. */
 export function dialectOf({ headers }: Answer): Dialect {
-  const build = headers['x-influxdb-build'];
-  if (build === undefined) return headers['x-server-hostname'] === undefined ? 'standard' : 'victoria-metrics';
-  return /^(OSS|ENT)/.test(String(build)) && /^v?1\./.test(String(headers['x-influxdb-version']))
-    ? 'influxdb-1'
-    : 'standard';
+  const { 'x-influxdb-build': build, 'x-influxdb-version': version, 'x-server-hostname': host } = headers;
+  if (build === undefined) return version === '1.8.0' || host !== undefined ? 'victoria-metrics' : 'standard';
+  return /^(OSS|ENT)/.test(String(build)) && /^v?1\./.test(String(version)) ? 'influxdb-1' : 'standard';
 }

@@ -13,7 +13,8 @@ export interface Request {
   readonly body?: Uint8Array;
 }
 
-const REDIRECTS = [301, 302, 307, 308];
+/** The others do not ask for the body to be sent again, and may lead to a login that answers 200. */
+const REDIRECTS = [307, 308];
 const MAX_REDIRECTS = 3;
 const TICK_MS = 250;
 const FIRST_CONNECT_TICKS = 8;
@@ -70,6 +71,8 @@ export class Connection {
       request.on('socket', (socket) => this.#adopt(socket, request));
       request.on('response', (response) => {
         isAnswered = true;
+        // A server that refuses a body early may never read the rest, and the socket would wait for it for good.
+        response.once('end', () => request.writableFinished || request.destroy());
         resolve(response);
       });
       request.on('error', (error) => {

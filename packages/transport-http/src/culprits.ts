@@ -5,6 +5,7 @@
 // batch gives twice, but whatever is not refused is then sent once more, in order.
 import { type Answer, droppedCount, failureOfAnswer } from './answer.js';
 import type { Lines } from './lines/encoder.js';
+import type { Head } from './lines/heads.js';
 
 export interface Culprits {
   readonly indexes: number[];
@@ -13,10 +14,14 @@ export interface Culprits {
 }
 
 const CONFLICT = /input field "(.*)" on measurement "(.*)" is type (\w+)/;
-const KINDS_OF_TYPE: Record<string, string[] | undefined> = {
+/** InfluxDB 3 does not say which table. */
+const COLUMN_CONFLICT = /invalid column type for column '(.*)', expected \S+, got iox::column_type::field::(\w+)/;
+const MAX_TABLES_TRIED = 8;
+const KINDS_OF_TYPE: Record<string, string[]> = {
   float: ['float'],
   integer: ['int', 'uint', 'counter'],
   unsigned: ['uint'],
+  uinteger: ['uint'],
   boolean: ['bool'],
   string: ['text', 'binary'],
 };
@@ -33,13 +38,19 @@ export async function findCulprits(
   const dropped = droppedCount(answer.message);
   if (all.length === 1 || dropped === all.length) return { indexes: all, answer };
 
-  const listed = [...numberedIn(answer, lines), ...quotedIn(answer, lines)];
-  if (listed.length > 0) return { indexes: listed, answer };
-
   const refusalOf = async (indexes: number[]): Promise<Answer | undefined> => {
     const again = await resend(Buffer.concat(indexes.map((index) => lineAt(lines, index))));
     return failureOfAnswer(again) === 'never-acceptable' ? again : undefined;
   };
+  const listed = [...numberedIn(answer, lines), ...quotedIn(answer, lines)];
+  // A column has one type for all time, so one line stands for its table. InfluxDB 3 may list only the first, or none.
+  for (const table of conflictingByTable(answer, lines, all).slice(0, MAX_TABLES_TRIED)) {
+    const isAtFault =
+      listed.length > 0 ? table.includes(listed[0]) : (await refusalOf([table[0]]))?.message === answer.message;
+    if (isAtFault) return { indexes: table, answer };
+  }
+  if (listed.length > 0) return { indexes: listed, answer };
+
   if (dropped !== undefined) {
     const isTooOld = /(beyond|outside) retention policy/.test(answer.message);
     const suspects = isTooOld ? byTime(lines, all).slice(0, dropped) : conflicting(answer, lines, all);
@@ -57,10 +68,8 @@ export async function findCulprits(
   return (await refusalOf([earliest])) && (await refusalOf([latest])) ? { indexes: suspects, answer } : undefined;
 }
 
-/** Those that have the first one's fault. Where text spans lines, there is no telling how they were counted. */
-function numberedIn({ badLines }: Answer, { bytes, heads }: Lines): number[] {
-  if (badLines.length === 0 || bytes.reduce((count, byte) => count + Number(byte === 0x0a), 0) > heads.length)
-    return [];
+/** Those that have the first one's fault. InfluxDB 3 counts points: a newline in a string starts no line. */
+function numberedIn({ badLines }: Answer, { heads }: Lines): number[] {
   const alike = badLines.filter(({ message }) => faultOf(message) === faultOf(badLines[0].message));
   const indexes = new Set(alike.map(({ number }) => number - 1));
   return [...indexes].filter((index) => index >= 0 && index < heads.length).sort((a, b) => a - b);
@@ -79,11 +88,22 @@ function quotedIn({ message }: Answer, lines: Lines): number[] {
 
 function conflicting({ message }: Answer, { heads }: Lines, indexes: number[]): number[] {
   const [, field, measurement, type] = CONFLICT.exec(message) ?? [];
-  const kinds = Object.hasOwn(KINDS_OF_TYPE, type) ? KINDS_OF_TYPE[type] : undefined;
-  return indexes.filter((index) => {
-    const head = heads[index];
-    return head.field === field && head.measurement === measurement && kinds?.includes(head.kind);
-  });
+  return indexes.filter((index) => heads[index].measurement === measurement && writes(heads[index], field, type));
+}
+
+function conflictingByTable({ message }: Answer, { heads }: Lines, indexes: number[]): number[][] {
+  const [, field, type] = COLUMN_CONFLICT.exec(message) ?? [];
+  const tables = new Map<string, number[]>();
+  for (const index of indexes.filter((index) => writes(heads[index], field, type))) {
+    const { measurement } = heads[index];
+    if (!tables.has(measurement)) tables.set(measurement, []);
+    tables.get(measurement)?.push(index);
+  }
+  return [...tables.values()];
+}
+
+function writes(head: Head, field: string, type: string): boolean {
+  return head.field === field && Object.hasOwn(KINDS_OF_TYPE, type) && KINDS_OF_TYPE[type].includes(head.kind);
 }
 
 function lineAt({ bytes, starts }: Lines, index: number): Buffer {

@@ -1,10 +1,11 @@
-import { Batch, type Transport } from '@marquise/types';
+import { Batch, type Origin, type Reader, type Transport } from '@marquise/types';
 import { type Answer, blamesPoints, dialectOf, failureOfAnswer, TYPE_CONFLICT } from './answer.js';
 import { Connection } from './connection.js';
 import { findCulprits } from './culprits.js';
 import { Endpoint, type HttpTransportOptions } from './endpoint.js';
 import { LineEncoder, type Lines } from './lines/encoder.js';
 import { Poster } from './poster.js';
+import { HttpReader } from './reader.js';
 
 const LINE_HEADERS = { 'content-type': 'text/plain; charset=utf-8' };
 const BATCH_HEADERS = { 'content-type': 'application/vnd.marquise.batch' };
@@ -18,6 +19,7 @@ export class HttpTransport implements Transport {
   readonly #endpoint: Endpoint;
   readonly #connection: Connection;
   readonly #poster: Poster;
+  readonly #tls: HttpTransportOptions['tls'];
   #encoder = new LineEncoder('standard');
   #knowsDialect = false;
 
@@ -25,6 +27,7 @@ export class HttpTransport implements Transport {
     this.#endpoint = new Endpoint(String(url), options);
     this.#connection = new Connection(this.#endpoint, options.tls);
     this.#poster = new Poster(this.#endpoint, this.#connection, options.gzip ?? true);
+    this.#tls = options.tls;
     this.destination = this.#endpoint.destination;
   }
 
@@ -42,6 +45,10 @@ export class HttpTransport implements Transport {
     // InfluxDB 3 objects to an empty write, once it has found nothing else to object to.
     if (answer.status === 400 && /\bempty\b/i.test(answer.message)) this.#learnDialect(answer);
     else this.#expectSuccess(answer);
+  }
+
+  async openReader(origin: Origin, signal: AbortSignal): Promise<Reader> {
+    return new HttpReader(this.#endpoint, new Connection(this.#endpoint, this.#tls), origin, signal);
   }
 
   unref(): void {

@@ -1,22 +1,25 @@
 // Numbers and strings as line protocol spells them, straight into bytes and without a BigInt on the way.
 
 const MILLION = 1e6;
+const TRILLION = 1e12;
 const ZERO = 0x30;
 const MINUS = 0x2d;
 const DOT = 0x2e;
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 
-/** `00` to `99`, as the two bytes of each. */
-const DIGIT_PAIRS = Buffer.from(Array.from({ length: 100 }, (_, pair) => String(pair).padStart(2, '0')).join(''));
+/** `000` to `999`, each as a little-endian word. Storing one spills up to three bytes past the digits. */
+const TRIPLES = Int32Array.from({ length: 1000 }, (_, n) => Buffer.from(String(n).padStart(3, '0')).readUIntLE(0, 3));
 
 /** Only `reserve` makes room. The other methods trust that there is enough. */
 export class LineBuffer {
   bytes: Buffer;
   length = 0;
+  #view: DataView;
 
   constructor(capacityBytes: number) {
     this.bytes = Buffer.allocUnsafe(capacityBytes);
+    this.#view = viewOf(this.bytes);
   }
 
   reserve(sizeBytes: number): void {
@@ -24,6 +27,7 @@ export class LineBuffer {
     const larger = Buffer.allocUnsafe(2 * (this.length + sizeBytes));
     this.bytes.copy(larger, 0, 0, this.length);
     this.bytes = larger;
+    this.#view = viewOf(larger);
   }
 
   byte(value: number): void {
@@ -51,22 +55,25 @@ export class LineBuffer {
     this.byte(QUOTE);
   }
 
-  /** A finite number, in the fewest digits that read back as the same. */
+  /** A finite number, in digits that read back as the same. */
   float(value: number): void {
     if (value < 0 || Object.is(value, -0)) this.byte(MINUS);
     const size = Math.abs(value);
+    if (Number.isSafeInteger(size)) {
+      this.#whole(size);
+      return;
+    }
     // Most measurements have few decimals, and those are several times faster to print as a count of millionths.
     const millionths = Math.round(size * MILLION);
     if (size >= 1e9 || millionths / MILLION !== size) {
-      this.ascii(String(size));
+      if (size < 0.01 || size >= 1e9 || !this.#longDecimal(size)) this.ascii(String(size));
       return;
     }
     const whole = Math.floor(size);
     this.#whole(whole);
-    if (whole === size) return;
     this.byte(DOT);
     this.#sixDigits(millionths - whole * MILLION);
-    while (this.bytes[this.length - 1] === ZERO) this.length--;
+    this.#trimZeros();
   }
 
   /** A signed 64-bit integer, given as its two halves without sign. */
@@ -92,27 +99,64 @@ export class LineBuffer {
     this.#sixDigits(units - carried * MILLION);
   }
 
+  /**
+   * A number from 0.01 to a billion, in 17 significant digits. They are not the fewest, but always read back as the
+   * same, and are far quicker to find. It writes nothing, and returns false, if they would carry.
+   */
+  #longDecimal(size: number): boolean {
+    const whole = Math.floor(size);
+    const fraction = size - whole;
+    // Either part has so few bits that its product with a million is exact.
+    const coarse = Math.fround(fraction);
+    const millionths = Math.floor(fraction * MILLION);
+    const rest = coarse * MILLION - millionths + (fraction - coarse) * MILLION;
+    let unit = 1;
+    for (let limit = 0.1; limit <= size; limit *= 10) unit *= 10;
+    const lastTwelve = Math.round((rest * TRILLION) / unit) * unit;
+    if (!(lastTwelve >= 0 && lastTwelve < TRILLION && millionths < MILLION)) return false;
+    const middle = Math.floor(lastTwelve / MILLION);
+    this.#whole(whole);
+    this.byte(DOT);
+    this.#sixDigits(millionths);
+    this.#sixDigits(middle);
+    this.#sixDigits(lastTwelve - middle * MILLION);
+    this.#trimZeros();
+    return true;
+  }
+
+  #trimZeros(): void {
+    while (this.bytes[this.length - 1] === ZERO) this.length--;
+  }
+
   #whole(value: number): void {
     if (value >= MILLION) {
       const millions = Math.floor(value / MILLION);
       this.#whole(millions);
       this.#sixDigits(value - millions * MILLION);
-      return;
-    }
-    for (let limit = 1; limit === 1 || limit <= value; limit *= 10) this.length++;
-    for (let at = this.length - 1, rest = value | 0; ; at--) {
-      this.bytes[at] = ZERO + (rest % 10);
-      rest = (rest / 10) | 0;
-      if (rest === 0) return;
+    } else if (value >= 1000) {
+      const thousands = ((value | 0) / 1000) | 0;
+      this.#upToThreeDigits(thousands);
+      this.#view.setUint32(this.length, TRIPLES[(value | 0) - 1000 * thousands], true);
+      this.length += 3;
+    } else {
+      this.#upToThreeDigits(value | 0);
     }
   }
 
+  #upToThreeDigits(value: number): void {
+    const zeros = value < 10 ? 2 : value < 100 ? 1 : 0;
+    this.#view.setUint32(this.length, TRIPLES[value] >>> (8 * zeros), true);
+    this.length += 3 - zeros;
+  }
+
   #sixDigits(value: number): void {
-    const { bytes, length } = this;
-    for (let at = length + 4, rest = value | 0; at >= length; at -= 2, rest = (rest / 100) | 0) {
-      bytes[at] = DIGIT_PAIRS[2 * (rest % 100)];
-      bytes[at + 1] = DIGIT_PAIRS[2 * (rest % 100) + 1];
-    }
+    const thousands = ((value | 0) / 1000) | 0;
+    this.#view.setUint32(this.length, TRIPLES[thousands], true);
+    this.#view.setUint32(this.length + 3, TRIPLES[(value | 0) - 1000 * thousands], true);
     this.length += 6;
   }
+}
+
+function viewOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -37,8 +37,14 @@ const NEWLINE = 0x0a;
 const SIGNED = 0x69;
 const UNSIGNED = 0x75;
 
+interface Heads {
+  readonly dictText: string | undefined;
+  readonly usual: Head;
+  displaced: Head | undefined;
+}
+
 export class LineEncoder {
-  #cache = new AddressMap<{ readonly dictText: string | undefined; readonly head: Head }>();
+  #cache = new AddressMap<Heads>();
   #cacheBytes = 0;
 
   constructor(readonly dialect: Dialect) {}
@@ -56,15 +62,13 @@ export class LineEncoder {
     let needsDialect = false;
 
     for (let index = 0, reader = new PointReader(batch.body); reader.next(); index++) {
-      const head = displaced?.has(index)
-        ? headOf(reader.address, batch.sourceAt(reader), this.dialect, true)
-        : this.#headAt(batch, reader);
+      const head = displaced?.has(index) ? this.#displacedHeadAt(batch, reader) : this.#headsAt(batch, reader).usual;
       heads[index] = head;
       const { view, offset } = reader;
       const timeLow = view.getUint32(offset + 8, true);
       const timeHigh = view.getUint32(offset + 12, true);
       const isTimeZero = timeHigh === 0 && timeLow === 0;
-      needsDialect ||= isTimeZero || head.needsDialect || head.kind === 'uint' || reader.isExtended;
+      needsDialect ||= isTimeZero || head.kind === 'uint' || reader.isExtended;
 
       let reason: Reason | undefined;
       if (head.isTooLong) reason = 'too-long';
@@ -90,19 +94,25 @@ export class LineEncoder {
     return { bytes: out.bytes.subarray(0, out.length), starts, heads, needsDialect };
   }
 
-  #headAt(batch: Batch, reader: PointReader): Head {
+  #headsAt(batch: Batch, reader: PointReader): Heads {
     const source = batch.sourceAt(reader);
     const cached = this.#cache.get(reader.addressLow, reader.addressHigh);
     // Another program may give an address a new dict.
-    if (cached !== undefined && cached.dictText === source?.dictText) return cached.head;
+    if (cached !== undefined && cached.dictText === source?.dictText) return cached;
     if (this.#cacheBytes > MAX_CACHE_BYTES) {
       this.#cache = new AddressMap();
       this.#cacheBytes = 0;
     }
-    const head = headOf(reader.address, source, this.dialect);
-    this.#cache.set(reader.addressLow, reader.addressHigh, { dictText: source?.dictText, head });
-    this.#cacheBytes += ENTRY_OVERHEAD_BYTES + 2 * head.bytes.length;
-    return head;
+    const heads = { dictText: source?.dictText, usual: headOf(reader.address, source), displaced: undefined };
+    this.#cache.set(reader.addressLow, reader.addressHigh, heads);
+    this.#cacheBytes += ENTRY_OVERHEAD_BYTES + 2 * heads.usual.bytes.length;
+    return heads;
+  }
+
+  #displacedHeadAt(batch: Batch, reader: PointReader): Head {
+    const heads = this.#headsAt(batch, reader);
+    heads.displaced ??= headOf(reader.address, batch.sourceAt(reader), true);
+    return heads.displaced;
   }
 
   #writeValue(out: LineBuffer, { kind }: Head, reader: PointReader): Reason | undefined {

@@ -1,8 +1,7 @@
-// The head of a line is all that comes before its value: `cpu,host=a value=`. It depends on the source and the server's
-// dialect alone, so a point that is sent again, by any process, lands on itself. No two sources have the same head.
+// The head of a line is all that comes before its value: `cpu,host=a value=`. It depends on the source alone, so a
+// point that is sent again, by any process, lands on itself. No two series have the same head.
 import { buildSeriesKey, lineOfTags, nameProblem, type TagPair } from '@marquise/codec';
 import { Address, interpretSource, KINDS, type Kind, makeSourceDict, type Source } from '@marquise/types';
-import type { Dialect } from '../answer.js';
 
 export interface Head {
   readonly bytes: Uint8Array;
@@ -12,8 +11,6 @@ export interface Head {
   readonly field: string;
   /** Whether the field is one that a `field` tag names, which another kind may have taken first. */
   readonly isContested: boolean;
-  /** Whether it would be another under another dialect. */
-  readonly needsDialect: boolean;
   readonly isTooLong: boolean;
 }
 
@@ -24,11 +21,16 @@ const KEY_SEPARATOR = '#!~#';
 const MAX_KEY_BYTES = 65535;
 
 /** Those that a server keeps for itself, and those that are added here. */
-const RESERVED_KEYS = new Set(['time', '_field', '_measurement', '__name__', '\0', '_escaped', '_writer', '_address']);
+const RESERVED_KEYS = new Set(['time', '_field', '_measurement', '__name__', '_escaped', '_writer', '_address']);
 const LIKE_A_FIELD_OF_A_KIND = new RegExp(`(^value_|__)(${KINDS.join('|')})_*$`);
+/**
+ * What the servers do not read alike. InfluxDB 3 ends a name at a tab or NUL. It and VictoriaMetrics take two
+ * backslashes for one, where InfluxDB 1 and 2 keep both.
+ */
+const DISPUTED = /[\t\0]|\\[\\, ="]/;
 
 /** `isDisplaced` gives a contested field up for one of the kind's own. */
-export function headOf(address: Address, source: Source | undefined, dialect: Dialect, isDisplaced = false): Head {
+export function headOf(address: Address, source: Source | undefined, isDisplaced = false): Head {
   const dict = source?.dict;
   const { tags, kind, isForeign } = interpretSource(address, dict ?? makeSourceDict({}));
   const line = lineOfTags(tags);
@@ -39,9 +41,7 @@ export function headOf(address: Address, source: Source | undefined, dialect: Di
   const names: [Part, string][] = [['measurement', line.measurement]];
   for (const [key, value] of line.tags) names.push(['tag key', key], ['tag value', value]);
   names.push(['field key', field]);
-  const needsDialect = names.some(([, name]) => /\\[\\, ="]/.test(name));
-  // VictoriaMetrics reads two backslashes as one, where InfluxDB keeps both.
-  const isEscaped = (needsDialect && dialect === 'victoria-metrics') || names.some(cannotStand);
+  const isEscaped = names.some(cannotStand);
   const spell = (part: Part, name: string): string => (isEscaped ? escapeName(part, name) : name);
 
   const pairs = line.tags.map(([key, value]): TagPair => [spell('tag key', key), spell('tag value', value)]);
@@ -52,9 +52,9 @@ export function headOf(address: Address, source: Source | undefined, dialect: Di
 
   const spelled = { measurement: spell('measurement', line.measurement), field: spell('field key', field) };
   const key = buildSeriesKey(spelled.measurement, pairs);
-  const bytes = Buffer.from(`${key} ${spelled.field.replace(/[, ="]/g, '\\$&')}=`);
+  const bytes = Buffer.from(`${key} ${spelled.field.replace(/[, =]/g, '\\$&')}=`);
   const isTooLong = bytes.length - ' ='.length + KEY_SEPARATOR.length > MAX_KEY_BYTES;
-  return { bytes, kind, ...spelled, isContested, needsDialect, isTooLong };
+  return { bytes, kind, ...spelled, isContested, isTooLong };
 }
 
 /** `value` and `value_int`; with a `field` tag, `idle` and `idle__int`. A name that looks like those gains a `_`. */
@@ -65,9 +65,10 @@ function fieldOf(name: string, kind: Kind, isContested: boolean): string {
 }
 
 function cannotStand([part, name]: [Part, string]): boolean {
-  // A name at the end of the key could also make a separator with the real one.
-  const holdsSeparator = part !== 'field key' && `${name}#`.includes(KEY_SEPARATOR);
-  return holdsSeparator || isReserved(part, name) || nameProblem(part, name) !== undefined;
+  // Only InfluxDB 1 and 2 unescape a quote in a field key. A name at the end of a series key can also make a
+  // separator together with the real one.
+  if (part === 'field key' ? name.includes('"') : `${name}#`.includes(KEY_SEPARATOR)) return true;
+  return DISPUTED.test(name) || isReserved(part, name) || nameProblem(part, name) !== undefined;
 }
 
 function isReserved(part: Part, name: string): boolean {
@@ -76,6 +77,6 @@ function isReserved(part: Part, name: string): boolean {
 
 /** Percent-encoding leaves no bare `%`, so one at the end can mark a name that is empty or reserved. */
 function escapeName(part: Part, name: string): string {
-  if (name === '' || (name !== '\0' && isReserved(part, name))) return `${name}%`;
-  return name.replace(/[%\\#\n\t\0\ufeff]/g, encodeURIComponent);
+  if (name === '' || isReserved(part, name)) return `${name}%`;
+  return name.replace(/[%\\"#\n\t\0\ufeff]/g, encodeURIComponent);
 }

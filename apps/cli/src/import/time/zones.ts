@@ -1,0 +1,54 @@
+const DAY_SECONDS = 86_400;
+const OFFSET = /^(?:UTC?|GMT|Z)?(?:\s*([+-])(\d\d?)(?::?([0-5]\d))?)?$/i;
+/** Hours east of UTC. CST, IST, BST and the like are missing because each stands for several zones. */
+const ABBREVIATIONS = new Map(
+  Object.entries({
+    ...{ WET: 0, WEST: 1, CET: 1, CEST: 2, MEZ: 1, MESZ: 2, EET: 2, EEST: 3, MSK: 3, SAST: 2 },
+    ...{ EST: -5, EDT: -4, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7, AKST: -9, AKDT: -8, HST: -10 },
+    ...{ SGT: 8, HKT: 8, JST: 9, KST: 9, AWST: 8, AEST: 10, AEDT: 11, NZST: 12, NZDT: 13 },
+  }),
+);
+
+/** The instants at which clocks showed a time, earliest first: none or two when they were changed. All in seconds. */
+export type Zone = (wall: number) => number[];
+
+const known = new Map<string, Zone | undefined>();
+
+/** For an offset such as +02:00, or a name such as Europe/Berlin. */
+export function zoneNamed(name: string): Zone | undefined {
+  if (known.size > 1000) known.clear();
+  if (!known.has(name)) known.set(name, fixedZone(name) ?? regionalZone(name));
+  return known.get(name);
+}
+
+function fixedZone(name: string): Zone | undefined {
+  const [match, sign, hours = '0', minutes = '0'] = OFFSET.exec(name) ?? [];
+  const east = match ? (sign === '-' ? -1 : 1) * (Number(hours) + Number(minutes) / 60) : ABBREVIATIONS.get(name);
+  if (east === undefined || Math.abs(east) > 18) return undefined;
+  const offset = Math.round(east * 3600);
+  return (wall) => [wall - offset];
+}
+
+function regionalZone(timeZone: string): Zone | undefined {
+  if (!timeZone.includes('/')) return undefined;
+  let format: Intl.DateTimeFormat;
+  try {
+    format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+  } catch {
+    return undefined;
+  }
+  const offsetAt = (instant: number): number => {
+    const [, sign, hours = 0, minutes = 0, seconds = 0] =
+      /GMT([+-])(\d+):(\d+)(?::(\d+))?/.exec(format.format(instant * 1000)) ?? [];
+    return (sign === '-' ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
+  };
+  // Intl is slow, so it is asked once for each day, and for each time only near a change of the clocks.
+  const days = new Map<number, number[]>();
+  return (wall) => {
+    const day = Math.floor(wall / DAY_SECONDS);
+    const offsets = days.get(day) ?? [...new Set([day - 1, day + 2].map((each) => offsetAt(each * DAY_SECONDS)))];
+    days.set(day, offsets);
+    if (offsets.length === 1) return [wall - offsets[0]];
+    return offsets.filter((offset) => offsetAt(wall - offset) === offset).map((offset) => wall - offset);
+  };
+}

@@ -1,0 +1,175 @@
+// The wordings are those of InfluxDB 1.12, 2.9 and 3.10.
+import { Batch } from '@marquise/types';
+import { describe, expect, test } from 'vitest';
+import { batchOf, mockServer, open, send, T0 } from './support.js';
+
+const V1 = '/write?db=shop';
+const V2 = '/api/v2/write?org=acme&bucket=shop';
+const V3 = '/api/v3/write_lp?db=shop';
+
+async function outcomeOf(answer, batch = batchOf({ value: 1 }, { value: 2 }), path = V1) {
+  const server = await mockServer(typeof answer === 'function' ? answer : () => answer);
+  return { error: await send(open(server.url + path), batch), requests: server.requests };
+}
+
+test.for([
+  [413, '', 'too-large'],
+  [429, '', 'try-again'],
+  [408, '', 'try-again'],
+  [500, { error: 'engine: cache-max-memory-size exceeded: (1074/1073)' }, 'try-again'],
+  [500, { error: 'partial write' }, 'try-again'],
+  [502, '<h1>Bad Gateway</h1>', 'try-again'],
+  [503, 'cannot store metrics: the storage is in read-only mode', 'try-again'],
+  [400, { error: 'partial write: shard 7 is pending deletion dropped=2' }, 'try-again'],
+  [422, { message: 'failure writing points to database: partial write: shard 7 is pending deletion' }, 'try-again'],
+  [400, { code: 'invalid', message: 'write buffer error: error from wal: wal is shutdown' }, 'try-again'],
+  [400, { code: 'invalid', message: 'this service is overloaded, please try again later' }, 'try-again'],
+  [400, { error: "cannot write to soft-deleted database 'shop' - it is marked for deletion" }, 'forbidden'],
+  [422, { error: 'Adding a new database would exceed limit of 5 databases' }, 'forbidden'],
+  [401, { code: 'unauthorized', message: 'unauthorized access' }, 'forbidden'],
+  [403, { error: '"ann" user is not authorized to write to database "shop"' }, 'forbidden'],
+  [404, { error: 'database not found: "shop"' }, 'forbidden'],
+  [405, '', 'forbidden'],
+])('%i %j means %s, and blames no point', async ([status, body, failure]) => {
+  const { error, requests } = await outcomeOf({ status, body });
+  expect(error).toMatchObject({ failure, refused: undefined, message: expect.stringContaining(`answered ${status}`) });
+  expect(requests).toHaveLength(1);
+});
+
+test('a web page is no acknowledgement', async () => {
+  const { error } = await outcomeOf({ status: 200, headers: { 'content-type': 'text/html' }, body: '<p>Sign in' });
+  expect(error).toMatchObject({ failure: 'forbidden', message: expect.stringContaining('web page') });
+});
+
+test.for([
+  [{ 'retry-after': '7' }, 7000],
+  [{ 'retry-after': 'Tue, 01 Jan 2030 00:01:00 GMT', date: 'Tue, 01 Jan 2030 00:00:00 GMT' }, 60_000],
+  [{ 'retry-after': 'Tue, 01 Jan 2002 00:00:00 GMT' }, 0],
+  [{ 'retry-after': 'soon' }, undefined],
+])('%j asks for %s ms', async ([headers, retryAfterMs]) => {
+  for (const status of [429, 503]) {
+    expect((await outcomeOf({ status, headers })).error).toMatchObject({ failure: 'try-again', retryAfterMs });
+  }
+});
+
+test('a 400 blames a point only if a request without it is taken', async () => {
+  const one = batchOf({ value: 1 });
+  const always = await outcomeOf({ status: 400, body: { error: 'database is required' } }, one);
+  expect(always.error.failure).toBe('forbidden');
+  const picky = await outcomeOf(({ lines }) => (lines.length > 0 ? { status: 400, body: 'no' } : undefined), one);
+  expect(picky.error.failure).toBe('never-acceptable');
+});
+
+const MIXED = batchOf(
+  { value: 1, tags: { metric: 'good' } },
+  { value: 2, tags: { metric: 'bad' } },
+  { value: 3, tags: { metric: 'good' } },
+  { value: 4, tags: { metric: 'bad' } },
+);
+const badOf = (lines) => lines.filter((line) => line.startsWith('bad '));
+
+describe('InfluxDB 1 and 2', () => {
+  const conflict =
+    'field type conflict: input field "value" on measurement "bad" is type float, already exists as type integer';
+  const partial = (bad) => `partial write: ${conflict} dropped=${bad.length} for database: shop`;
+
+  test.for([
+    ['a 400', 400, (bad) => ({ error: partial(bad) })],
+    ['a 422', 422, (bad) => ({ message: `failure writing points to database: ${partial(bad)}` })],
+    ['a 500', 500, () => ({ error: conflict })],
+    ['quoted lines', 400, (bad) => ({ message: bad.map((line) => `unable to parse '${line}': no`).join('\n') })],
+  ])('only the bad points are named, given %s', async ([, status, bodyOf]) => {
+    const answer = ({ lines }) => (badOf(lines).length > 0 ? { status, body: bodyOf(badOf(lines)) } : undefined);
+    expect((await outcomeOf(answer, MIXED, V2)).error).toMatchObject({ failure: 'never-acceptable', refused: [1, 3] });
+  });
+
+  test('no point is named when the count does not bear the suspicion out', async () => {
+    const { error } = await outcomeOf({ status: 400, body: { error: partial(['one']) } }, MIXED);
+    expect(error).toMatchObject({ failure: 'never-acceptable', refused: undefined });
+  });
+
+  test('the oldest points are the ones outside the retention policy', async () => {
+    const answer = ({ lines }) => {
+      const { length } = lines.filter((line) => BigInt(line.split(' ')[2]) < T0);
+      const message = `partial write: dropped ${length} points outside retention policy of duration 1h0m0s dropped=${length}`;
+      return { status: 422, body: { message } };
+    };
+    const batch = batchOf({ value: 1 }, { value: 2, time: 9n }, { value: 3 }, { value: 4, time: 5n });
+    expect((await outcomeOf(answer, batch, V2)).error.refused).toEqual([1, 3]);
+  });
+
+  test("a user's names cannot pass for the server's trouble", async () => {
+    const body = { error: "unable to parse 'error from wal: this service is overloaded': missing fields" };
+    expect((await outcomeOf({ status: 400, body }, batchOf({ value: 1 }))).error.refused).toEqual([0]);
+  });
+});
+
+describe('InfluxDB 3', () => {
+  const conflictIn = (column) =>
+    `invalid column type for column '${column}', expected iox::column_type::field::integer, got iox::column_type::field::float`;
+  const entries = (lines, error_message) =>
+    lines.flatMap((line, i) => (badOf([line])[0] ? [{ original_line: line, line_number: i + 1, error_message }] : []));
+
+  test.for([
+    [V3, (data) => ({ error: 'partial write of line protocol occurred', data })],
+    [V1, ([data]) => ({ error: 'line protocol parsing error', data })],
+    [
+      V2,
+      ([data]) => ({
+        code: 'invalid',
+        message: `write buffer error: line protocol parse failed: ${data.error_message}`,
+      }),
+    ],
+  ])('a conflict on %s costs only the points of its table', async ([path, bodyOf]) => {
+    const answer = ({ lines }) =>
+      badOf(lines).length > 0 ? { status: 400, body: bodyOf(entries(lines, conflictIn('value'))) } : undefined;
+    expect((await outcomeOf(answer, MIXED, path)).error).toMatchObject({
+      refused: [1, 3],
+      message: expect.stringContaining('invalid column type'),
+    });
+  });
+
+  test('its line numbers count points, not newlines', async () => {
+    const data = [{ line_number: 2, error_message: 'Update to schema would exceed number of tables limit' }];
+    const answer = ({ lines }) =>
+      lines.length > 0
+        ? { status: 422, body: { error: 'partial write of line protocol occurred', data } }
+        : { status: 400, body: 'incoming write was empty' };
+    const batch = batchOf({ kind: 'text', value: 'a\nb' }, { value: 1 }, { value: 2 });
+    expect((await outcomeOf(answer, batch, V3)).error.refused).toEqual([1]);
+  });
+
+  test('a named field of another type gives way to one of the kind’s own', async () => {
+    const body = { message: `write buffer error: line protocol parse failed: ${conflictIn('idle')}` };
+    const answer = ({ bytes }) => (bytes.includes('idle=') ? { status: 400, body } : undefined);
+    const tags = { metric: 'cpu', field: 'idle' };
+    const { error, requests } = await outcomeOf(answer, batchOf({ value: 1 }, { value: 0.5, tags }), V2);
+    expect(error).toBeUndefined();
+    expect(requests.at(-1).lines).toEqual([`m value=1 ${T0}`, `cpu idle__float=0.5 ${T0 + 1n}`]);
+  });
+});
+
+test.for([
+  [{ 'x-influxdb-build': 'OSS', 'x-influxdb-version': '1.8.0' }, 'i'],
+  [{ 'x-influxdb-build': 'OSS', 'x-influxdb-version': 'v2.9.1' }, 'u'],
+  [{}, 'u'],
+])('a server with the headers %j gets unsigned values with an %s', async ([headers, suffix]) => {
+  const { requests } = await outcomeOf({ headers }, batchOf({ kind: 'uint', value: 7n }));
+  expect(requests.map(({ lines }) => lines)).toEqual([[], [`m value_uint=7${suffix} ${T0}`]]);
+});
+
+test.for([{ 'x-influxdb-version': '1.8.0' }, { 'x-server-hostname': 'vm' }])(
+  'VictoriaMetrics is known by %j, and is never sent text',
+  async (headers) => {
+    const { error, requests } = await outcomeOf({ headers }, batchOf({ value: 1 }, { kind: 'text', value: 'a' }));
+    expect(error.refused).toEqual([1]);
+    expect(requests.flatMap(({ lines }) => lines)).toEqual([]);
+  },
+);
+
+test('a bare URL posts the batch itself', async () => {
+  const { error, requests } = await outcomeOf(undefined, MIXED, '');
+  expect(error).toBeUndefined();
+  expect(requests[0].url).toMatch(/^\/write\?db=SHOP/);
+  expect([...Batch.fromWire(requests[0].bytes)]).toEqual([...MIXED]);
+});
