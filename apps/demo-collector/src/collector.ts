@@ -1,24 +1,52 @@
-import { hostname } from 'node:os';
+// How a program tells its figures. Batching, the spool and retries are the client's work, so none of them is here.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Marquise } from '@marquise/client';
+import type { Marquise, Tags } from '@marquise/client';
 import { hostSampler, METRICS, type Metric } from './host.js';
 
-const INTERVAL_MS = 1000;
+/** The first rates need some time to be measured over, and a timer that fires early must not repeat a round. */
+const MARGIN_MS = 200;
 
-/** Tells this machine's figures every second until `signal`, and yields after each round. */
-export async function* collect(client: Marquise, diskPath: string, signal: AbortSignal): AsyncGenerator<void> {
-  const sample = await hostSampler(diskPath);
-  const handles = Object.entries(METRICS).map(([metric, { unit }]) => ({
-    metric: metric as Metric,
-    series: client.series({ metric, unit, host: hostname() }),
+export interface Collection {
+  readonly intervalMs: number;
+  /** What every series gets, beside its `metric` and `unit`. */
+  readonly tags: Tags;
+  /** A path on the disk to watch. */
+  readonly disk: string;
+  /** How long to go on for. Without it, until the signal. */
+  readonly durationMs?: number;
+}
+
+export function tagsOf(metric: Metric, shared: Tags): Tags {
+  return { ...shared, metric, unit: METRICS[metric].unit };
+}
+
+/** Tells this machine's figures once an interval, and yields the time of each round. */
+export async function* collect(client: Marquise, collection: Collection, signal: AbortSignal): AsyncGenerator<Date> {
+  const { intervalMs, tags, disk, durationMs = Number.POSITIVE_INFINITY } = collection;
+  const sample = await hostSampler(disk);
+  // A handle works out its tags once, which is the fast way to tell a series many times.
+  const handles = (Object.keys(METRICS) as Metric[]).map((metric) => ({
+    metric,
+    series: client.series(tagsOf(metric, tags)),
   }));
+  // Times on multiples of the interval compress to almost nothing, and line up across hosts.
+  const aligned = (timeMs: number): number => timeMs - (timeMs % intervalMs);
+  const endMs = performance.now() + durationMs;
+
   for (;;) {
-    // Times on the whole second compress to almost nothing. The margin gives the first rates some time to be measured over.
-    const dueMs = Math.ceil((Date.now() + INTERVAL_MS / 5) / INTERVAL_MS) * INTERVAL_MS;
-    await sleep(dueMs - Date.now(), undefined, { signal }).catch(() => {});
-    if (signal.aborted) return;
+    const nowMs = Date.now();
+    const dueMs = aligned(nowMs + Math.min(MARGIN_MS, intervalMs / 5)) + intervalMs;
+    const leftMs = Math.max(0, endMs - performance.now());
+    await sleep(Math.min(dueMs - nowMs, leftMs), undefined, { signal }).catch(() => {});
+    if (signal.aborted || leftMs < dueMs - nowMs) return;
+
+    // A machine that was suspended wakes in a later interval.
+    const time = new Date(aligned(Math.max(dueMs, Date.now())));
     const figures = await sample();
-    for (const { metric, series } of handles) series.tell(figures[metric], new Date(dueMs));
-    yield;
+    for (const { metric, series } of handles) {
+      const value = figures[metric];
+      if (value !== undefined) series.tell(value, time);
+    }
+    yield time;
   }
 }

@@ -3,43 +3,54 @@ import { Marquise } from '@marquise/client';
 import { Server } from '@marquise/server';
 import { DEFAULT_PORT } from '@marquise/types';
 import { Vault } from '@marquise/vault';
-import { collect } from './collector.js';
+import { type Collection, collect } from './collector.js';
 import { Display } from './display.js';
 import { History } from './history.js';
 
 export interface DemoOptions {
   readonly data: string;
   readonly port: number;
-  readonly seconds?: number;
+  readonly origin?: string;
 }
 
 /** A vault, a server and a client in one process. Every figure on the screen has been to the disk and back. */
-export async function runDemo({ data, port, seconds }: DemoOptions, signal: AbortSignal): Promise<void> {
+export async function runDemo(options: DemoOptions, collection: Collection, signal: AbortSignal): Promise<void> {
+  const { data, port, origin } = options;
   const vault = await Vault.open(data, { logger: { ...console, info() {} } });
   const { directory } = vault.store;
-  let server: Server | undefined;
   try {
-    server = await Server.start(vault, { port });
-    const readCommand = `npm run marquise -- read metric=cpu --from -1m${port === DEFAULT_PORT ? '' : ` --url ${server.url}`}`;
-    await Marquise.open(server.url, { spool: join(directory, 'spool') }, async (client) => {
-      const history = new History(client);
-      await history.update();
-      const heading = [
-        `This machine, told to ${client.destination} every second and read back from the vault. Ctrl-C ends it.`,
-        `Data is in ${directory}, which had ${history.points} points from earlier runs.`,
-        `In another terminal, try: ${readCommand}`,
-      ];
+    const server = await Server.start(vault, { port });
+    await Marquise.open(server.url, { origin, spool: join(directory, 'spool') }, async (client) => {
+      const history = await History.load(client, collection);
+      console.log(heading(server, client, `${directory}, which had ${history.points} points from earlier runs`));
       const display = new Display(process.stdout);
-      let rounds = 0;
-      for await (const _ of collect(client, directory, signal)) {
+      let isFirst = true;
+      for await (const time of collect(client, collection, signal)) {
+        // The page shows text as an event, and this one explains the gap before it.
+        if (isFirst) client.tell('The demo started', time, { ...collection.tags, metric: 'events' });
+        isFirst = false;
+        // Only so that the round can be read back at once. An agent leaves delivery to the client.
         await client.flush();
         await history.update();
-        display.show({ heading, history: history.values, footer: `${history.points} points read back` });
-        if (seconds !== undefined && ++rounds >= seconds) break;
+        display.show(history);
       }
-    });
+    }).finally(() => server.close());
   } finally {
-    await server?.close();
     await vault.close();
   }
+}
+
+function heading(server: Server, { origin, destination }: Marquise, whereDataIs: string): string {
+  const isDefault = origin === 'DEFAULT';
+  const flags = [
+    ...(destination.endsWith(`:${DEFAULT_PORT}`) ? [] : ['--url', destination]),
+    ...(isDefault ? [] : ['--origin', origin]),
+  ];
+  return `
+  Open ${server.httpUrl}/${isDefault ? '' : `?origin=${origin}`} for a live dashboard of this machine.
+
+The figures below are told to ${destination} and read back. Ctrl-C ends it.
+Data is in ${whereDataIs}.
+In another terminal, try: ${['npm run marquise -- read metric=cpu --from -5m --plot', ...flags].join(' ')}
+`;
 }

@@ -1,33 +1,25 @@
-import { METRICS, type Metric, type Unit } from './host.js';
+import type { History } from './history.js';
+import { METRICS, type Unit } from './host.js';
 
 const BARS = '▁▂▃▄▅▆▇█';
 const LABEL_COLUMNS = 13;
 const VALUE_COLUMNS = 12;
 
-/** What has been read back from the vault. */
-export interface View {
-  readonly heading: string[];
-  /** The latest values of each metric, oldest first. */
-  readonly history: ReadonlyMap<Metric, readonly number[]>;
-  readonly footer: string;
-}
-
-/** Redraws in place on a terminal. Anywhere else it prints the heading once, and then a line for each view. */
+/** Redraws in place on a terminal. Anywhere else it prints a line each time. */
 export class Display {
   #drawnLines = 0;
 
   constructor(private readonly out: NodeJS.WriteStream) {}
 
-  show({ heading, history, footer }: View): void {
-    if (this.#drawnLines === 0) this.out.write(`${heading.join('\n')}\n\n`);
-    const rows = [...history].map(([metric, values]) => ({
+  show(history: History): void {
+    const footer = `${history.points} points read back`;
+    const rows = [...history.values].map(([metric, values]) => ({
       ...METRICS[metric],
       values,
       latest: showValue(values.at(-1), METRICS[metric].unit),
     }));
     if (!this.out.isTTY) {
       this.out.write(`${rows.map(({ label, latest }) => `${label} ${latest}`).join(' | ')} | ${footer}\n`);
-      this.#drawnLines = 1;
       return;
     }
     const columns = this.out.columns || 80;
@@ -48,8 +40,8 @@ function showValue(value: number | undefined, unit: Unit): string {
   if (value === undefined) return '-';
   if (unit === 'percent') return `${value.toFixed(1)} %`;
   if (unit === 'tasks') return value.toFixed(2);
-  const power = Math.min(Math.floor(Math.log2(Math.max(value, 1)) / 10), 4);
-  const size = power === 0 ? `${value} B` : `${(value / 1024 ** power).toFixed(1)} ${' KMGT'[power]}iB`;
+  const power = Math.min(Math.floor(Math.log10(Math.max(value, 1)) / 3), 4);
+  const size = power === 0 ? `${value} B` : `${(value / 1000 ** power).toFixed(1)} ${' kMGT'[power]}B`;
   return unit === 'bytes' ? size : `${size}/s`;
 }
 

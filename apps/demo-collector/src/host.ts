@@ -1,5 +1,6 @@
-import { readFileSync, statfsSync } from 'node:fs';
-import { cpus, freemem, loadavg, totalmem } from 'node:os';
+import { statfsSync } from 'node:fs';
+import { cpus, loadavg } from 'node:os';
+import { type Probes, probesFor } from './probes.js';
 
 export const METRICS = {
   cpu: { label: 'CPU', unit: 'percent' },
@@ -13,6 +14,8 @@ export const METRICS = {
 export type Metric = keyof typeof METRICS;
 export type Unit = (typeof METRICS)[Metric]['unit'];
 
+export type Sample = Record<Metric, number | undefined>;
+
 /** Running totals since boot. Rates are the difference between two of these. */
 interface Totals {
   readonly atMs: number;
@@ -23,17 +26,20 @@ interface Totals {
 }
 
 /** Returns a function that measures this machine over the time since its last call. The disk is the one that holds `path`. */
-export async function hostSampler(path: string): Promise<() => Promise<Record<Metric, number>>> {
-  let last = await readTotals();
+export async function hostSampler(path: string, platform = process.platform): Promise<() => Promise<Sample>> {
+  const probes = await probesFor(platform);
+  let last = await readTotals(probes);
   return async () => {
-    const now = await readTotals();
+    const now = await readTotals(probes);
     // A total starts again when an interface goes away.
     const rise = (total: keyof Totals): number => Math.max(0, now[total] - last[total]);
     const { blocks, bfree, bsize } = statfsSync(path);
+    // Digits beyond those that were measured would only take room in the vault.
     const sample = {
-      cpu: Math.round((1000 * rise('busyMs')) / Math.max(rise('cpuMs'), 1)) / 10,
-      memory: totalmem() - freemem(),
-      load: Math.round(100 * loadavg()[0]) / 100,
+      cpu: rise('cpuMs') > 0 ? Math.min(100, Math.round((1000 * rise('busyMs')) / rise('cpuMs')) / 10) : undefined,
+      memory: await probes.usedMemoryBytes(),
+      // Windows keeps no load average, and Node reports 0 for it.
+      load: platform === 'win32' ? undefined : Math.round(100 * loadavg()[0]) / 100,
       disk: (blocks - bfree) * bsize,
       network_in: Math.round((1000 * rise('receivedBytes')) / rise('atMs')),
       network_out: Math.round((1000 * rise('sentBytes')) / rise('atMs')),
@@ -43,34 +49,17 @@ export async function hostSampler(path: string): Promise<() => Promise<Record<Me
   };
 }
 
-async function readTotals(): Promise<Totals> {
+async function readTotals(probes: Probes): Promise<Totals> {
   const times = cpus().map((cpu) => cpu.times);
   const busyMs = sum(times.map(({ user, nice, sys, irq }) => user + nice + sys + irq));
-  const links = await readNetwork();
+  const links = await probes.links();
   return {
     atMs: performance.now(),
     busyMs,
     cpuMs: busyMs + sum(times.map(({ idle }) => idle)),
-    receivedBytes: sum(links.map(([received]) => received)),
-    sentBytes: sum(links.map(([, sent]) => sent)),
+    receivedBytes: sum(links.map(({ receivedBytes }) => receivedBytes)),
+    sentBytes: sum(links.map(({ sentBytes }) => sentBytes)),
   };
-}
-
-/** Every interface, loopback too. */
-async function readNetwork(): Promise<[receivedBytes: number, sentBytes: number][]> {
-  if (process.platform !== 'linux') {
-    const { networkStats } = await import('systeminformation');
-    return (await networkStats('*')).map((link) => [link.rx_bytes, link.tx_bytes]);
-  }
-  // Two header lines, then `name: ` and sixteen counters, eight for each direction.
-  const lines = readFileSync('/proc/net/dev', 'utf8').trim().split('\n').slice(2);
-  return lines.map((line) => {
-    const counters = line
-      .slice(line.lastIndexOf(':') + 1)
-      .trim()
-      .split(/\s+/);
-    return [Number(counters[0]), Number(counters[8])];
-  });
 }
 
 function sum(numbers: number[]): number {

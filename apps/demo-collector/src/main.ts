@@ -1,25 +1,9 @@
-import { codeOf, DEFAULT_PORT, messageOf } from '@marquise/types';
-import { Command, InvalidArgumentError } from 'commander';
-import { type DemoOptions, runDemo } from './demo.js';
+import { codeOf, messageOf } from '@marquise/types';
+import { runAgent } from './agent.js';
+import { readArguments } from './arguments.js';
+import { UsageError } from './errors.js';
 
-const REMEDIES: Record<string, string> = {
-  PORT_IN_USE: ' Choose another with: npm start -- --port 6560',
-  VAULT_LOCKED: ' For another folder: npm start -- --data FOLDER',
-};
-
-function positive(text: string): number {
-  if (Number(text) > 0) return Number(text);
-  throw new InvalidArgumentError('Give a number above 0.');
-}
-
-const options = new Command('npm start --')
-  .description("Sample this machine's CPU, memory, load, disk and network into a vault, and show what is read back.")
-  .option('--data <folder>', "the vault's folder", 'demo-data')
-  .option('--port <port>', "the server's write port; it also takes port+10 and port+20", positive, DEFAULT_PORT)
-  .option('--seconds <count>', 'end after this long (default: at Ctrl-C)', positive)
-  .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : 2))
-  .parse()
-  .opts<DemoOptions>();
+const NAME = /marquise-demo$/.test(process.argv[1]) ? 'marquise-demo' : 'npm start --';
 
 const stop = new AbortController();
 // Not `once`: npm passes on the Ctrl-C that the terminal has already sent here.
@@ -27,8 +11,24 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => stop.abort(
 process.stdout.on('error', () => stop.abort());
 
 try {
-  await runDemo(options, stop.signal);
+  await run();
 } catch (error) {
-  console.error(messageOf(error) + (REMEDIES[codeOf(error) ?? ''] ?? ''));
-  process.exitCode = codeOf(error) === 'BAD_PORT' ? 2 : 1;
+  console.error(messageOf(error));
+  process.exitCode = error instanceof UsageError ? 2 : 1;
+}
+
+async function run(): Promise<void> {
+  const { url, origin, data, port, collection } = readArguments(NAME);
+  if (url !== undefined) return runAgent(url, origin, collection, stop.signal);
+
+  // An agent loads no server and no storage engine.
+  const { runDemo } = await import('./demo.js');
+  const remedies: Record<string, string> = {
+    PORT_IN_USE: `Stop what holds it, or choose another with: ${NAME} --port ${port === 6560 ? 7560 : 6560}`,
+    VAULT_LOCKED: `For another folder: ${NAME} --data FOLDER`,
+  };
+  await runDemo({ data, port, origin }, collection, stop.signal).catch((cause) => {
+    const remedy = remedies[codeOf(cause) ?? ''];
+    throw remedy ? new Error(`${messageOf(cause)} ${remedy}`, { cause }) : cause;
+  });
 }
