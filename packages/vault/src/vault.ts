@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { findSeries, runQuery, tagKeysOf, tagValuesOf } from '@marquise/columns';
+import { findSeries, Pacer, runQuery, tagKeysOf, tagValuesOf } from '@marquise/columns';
 import {
   Address,
   type Batch,
@@ -106,7 +106,7 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
         if (!(error instanceof LimitError)) throw error;
         refusals.set(address, error);
       });
-    await Promise.all(sources.filter((source) => !this.store.holdsSource?.(origin, source)).map(announce));
+    await inSlices(sources, (source) => (this.store.holdsSource?.(origin, source) ? undefined : announce(source)));
     const { kept, error } = this.admission.sift(body, refusals);
     await this.store.write(origin, kept);
     if (error) throw error;
@@ -135,7 +135,7 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
   /** The series that a selector chooses, in order of their tags. */
   async series(origin: Origin, selector: Selector = { matchers: [] }, signal?: AbortSignal): Promise<SeriesInfo[]> {
     const found = await findSeries(paced(querySourceOf(this, origin), signal), selector);
-    return found.map(({ tags, kinds }) => ({ tags, kinds }));
+    return new Pacer().map(found, ({ tags, kinds }) => ({ tags, kinds }));
   }
 
   async tagKeys(origin: Origin, selector?: Selector, signal?: AbortSignal): Promise<string[]> {
@@ -186,7 +186,7 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
    */
   async deleteSeries(origin: Origin, addresses: readonly Address[]): Promise<void> {
     await this.deletePoints(origin, addresses);
-    await Promise.all(addresses.map((address) => this.store.changeSource(origin, address, () => undefined)));
+    await inSlices(addresses, (address) => this.store.changeSource(origin, address, () => undefined));
   }
 
   async close(): Promise<void> {
@@ -197,6 +197,17 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
+}
+
+/** Starts the changes without a wait between them, so that they share syncs, but lets the event loop turn. */
+async function inSlices<T>(items: readonly T[], change: (item: T) => Promise<void> | undefined): Promise<void> {
+  const changes = await new Pacer().map(items, (item) => {
+    const started = change(item);
+    // It may fail during a pause, before anything waits for it.
+    started?.catch(() => {});
+    return started;
+  });
+  await Promise.all(changes.filter((started) => started !== undefined));
 }
 
 function checkOptions({ origins, retentionMs, limits }: VaultOptions): { limits: DataLimits; allowed?: Set<Origin> } {

@@ -299,7 +299,10 @@ describe('a clean stop', () => {
     const vault = await world.open();
     await vault.write(SHOP, body(WORDS, ramp(0, 5)));
     world.device.capacityBytes = world.device.usedBytes;
-    await expect(vault.close()).rejects.toMatchObject({ code: 'ENOSPC' });
+    await expect(vault.close()).rejects.toMatchObject({
+      code: 'ENOSPC',
+      message: expect.stringContaining('safe in its log'),
+    });
     expect(await pointsOf(await world.open())).toEqual(ramp(0, 5));
   });
 });

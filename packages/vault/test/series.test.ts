@@ -1,6 +1,7 @@
 import { makeSourceDict, Source } from '@marquise/types';
 import { describe, expect, test, vi } from 'vitest';
 import { OriginIndex } from '../src/local/origin-index.js';
+import { SeriesTable } from '../src/local/series-table.js';
 import { announce, body, collect, FOLDER, hostsOf, pointsOf, ramp, SHOP, WORDS, World } from './support.js';
 
 const SERIES = `${FOLDER}/series`;
@@ -38,6 +39,47 @@ describe('a search', () => {
     expect(dict).not.toHaveBeenCalled();
     dict.mockRestore();
   });
+});
+
+test('__proto__ and its like are ordinary tags, in the index, in lists and after a restart', async () => {
+  const world = new World();
+  const tags = (host: string, value: string) => ({ host, ['__proto__']: value, constructor: value });
+  const vault = await world.open();
+  await announce(vault, tags('a', 'x'));
+  await announce(vault, tags('b', '__proto__'));
+  await announce(vault, { host: 'c' });
+  for (const reader of [vault, await world.openReadOnly()]) {
+    expect(await hostsOf(reader, { ['__proto__']: 'x' })).toEqual(['a']);
+    expect(await hostsOf(reader, { constructor: '__proto__' })).toEqual(['b']);
+    expect(await reader.tagKeys(SHOP)).toEqual(['__proto__', 'constructor', 'host']);
+    expect(await reader.tagValues(SHOP, '__proto__')).toEqual(['__proto__', 'x']);
+    expect(await reader.tagValues(SHOP, 'toString')).toEqual([]);
+    const shown = (await reader.series(SHOP)).map((series) => JSON.stringify(series.tags));
+    expect(shown).toContain('{"__proto__":"x","constructor":"x","host":"a"}');
+  }
+});
+
+test('the event loop turns while many series are loaded and listed, and they still come in order', async () => {
+  const world = new World();
+  const sources = Array.from({ length: 3000 }, (_, n) => Source.of({ host: `h${(n * 7919) % 3000}` }, 'int'));
+  const vault = await world.open();
+  await Promise.all(sources.map(({ address, dict }) => vault.updateSource(SHOP, address, dict)));
+  const turnsDuring = async (work: () => Promise<unknown>) => {
+    let turns = 0;
+    const turn = () => {
+      turns++;
+      next = setImmediate(turn);
+    };
+    let next = setImmediate(turn);
+    await work();
+    clearImmediate(next);
+    return turns;
+  };
+  expect(await turnsDuring(() => SeriesTable.read(world.disk, SERIES))).toBeGreaterThanOrEqual(3);
+  expect(await turnsDuring(() => collect(vault.sources(SHOP)))).toBeGreaterThanOrEqual(3);
+  const hosts = sources.map(({ tags }) => tags.host).sort();
+  expect((await vault.series(SHOP)).map(({ tags }) => tags.host)).toEqual(hosts);
+  expect(await vault.tagValues(SHOP, 'host')).toEqual(hosts);
 });
 
 describe('the series log', () => {

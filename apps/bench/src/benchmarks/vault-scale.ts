@@ -5,7 +5,7 @@ import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { makeOrigin, type PayloadColumn } from '@marquise/types';
+import { makeOrigin, type PayloadColumn, TimeStamp } from '@marquise/types';
 import { Vault } from '@marquise/vault';
 import { hashWord, Load } from '../vault-scale/load.js';
 import { cpuMs, type Usage, watch } from '../vault-scale/watch.js';
@@ -59,6 +59,7 @@ export async function run(args: string[]): Promise<void> {
     const besideWriter = await reopen(directory, 'read', load);
     report('compact', await watch(() => vault.store.compact()));
     report('export', await watch(() => readBack(vault, load)));
+    report('search', await watch(() => search(vault, load)));
     await vault.close();
 
     console.log(`peak RSS of the whole run: ${((process.resourceUsage().maxRSS * 1024) / 1e6).toFixed(0)} MB`);
@@ -108,6 +109,16 @@ async function readBack(vault: Vault, load: Load): Promise<void> {
     strictEqual(hash, load.hashes[Number(source.tags.series)], `the points of series ${source.tags.series} differ`);
   }
   strictEqual(pointCount, load.pointCount);
+}
+
+/** Builds the index of tags, sorts all series, and groups them. */
+async function search(vault: Vault, { seriesCount }: Load): Promise<void> {
+  strictEqual((await vault.sources(ORIGIN, { series: 0 }).next()).value?.tags.series, '0');
+  strictEqual((await vault.series(ORIGIN)).length, seriesCount);
+  strictEqual((await vault.tagValues(ORIGIN, 'series')).length, seriesCount);
+  const range = { from: TimeStamp.MIN, to: TimeStamp.MAX };
+  const first = await vault.query(ORIGIN, { matchers: [], range, agg: 'count', by: ['host'] }).next();
+  strictEqual(first.value?.tags.host, 'host0');
 }
 
 function hashColumn(start: number, { times, payloads }: PayloadColumn): number {

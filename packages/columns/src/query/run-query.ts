@@ -3,7 +3,7 @@ import { takesAnyKind } from './aggregates.js';
 import { readBackwards } from './backwards.js';
 import { downsample } from './downsample.js';
 import { mergeSources } from './merge-sources.js';
-import { groupByTags, type QuerySource, sourcesToRead } from './select.js';
+import { groupByTags, keepSources, type QuerySource, sourcesToRead } from './select.js';
 import { sliceOf } from './series-columns.js';
 
 /**
@@ -31,8 +31,8 @@ export async function* runQuery(store: QuerySource, query: Query, signal?: Abort
     return;
   }
   const isUsable = ({ kind }: Source): boolean => takesAnyKind(aggregate) || (kind !== 'text' && kind !== 'binary');
-  const usable = series.map((sources) => sources.filter(isUsable)).filter((sources) => sources.length > 0);
-  for (const { tags, members } of groupByTags(usable, ([{ tags }]) => (by ? pick(tags, by) : tags))) {
+  const usable = await keepSources(series, isUsable);
+  for (const { tags, members } of await groupByTags(usable, ([{ tags }]) => (by ? pick(tags, by) : tags))) {
     yield* limited(
       downsample(
         tags,

@@ -15,6 +15,7 @@ import {
   showTags,
   type Tags,
 } from '@marquise/types';
+import { Pacer } from '../pacing.js';
 
 /** What a query needs of a store. */
 export type QuerySource = Pick<Reader, 'sources' | 'points' | 'pointsDescending'>;
@@ -23,32 +24,32 @@ export interface StoredSeries extends SeriesInfo {
   readonly sources: Source[];
 }
 
+interface Group<T> {
+  readonly name: string;
+  readonly tags: Tags;
+  readonly members: T[];
+}
+
 /** Groups items by some tags of theirs, in the order of those tags. */
-export function groupByTags<T>(items: Iterable<T>, tagsOf: (item: T) => Tags): { tags: Tags; members: T[] }[] {
-  const groups: Groups<T> = new Map();
-  for (const item of items) addToGroup(groups, tagsOf(item), item);
-  return inOrder(groups);
-}
-
-type Groups<T> = Map<string, { tags: Tags; members: T[] }>;
-
-function addToGroup<T>(groups: Groups<T>, tags: Tags, item: T): void {
-  const key = showTags(tags);
-  if (!groups.get(key)?.members.push(item)) groups.set(key, { tags, members: [item] });
-}
-
-function inOrder<T>(groups: Groups<T>): { tags: Tags; members: T[] }[] {
-  return [...groups].sort(([a], [b]) => compareText(a, b)).map(([, group]) => group);
+export async function groupByTags<T>(items: Iterable<T>, tagsOf: (item: T) => Tags): Promise<Group<T>[]> {
+  const pacer = new Pacer();
+  const groups = new Map<string, Group<T>>();
+  await pacer.forEach(items, (item) => {
+    const tags = tagsOf(item);
+    const name = showTags(tags);
+    if (!groups.get(name)?.members.push(item)) groups.set(name, { name, tags, members: [item] });
+  });
+  return pacer.sort([...groups.values()], (a, b) => compareText(a.name, b.name));
 }
 
 /** The selected series, in the order of their tags. */
 export async function findSeries(store: QuerySource, selector: Selector): Promise<StoredSeries[]> {
-  // Grouping as they come leaves little to do at the end, where the event loop gets no turn.
-  const groups: Groups<Source> = new Map();
+  const selected: Source[] = [];
   for await (const source of store.sources(equalTagsOf(selector))) {
-    if (selects(selector, source.tags)) addToGroup(groups, source.tags, source);
+    if (selects(selector, source.tags)) selected.push(source);
   }
-  return inOrder(groups).map(({ tags, members: sources }) => ({
+  const groups = await groupByTags(selected, ({ tags }) => tags);
+  return new Pacer().map(groups, ({ tags, members: sources }) => ({
     tags,
     kinds: KINDS.filter((kind) => sources.some((source) => source.kind === kind)),
     sources,
@@ -56,30 +57,47 @@ export async function findSeries(store: QuerySource, selector: Selector): Promis
 }
 
 /** The keys that any of the series has, sorted. */
-export function tagKeysOf(series: readonly SeriesInfo[]): string[] {
-  return [...new Set(series.flatMap(({ tags }) => Object.keys(tags)))].sort(compareText);
+export function tagKeysOf(series: readonly SeriesInfo[]): Promise<string[]> {
+  return distinct(series, Object.keys);
 }
 
 /** The values that the series have for one key, sorted. */
-export function tagValuesOf(series: readonly SeriesInfo[], key: string): string[] {
-  return [...new Set(series.flatMap(({ tags }) => (Object.hasOwn(tags, key) ? [tags[key]] : [])))].sort(compareText);
+export function tagValuesOf(series: readonly SeriesInfo[], key: string): Promise<string[]> {
+  return distinct(series, (tags) => (Object.hasOwn(tags, key) ? [tags[key]] : []));
+}
+
+async function distinct(series: readonly SeriesInfo[], textsOf: (tags: Tags) => string[]): Promise<string[]> {
+  const pacer = new Pacer();
+  const texts = new Set<string>();
+  await pacer.forEach(series, ({ tags }) => {
+    for (const text of textsOf(tags)) texts.add(text);
+  });
+  return pacer.sort([...texts], compareText);
 }
 
 /** For each series of a query, the sources to read. */
 export async function sourcesToRead(store: QuerySource, query: Query): Promise<Source[][]> {
   const { address, kinds = KINDS } = query;
   const series =
-    address === undefined ? withImplied(await findSeries(store, query)) : [[await sourceAt(store, address)]];
-  return series
-    .map((sources) => sources.filter(({ kind }) => kinds.includes(kind)))
-    .filter((sources) => sources.length > 0);
+    address === undefined ? await withImplied(await findSeries(store, query)) : [[await sourceAt(store, address)]];
+  return keepSources(series, ({ kind }) => kinds.includes(kind));
+}
+
+/** The series that have a wanted source, with only those. */
+export async function keepSources(series: Source[][], isWanted: (source: Source) => boolean): Promise<Source[][]> {
+  const kept = await new Pacer().map(series, (sources) => sources.filter(isWanted));
+  return kept.filter((sources) => sources.length > 0);
 }
 
 /** libmarquise 2 files one dict, under the even address, for the points of both addresses. */
-function withImplied(series: StoredSeries[]): Source[][] {
-  const listed = new Set(series.flatMap(({ sources }) => sources.map(({ address }) => address)));
+async function withImplied(series: StoredSeries[]): Promise<Source[][]> {
+  const pacer = new Pacer();
+  const listed = new Set<Address>();
+  await pacer.forEach(series, ({ sources }) => {
+    for (const { address } of sources) listed.add(address);
+  });
   const implies = ({ isForeign, address }: Source): boolean => isForeign && !listed.has(Address.extended(address));
-  return series.map(({ sources }) => [
+  return pacer.map(series, ({ sources }) => [
     ...sources,
     ...sources.filter(implies).map(({ address, dict }) => Source.at(Address.extended(address), dict)),
   ]);

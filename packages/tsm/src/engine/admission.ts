@@ -1,11 +1,12 @@
 // A write's way into the cache: its keys get slots and their types are checked, it is logged, and it is applied.
+
+import type { Pacer } from '@marquise/columns';
 import type { Column, ColumnType } from '@marquise/types';
 import type { Wal } from '@marquise/wal';
 import { type BinaryKey, toTextKey } from '../format/keys.js';
 import type { Catalog, FieldTypes } from './catalog/catalog.js';
 import type { Contents } from './contents.js';
 import type { TypeConflict } from './errors.js';
-import type { Pacer } from './pacer.js';
 import type { RowRecord } from './rows.js';
 
 export type KeyedColumn = readonly [key: BinaryKey, column: Column];

@@ -1,10 +1,10 @@
+import { Pacer } from '@marquise/columns';
 import { type Clock, codeOf, messageOf, systemClock } from '@marquise/types';
 import { type Disk, nodeDisk, readEntries } from '@marquise/wal';
 import { DamagedFileError } from '../errors.js';
 import { readTombstones } from '../format/tombstones.js';
 import { TsmReader } from '../format/tsm-reader.js';
 import { FolderImage } from './files/folder-image.js';
-import { Pacer } from './pacer.js';
 import { RowRecord } from './rows.js';
 
 export interface ShardProblem {

@@ -1,4 +1,4 @@
-import { include, type Keep } from '@marquise/columns';
+import { include, type Keep, Pacer } from '@marquise/columns';
 import type { ColumnType, TimeRange } from '@marquise/types';
 import { listSegments, readEntries } from '@marquise/wal';
 import type { BinaryKey } from '../format/keys.js';
@@ -11,7 +11,6 @@ import { BlockSource } from './files/data-file.js';
 import type { FileStore } from './files/file-store.js';
 import { cutIntoBlocks, type Source, sourceOf } from './merge.js';
 import type { Settings } from './options.js';
-import { Pacer } from './pacer.js';
 import { RowRecord } from './rows.js';
 
 /** All points of an engine. From the earliest written to the latest: the files, the frozen cache, the live cache. */

@@ -1,7 +1,7 @@
-import { concat, sizeOf } from '@marquise/columns';
+import { concat, Pacer, sizeOf } from '@marquise/columns';
 import { type Column, type ColumnType, isPlainObject, MarquiseError, typeError } from '@marquise/types';
 import { type DigestOptions, isDigestFresh } from '../format/digest.js';
-import type { BinaryKey } from '../format/keys.js';
+import { type BinaryKey, compareKeys } from '../format/keys.js';
 import type { Chunks } from '../format/streams.js';
 import { admitColumns, admitRows, type KeyedColumn } from './admission.js';
 import { type EngineCatalog, keysOf, type SeriesSelector } from './catalog/catalog.js';
@@ -13,10 +13,8 @@ import { FileStore } from './files/file-store.js';
 import { FolderImage } from './files/folder-image.js';
 import { type ColumnsByKey, checkedKey, columnsOfPoints, keyedColumns, type MeasurementPoint } from './input.js';
 import { type EngineOptions, type Settings, settingsOf } from './options.js';
-import { Pacer } from './pacer.js';
 import { RowRecord, type Rows } from './rows.js';
 import { ignore, Serial } from './serial.js';
-import { sortInSlices } from './sorting.js';
 import { type EngineStatistics, statisticsOf } from './statistics.js';
 import { importArchive, restoreArchive } from './transfer/inbound.js';
 import { type ArchiveOptions, type BackupOptions, backup, digest, exportRange } from './transfer/outbound.js';
@@ -112,7 +110,7 @@ export class Engine {
   async delete(keys: readonly string[], range: OpenRange = {}): Promise<void> {
     if (!Array.isArray(keys)) throw typeError('BAD_KEY', 'Give the keys as a list, even if there is only one.');
     const binaryKeys = keys.map(checkedKey);
-    return this.#writable().delete((pacer) => sortInSlices(binaryKeys, (key) => key, pacer), closeRange(range));
+    return this.#writable().delete((pacer) => pacer.sort(binaryKeys, compareKeys), closeRange(range));
   }
 
   /** Deletes a range of every field of the series that are selected. `{}` selects all. */
@@ -124,7 +122,7 @@ export class Engine {
         if (series) keys.push(...keysOf(series));
         if (pacer.isDue) await pacer.pause();
       }
-      return sortInSlices(keys, (key) => key, pacer);
+      return pacer.sort(keys, compareKeys);
     }, closeRange(range));
   }
 

@@ -1,3 +1,4 @@
+import { Pacer } from '@marquise/columns';
 import { messageOf } from '@marquise/types';
 import type { SegmentInfo, Wal } from '@marquise/wal';
 import { Alarm } from './alarm.js';
@@ -5,7 +6,6 @@ import type { Cache } from './cache/cache.js';
 import type { Contents } from './contents.js';
 import { writeGeneration } from './files/output.js';
 import type { Settings } from './options.js';
-import { Pacer } from './pacer.js';
 import { Serial } from './serial.js';
 
 /** A read copies and sorts a key's cached points in one go, which this keeps short. */
@@ -31,6 +31,8 @@ export class Snapshotter {
   /** The segments that hold nothing but the frozen cache and what is in files. */
   #coveredSegments: SegmentInfo[] = [];
   #isClosed = false;
+  /** A full disk fails every retry, which is worth one message and not one a second. */
+  #isReported = false;
 
   constructor(
     private readonly contents: Contents,
@@ -91,6 +93,7 @@ export class Snapshotter {
         throw error;
       }
       this.contents.frozen = undefined;
+      this.#isReported = false;
       this.host.onNewFile();
       if (!this.#isClosed) this.#alarm.within(0);
     });
@@ -129,6 +132,8 @@ export class Snapshotter {
   }
 
   #report(error: unknown): void {
+    if (this.#isReported) return;
+    this.#isReported = true;
     const { directory, logger } = this.settings;
     logger.error(
       `A snapshot of ${directory} failed, and will be tried again. Its points are safe in the log: ${messageOf(error)}`,

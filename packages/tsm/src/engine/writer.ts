@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { Pacer } from '@marquise/columns';
 import { MarquiseError, type TimeRange } from '@marquise/types';
 import { ensureDirectory, type FileLock, Wal } from '@marquise/wal';
 import type { BinaryKey } from '../format/keys.js';
@@ -8,7 +9,6 @@ import { Compactor } from './compaction/compactor.js';
 import type { Contents } from './contents.js';
 import { TypeConflictError } from './errors.js';
 import type { Settings } from './options.js';
-import { Pacer } from './pacer.js';
 import { ignore, type Serial } from './serial.js';
 import { Snapshotter } from './snapshotter.js';
 

@@ -15,6 +15,10 @@ const NOT_ASCII = /[\u0080-\uffff]/;
 const STRAY_BYTE = /([\udc80-\udcff])/u;
 const STRAY_BYTE_BASE = 0xdc00;
 
+export function compareKeys(a: BinaryKey, b: BinaryKey): number {
+  return a < b ? -1 : Number(a !== b);
+}
+
 export function toBinaryKey(text: string): BinaryKey {
   return NOT_ASCII.test(text) ? textToBytes(text).toString('latin1') : text;
 }

@@ -1,4 +1,5 @@
 import { join, resolve, sep } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import {
   type Address,
   type Clock,
@@ -17,8 +18,10 @@ import {
 } from '@marquise/types';
 import { type Disk, ensureDirectory, type FileLock, nodeDisk, RecordLog } from '@marquise/wal';
 import { Shards } from '../shards/shards.js';
+import { allEnded } from '../shards/turns.js';
 import type { Keep, ReadOptions, Store } from '../store.js';
 import { claimFolder, inspectFolder, SERIES, SHARDS } from './folder.js';
+import { explainFullDisk } from './full-disk.js';
 import { writeManifest } from './manifest.js';
 import { SeriesLog } from './series-log.js';
 import { SeriesTable } from './series-table.js';
@@ -48,6 +51,8 @@ export interface Problem {
   readonly tags?: Tags;
 }
 
+/** The index is in memory, so without pauses the reader of a long list would have the event loop to itself. */
+const SOURCES_PER_TURN = 500;
 const LOST_TAGS = 'The series named there keep their points, and are listed again once a client announces them.';
 
 /** A store in a folder: a log of dicts, and time shards of the TSM engine. */
@@ -73,10 +78,12 @@ export class LocalStore implements Store {
     const directory = resolve(path);
     const { keep, lock } = readOnly
       ? inspectFolder(disk, directory, options)
-      : await claimFolder(disk, directory, options);
+      : await claimFolder(disk, directory, options).catch(
+          explainFullDisk(directory, 'The vault cannot be opened for writing'),
+        );
     let log: SeriesLog | undefined;
     try {
-      const table = SeriesTable.read(disk, join(directory, SERIES));
+      const table = await SeriesTable.read(disk, join(directory, SERIES));
       for (const { path, offset, skippedBytes } of table.damage) {
         logger.warn(`${path} is damaged at byte ${offset}: ${skippedBytes} bytes were skipped. ${LOST_TAGS}`);
       }
@@ -95,7 +102,8 @@ export class LocalStore implements Store {
   }
 
   async write(origin: Origin, body: Uint8Array): Promise<void> {
-    await Promise.all([this.#writable().addOrigin(origin), body.length > 0 && this.shards.write(origin, body)]);
+    const changes = [this.#writable().addOrigin(origin), ...(body.length > 0 ? [this.shards.write(origin, body)] : [])];
+    await allEnded(changes).catch(this.#refuse);
   }
 
   async *points(
@@ -110,8 +118,11 @@ export class LocalStore implements Store {
 
   async *sources(origin: Origin, match: Tags): AsyncGenerator<Source> {
     this.#checkOpen();
-    const pause = (): Promise<void> => new Promise((wake) => this.clock.after(0, wake, { keepAlive: true }));
-    yield* (await this.table.origins.get(origin)?.find(match, pause)) ?? [];
+    let count = 0;
+    for (const source of (await this.table.origins.get(origin)?.find(match, setImmediate)) ?? []) {
+      yield source;
+      if (++count % SOURCES_PER_TURN === 0) await setImmediate();
+    }
   }
 
   countSources(origin: Origin): number {
@@ -127,12 +138,13 @@ export class LocalStore implements Store {
     address: Address,
     change: (current: SourceDict | undefined) => SourceDict | undefined,
   ): Promise<void> {
-    await this.#writable().change(origin, address, change);
+    await this.#writable().change(origin, address, change).catch(this.#refuse);
   }
 
   async deletePoints(origin: Origin, addresses: readonly Address[], range: TimeRange): Promise<void> {
     this.#writable();
-    if (addresses.length > 0 && range.from <= range.to) await this.shards.delete(origin, addresses, range);
+    if (addresses.length > 0 && range.from <= range.to)
+      await this.shards.delete(origin, addresses, range).catch(this.#refuse);
   }
 
   async dropBefore(time: bigint): Promise<void> {
@@ -143,13 +155,15 @@ export class LocalStore implements Store {
   /** Merges each shard's files, which also frees the space of deleted points. */
   async compact(): Promise<void> {
     this.#writable();
-    await this.shards.compact();
+    await this.shards
+      .compact()
+      .catch(explainFullDisk(this.directory, 'Compaction needs room for a copy of a shard, and lost nothing'));
   }
 
   /** Reads every byte and checks every checksum. */
   async *verify(): AsyncGenerator<Problem> {
     this.#checkOpen();
-    yield* problemsOf(SeriesTable.read(this.disk, join(this.directory, SERIES)));
+    yield* problemsOf(await SeriesTable.read(this.disk, join(this.directory, SERIES)));
     for await (const problem of this.shards.verify()) {
       const { origin, address } = problem;
       yield {
@@ -165,7 +179,7 @@ export class LocalStore implements Store {
    */
   async copyTo(path: string): Promise<Problem[]> {
     this.#checkOpen();
-    const { disk, clock } = this;
+    const { disk } = this;
     const target = resolve(path);
     if (target.startsWith(this.directory + sep)) {
       throw new MarquiseError(
@@ -180,13 +194,18 @@ export class LocalStore implements Store {
         `${target} is not an empty folder. Choose a new one, so that nothing is overwritten.`,
       );
     }
+    return this.#copyTo(target).catch(explainFullDisk(target, 'The copy is unfinished, so remove it'));
+  }
+
+  async #copyTo(target: string): Promise<Problem[]> {
+    const { disk, clock } = this;
     await ensureDirectory(disk, target);
     await this.shards.copyTo(join(target, SHARDS));
     // Tags are stored before their points, so reading them afterwards leaves no copied point without its tags.
-    const table = SeriesTable.read(disk, join(this.directory, SERIES));
+    const table = await SeriesTable.read(disk, join(this.directory, SERIES));
     const log = RecordLog.open(join(target, SERIES), { disk, clock });
     try {
-      table.appendTo(log);
+      await table.appendTo(log);
     } finally {
       await log.close();
     }
@@ -201,11 +220,19 @@ export class LocalStore implements Store {
 
   /** Leaves all points in compressed files. */
   close(): Promise<void> {
-    this.#closing ??= this.shards.close().finally(async () => {
-      await this.owner?.log.close();
-      this.owner?.lock.release();
-    });
+    const explain = explainFullDisk(this.directory, 'The vault is closed, and its latest points are safe in its log');
+    this.#closing ??= this.shards
+      .close()
+      .catch(explain)
+      .finally(async () => {
+        await this.owner?.log.close();
+        this.owner?.lock.release();
+      });
     return this.#closing;
+  }
+
+  get #refuse(): (error: unknown) => never {
+    return explainFullDisk(this.directory, 'Changes are refused until there is room, and reads go on');
   }
 
   #checkOpen(): void {

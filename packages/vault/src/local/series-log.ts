@@ -109,7 +109,7 @@ export class SeriesLog {
   async #rewrite(): Promise<void> {
     const old = this.#log.segments().map(({ id }) => id);
     this.table.isSealed = false;
-    this.table.appendTo(this.#log);
+    await this.table.appendTo(this.#log);
     await this.#log.sync();
     this.#isBaseSynced = true;
     await this.#log.remove(old);

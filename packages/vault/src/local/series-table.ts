@@ -1,9 +1,12 @@
+import { setImmediate } from 'node:timers/promises';
 import { codeOf, type Origin } from '@marquise/types';
 import { type Damage, type Disk, listSegments, type RecordLog, readSegment } from '@marquise/wal';
 import { OriginIndex } from './origin-index.js';
 import { decodeSeriesRecord, encodeSeriesRecord, type SeriesRecord } from './series-record.js';
 
 const SOURCES_PER_RECORD = 1000;
+/** The event loop turns after this many sources are read. */
+const SLICE = 1000;
 
 /** What the series log says, once replayed: each origin with its sources. */
 export class SeriesTable {
@@ -16,7 +19,7 @@ export class SeriesTable {
   loggedSources = 0;
 
   /** Needs no lock. If the owner rewrites the log meanwhile, it starts over. */
-  static read(disk: Disk, directory: string): SeriesTable {
+  static async read(disk: Disk, directory: string): Promise<SeriesTable> {
     for (;;) {
       const table = new SeriesTable();
       const segments = listSegments(disk, directory);
@@ -25,8 +28,14 @@ export class SeriesTable {
       };
       const isRewritten = (): boolean => listSegments(disk, directory)[0]?.id !== segments[0]?.id;
       try {
+        let pauseAt = SLICE;
         for (const { path } of segments) {
-          for (const { payload } of readSegment(disk, path, { onDamage })) table.apply(decodeSeriesRecord(payload));
+          for (const { payload } of readSegment(disk, path, { onDamage })) {
+            table.apply(decodeSeriesRecord(payload));
+            if (table.loggedSources < pauseAt) continue;
+            pauseAt = table.loggedSources + SLICE;
+            await setImmediate();
+          }
         }
         if (!isRewritten()) return table;
       } catch (error) {
@@ -51,11 +60,12 @@ export class SeriesTable {
     }
   }
 
-  /** Appends the whole table to a log, each source once. */
-  appendTo(log: RecordLog): void {
+  /** Appends the whole table to a log, each source once. It must not change meanwhile. */
+  async appendTo(log: RecordLog): Promise<void> {
     for (const [origin, index] of this.origins) {
       const sources = index.all();
       for (let at = 0; at === 0 || at < sources.length; at += SOURCES_PER_RECORD) {
+        if (at > 0) await setImmediate();
         log.append(encodeSeriesRecord({ type: 'put', origin, sources: sources.slice(at, at + SOURCES_PER_RECORD) }));
       }
     }

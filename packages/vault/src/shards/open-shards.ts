@@ -15,6 +15,8 @@ export class OpenShards {
   readonly #maxIndexBytes: number;
   /** The snapshot that is under way to free memory. */
   #relief: Promise<void> | undefined;
+  /** On a full disk every write tries again, and the log hears only of the first failure. */
+  #isReliefFailing = false;
 
   constructor(
     private readonly maxCacheBytes: number,
@@ -72,7 +74,15 @@ export class OpenShards {
     const relief = engine.snapshot().finally(() => {
       this.#relief = undefined;
     });
-    relief.catch((error) => this.#warn(engine.directory, error));
+    relief.then(
+      () => {
+        this.#isReliefFailing = false;
+      },
+      (error) => {
+        if (!this.#isReliefFailing) this.#warn(engine.directory, error);
+        this.#isReliefFailing = true;
+      },
+    );
     return relief;
   }
 

@@ -1,7 +1,6 @@
-import { deduplicate, exclude, type Keep } from '@marquise/columns';
+import { deduplicate, exclude, type Keep, type Pacer } from '@marquise/columns';
 import type { Column, ColumnType, TimeRange } from '@marquise/types';
 import { cutIntoBlocks } from '../merge.js';
-import type { Pacer } from '../pacer.js';
 import { deduplicateInSlices } from '../sorting.js';
 import { Chains } from './chains.js';
 import type { KeyTable } from './key-table.js';

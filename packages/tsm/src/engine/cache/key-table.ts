@@ -1,6 +1,6 @@
+import type { Pacer } from '@marquise/columns';
 import type { ColumnType } from '@marquise/types';
-import type { Pacer } from '../pacer.js';
-import { mergeInSlices, sortInSlices } from '../sorting.js';
+import { compareKeys } from '../../format/keys.js';
 import { RowSlots } from './row-slots.js';
 
 /** What a key costs beside its characters: the string, two map entries, and its place in the arrays. */
@@ -51,9 +51,9 @@ export class KeyTable {
   async sortedSlots(pacer: Pacer): Promise<readonly number[]> {
     const known = this.#sorted;
     if (known.length === this.keys.length) return known;
-    const keyOf = (slot: number): string => this.keys[slot];
+    const byKey = (a: number, b: number): number => compareKeys(this.keys[a], this.keys[b]);
     const added = Array.from({ length: this.keys.length - known.length }, (_, i) => known.length + i);
-    this.#sorted = await mergeInSlices(known, await sortInSlices(added, keyOf, pacer), keyOf, pacer);
+    this.#sorted = await pacer.merge(known, await pacer.sort(added, byKey), byKey);
     return this.#sorted;
   }
 

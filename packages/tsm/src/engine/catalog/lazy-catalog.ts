@@ -1,7 +1,7 @@
+import type { Pacer } from '@marquise/columns';
 import type { BinaryKey } from '../../format/keys.js';
 import type { Contents } from '../contents.js';
 import { walkKeys } from '../files/key-walk.js';
-import type { Pacer } from '../pacer.js';
 import { Catalog } from './catalog.js';
 
 /** Builds the catalog on first use, so that an engine that is only asked by key never pays for it. */

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { Pacer } from '@marquise/columns';
 import { MarquiseError, messageOf } from '@marquise/types';
 import { DamagedFileError } from '../../errors.js';
 import { Alarm } from '../alarm.js';
@@ -7,7 +8,6 @@ import type { DataFile } from '../files/data-file.js';
 import type { FileStore } from '../files/file-store.js';
 import { writeGeneration } from '../files/output.js';
 import type { Settings } from '../options.js';
-import { Pacer } from '../pacer.js';
 import { ignore, Serial } from '../serial.js';
 import { mergeFiles } from './merge-files.js';
 import { type Generation, type Plan, planCompactions, planEverything, TOP_LEVEL } from './planner.js';

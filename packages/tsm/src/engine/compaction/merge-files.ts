@@ -1,5 +1,5 @@
 import { blockCount } from '@marquise/codec';
-import { concat, type Keep } from '@marquise/columns';
+import { concat, type Keep, type Pacer } from '@marquise/columns';
 import type { Column, TimeRange } from '@marquise/types';
 import type { BinaryKey } from '../../format/keys.js';
 import { ALL_TIME, contains } from '../../format/time-ranges.js';
@@ -8,7 +8,6 @@ import { BlockSource, type DataFile, liveBlocks } from '../files/data-file.js';
 import { walkKeys } from '../files/key-walk.js';
 import type { Output } from '../files/output.js';
 import { compare, cutIntoBlocks, Merge } from '../merge.js';
-import type { Pacer } from '../pacer.js';
 
 export interface MergeOptions {
   readonly keep: Keep;

@@ -3,7 +3,7 @@
 // There is no manifest: whatever is in the folder counts. So each change is a series of steps, each durable before
 // the next, such that the folder gives right answers after any of them.
 import { basename, join } from 'node:path';
-import type { Keep } from '@marquise/columns';
+import type { Keep, Pacer } from '@marquise/columns';
 import type { ColumnType, TimeRange } from '@marquise/types';
 import type { Disk } from '@marquise/wal';
 import {
@@ -17,7 +17,6 @@ import {
 } from '../../format/file-name.js';
 import type { BinaryKey } from '../../format/keys.js';
 import { appendTombstones, readTombstones } from '../../format/tombstones.js';
-import type { Pacer } from '../pacer.js';
 import { Serial } from '../serial.js';
 import { DataFile } from './data-file.js';
 

@@ -1,4 +1,4 @@
-import type { Keep } from '@marquise/columns';
+import { type Keep, Pacer } from '@marquise/columns';
 import { type Column, codeOf, MarquiseError, type TimeRange } from '@marquise/types';
 import type { Disk } from '@marquise/wal';
 import type { BinaryKey } from '../../format/keys.js';
@@ -14,7 +14,6 @@ import { FolderImage } from '../files/folder-image.js';
 import { checkedKey } from '../input.js';
 import type { Source } from '../merge.js';
 import { type EngineOptions, settingsOf } from '../options.js';
-import { Pacer } from '../pacer.js';
 import { Outline } from './outline.js';
 
 const TOMBSTONE_KEY_BYTES = 100;

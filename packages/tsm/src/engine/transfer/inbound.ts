@@ -1,5 +1,6 @@
 // An archive is unpacked aside and checked first, so that a bad one changes nothing.
 import { basename, join } from 'node:path';
+import { Pacer } from '@marquise/columns';
 import { MarquiseError } from '@marquise/types';
 import { writeFileAtomically } from '@marquise/wal';
 import { tombstonePathOf } from '../../format/file-name.js';
@@ -11,7 +12,6 @@ import { mergeFiles } from '../compaction/merge-files.js';
 import type { DataFile } from '../files/data-file.js';
 import { FileStore } from '../files/file-store.js';
 import { writeGeneration } from '../files/output.js';
-import { Pacer } from '../pacer.js';
 import { ignore } from '../serial.js';
 import type { Writer } from '../writer.js';
 import type { ArchiveOptions } from './outbound.js';

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { Pacer } from '@marquise/columns';
 import type { TimeRange } from '@marquise/types';
 import { type DigestOptions, isDigestFresh, writeDigest } from '../../format/digest.js';
 import { DIGEST_FILE_NAME } from '../../format/file-name.js';
@@ -8,7 +9,6 @@ import { FileStore } from '../files/file-store.js';
 import type { FolderImage } from '../files/folder-image.js';
 import { writeGeneration } from '../files/output.js';
 import type { Settings } from '../options.js';
-import { Pacer } from '../pacer.js';
 import { ignore } from '../serial.js';
 import { makeScratch } from './scratch.js';
 
