@@ -1,18 +1,18 @@
 import { describeValue, makeTags, readDuration, readTime, type Tags, TimeStamp } from '@marquise/types';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { asUsage, UsageError } from './errors.js';
+import { asFlagValue, asUsage, UsageError } from './errors.js';
 
 export const TIME_HELP =
   'A time is ISO 8601 (UTC unless it has an offset), Unix seconds, "now", or relative such as -1h or -2d12h.';
 
 /** Milliseconds, from text such as `90s` or `1h30m`. */
 export function parseDuration(text: string): number {
-  return Number(asUsage(() => readDuration(text))) / 1e6;
+  return Number(asFlagValue(() => readDuration(text))) / 1e6;
 }
 
 /** Nanoseconds since 1970. */
 export function parseTime(text: string): bigint {
-  return asUsage(() => readTime(text));
+  return asFlagValue(() => readTime(text));
 }
 
 /** From `key=value` words. The first `=` divides each. */

@@ -1,3 +1,6 @@
+import { messageOf } from '@marquise/types';
+import { InvalidArgumentError } from 'commander';
+
 /** The command was called wrongly, which gives exit status 2. */
 export class UsageError extends Error {}
 
@@ -9,5 +12,14 @@ export function asUsage<T>(check: () => T): T {
     if (error instanceof TypeError || error instanceof RangeError)
       throw new UsageError(error.message, { cause: error });
     throw error;
+  }
+}
+
+/** Reads the value of a flag, so that the error names the flag. */
+export function asFlagValue<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
   }
 }

@@ -14,7 +14,7 @@ import {
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { formatOption, type RangeFlags, TIME_HELP, withRange } from '../arguments.js';
 import { type ClientFlags, withClientFlags, withReader } from '../client.js';
-import { asUsage, UsageError } from '../errors.js';
+import { asFlagValue, UsageError } from '../errors.js';
 import { type ExportFormat, writePoints } from '../export/formats.js';
 import { say, writeOut, writeTable } from '../output.js';
 import { freshPoints, LOOK_BACK_NS, repeat } from '../query/follow.js';
@@ -42,9 +42,11 @@ export function readCommand(): Command {
   return withMatch(withRange(withClientFlags(new Command('read'))))
     .description('print the points of the series that have the given tags')
     .option('--address <base62>', 'read one Vaultaire address, in place of tags', (text) =>
-      asUsage(() => Address.read(text)),
+      asFlagValue(() => Address.read(text)),
     )
-    .option('--every <duration>', 'one point for each window of this length, as in 1m', parseEvery)
+    .option('--every <duration>', 'one point for each window of this length, as in 1m', (text) =>
+      asFlagValue(() => readDuration(text)),
+    )
     .option('--agg <name>', 'mean (the default), sum, min, max, count, first, last, rate, extremes, or such as p99')
     .option('--by <a,b>', 'aggregate the series that agree on these tags; "" for all', (text) =>
       text.split(',').filter(Boolean),
@@ -69,14 +71,6 @@ Examples:
   marquise read --url file:./metrics --format csv > all.csv`,
     )
     .action(read);
-}
-
-function parseEvery(text: string): bigint {
-  try {
-    return readDuration(text);
-  } catch {
-    throw new InvalidArgumentError('Write a number above 0 and a unit (ms, s, m, h, d, w or y), as in 1m.');
-  }
 }
 
 function parseLimit(text: string): number {

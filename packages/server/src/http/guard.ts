@@ -9,7 +9,7 @@ export function authenticate(access: Access, request: IncomingMessage, params: U
   const rights = token ? access.forToken(token) : undefined;
   if (rights) return rights;
   const problem = token
-    ? 'This server does not know that token. Check it, or make one with "marquise keygen token".'
+    ? 'This server does not know that token. Check it, or make one with "marquise keygen --token".'
     : 'This server needs a token. Send it as "Authorization: Bearer TOKEN".';
   // Asking for Basic would have browsers remember it, and send it on behalf of any site.
   throw new HttpError(401, 'UNAUTHORIZED', problem, { 'www-authenticate': 'Bearer' });

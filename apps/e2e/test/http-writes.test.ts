@@ -1,0 +1,193 @@
+// The server as InfluxDB's clients see it.
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { gzipSync } from 'node:zlib';
+import { InfluxDB as InfluxDB2, Point } from '@influxdata/influxdb-client';
+import { InfluxDB as InfluxDB1 } from 'influx';
+import { describe, expect, test, vi } from 'vitest';
+import { call, clientOf, serveHere } from './support/in-process.js';
+import { collect, startServer } from './support/index.js';
+
+const T = 1_790_000_000_000_000_001n;
+const stored = (url, origin = 'shop') => collect(clientOf(url, { origin }).read());
+const GZIP = { 'content-encoding': 'gzip' };
+
+test('@influxdata/influxdb-client writes every type, gzipped, and kill -9 loses none', async () => {
+  const first = await startServer();
+  const api = new InfluxDB2({ url: first.httpUrl, token: 'any' }).getWriteApi('org', 'shop', 'ns', {
+    gzipThreshold: 0,
+    maxRetries: 0,
+  });
+  const point = new Point('cpu').tag('host', 'a b').timestamp(String(T));
+  api.writePoint(
+    point
+      .floatField('value', 41.5)
+      .intField('n', 7)
+      .uintField('u', 8)
+      .booleanField('up', true)
+      .stringField('s', 'é "x"'),
+  );
+  await api.close();
+  await first.kill();
+
+  const tags = { metric: 'cpu', host: 'a b' };
+  expect(await stored((await startServer({ data: first.data })).url)).toEqual([
+    { tags: { ...tags, field: 'n' }, time: T, kind: 'int', value: 7n },
+    { tags: { ...tags, field: 's' }, time: T, kind: 'text', value: 'é "x"' },
+    { tags: { ...tags, field: 'u' }, time: T, kind: 'uint', value: 8n },
+    { tags: { ...tags, field: 'up' }, time: T, kind: 'bool', value: true },
+    { tags, time: T, kind: 'float', value: 41.5 },
+  ]);
+});
+
+test('influx pings, creates its database and writes', async () => {
+  const { url, httpUrl } = await serveHere();
+  const influx = new InfluxDB1(`${httpUrl}/my_metrics`);
+  expect(await influx.ping(30_000)).toMatchObject([{ online: true }]);
+  await influx.createDatabase('my_metrics');
+  await influx.writePoints([{ measurement: 'cpu', fields: { value: 1 }, timestamp: new Date(5000) }], {
+    precision: 's',
+  });
+  expect(await influx.getDatabaseNames()).toHaveLength(1);
+  expect(await stored(url, 'my_metrics')).toEqual([
+    { tags: { metric: 'cpu' }, time: 5_000_000_000n, kind: 'float', value: 1 },
+  ]);
+  await expect(influx.query('SELECT * FROM cpu')).rejects.toThrow('/api/query');
+});
+
+test('every precision, and the present for a line with no time', async () => {
+  const { url, httpUrl } = await serveHere();
+  const units = {
+    n: 1n,
+    ns: 1n,
+    u: 1000n,
+    us: 1000n,
+    ms: 10n ** 6n,
+    s: 10n ** 9n,
+    m: 60n * 10n ** 9n,
+    h: 3600n * 10n ** 9n,
+  };
+  for (const unit of Object.keys(units)) {
+    expect((await call(httpUrl, `/write?db=shop&precision=${unit}`, { body: `${unit} value=1 7` })).status).toBe(204);
+  }
+  expect(Object.fromEntries((await stored(url)).map(({ tags, time }) => [tags.metric, time / 7n]))).toEqual(units);
+  await call(httpUrl, '/api/v2/write?bucket=now/autogen', { body: 'cpu value=1' });
+  expect(Math.abs(Number((await stored(url, 'now'))[0].time / 10n ** 6n) - Date.now())).toBeLessThan(600_000);
+  expect((await call(httpUrl, '/write?db=shop&precision=days', { body: '' })).json.code).toBe('BAD_PRECISION');
+});
+
+test('bad lines are named, and the good ones are stored', async () => {
+  const { url, httpUrl, server } = await serveHere();
+  const { status, json } = await call(httpUrl, '/write?db=shop', {
+    body: 'a value=1 1\nb value= 2\nc,__proto__=x value=3 3\n',
+  });
+  expect([status, json.error]).toEqual([
+    400,
+    expect.stringMatching(/^partial write: unable to parse 1 of the lines: .*2/),
+  ]);
+  expect((await stored(url)).map(({ tags }) => Object.entries(tags).flat().join())).toEqual([
+    '__proto__,x,metric,c',
+    'metric,a',
+  ]);
+  expect(server.stats()).toMatchObject({ points: 2, malformed: 1 });
+});
+
+test('a body that is cut short stores nothing', async () => {
+  const { url, httpUrl, server } = await serveHere();
+  const socket = connect(Number(new URL(httpUrl).port), '127.0.0.1').on('error', () => {});
+  socket.write('POST /write?db=shop HTTP/1.1\r\nHost: localhost\r\nContent-Length: 99\r\n\r\na value=1 1\n');
+  await expect.poll(() => server.stats().requests.http).toBe(1);
+  await once(socket.end().resume(), 'close');
+  const body = gzipSync('a value=1 1\n').subarray(0, -4);
+  expect((await call(httpUrl, '/write?db=shop', { body, headers: GZIP })).json.code).toBe('BAD_GZIP');
+  expect(await stored(url)).toEqual([]);
+});
+
+test('a write is not acknowledged if the disk fails it', async () => {
+  const { httpUrl, vault } = await serveHere();
+  vi.spyOn(vault.store, 'write').mockRejectedValueOnce(Object.assign(new Error('no space'), { code: 'ENOSPC' }));
+  expect(await call(httpUrl, '/write?db=shop', { body: 'a value=1' })).toMatchObject({
+    status: 507,
+    headers: { 'retry-after': '5' },
+  });
+  expect((await call(httpUrl, '/write?db=shop', { body: 'a value=1' })).status).toBe(204);
+});
+
+test("/metrics counts in Prometheus's format, and /health passes", async () => {
+  const { httpUrl } = await serveHere({}, { origins: ['shop'] });
+  await call(httpUrl, '/write?db=shop', { body: 'a value=1,b=2' });
+  expect((await call(httpUrl, '/write?db=other', { body: 'a value=1' })).status).toBe(404);
+  const lines = (await call(httpUrl, '/metrics')).text.trimEnd().split('\n');
+  expect(lines).toEqual(
+    expect.arrayContaining([
+      'marquise_points_stored_total 2',
+      'marquise_series 2',
+      'marquise_request_errors_total{reason="refused"} 1',
+    ]),
+  );
+  for (const line of lines) expect(line).toMatch(/^(# (HELP|TYPE) \w+ .+|\w+(\{\w+="\w+"\})? [\d.e+]+)$/);
+  expect((await call(httpUrl, '/health')).json.status).toBe('pass');
+});
+
+describe('limits', () => {
+  const lines = (count) => 'a value=1 1\n'.repeat(count);
+
+  test.each([
+    ['messageBytes', { body: lines(100) }],
+    ['messageBytes', { body: lines(100), headers: { 'transfer-encoding': 'chunked' } }],
+    ['inflatedBytes', { body: gzipSync(lines(100)), headers: GZIP }],
+    ['queueBytes', { body: lines(100) }],
+  ])('a body past %s is a 413, and stores nothing', async (limit, request) => {
+    const { url, httpUrl } = await serveHere({ limits: { [limit]: 1000 } });
+    expect(await call(httpUrl, '/write?db=shop', request)).toMatchObject({
+      status: 413,
+      text: expect.stringContaining(limit),
+    });
+    expect(await stored(url)).toEqual([]);
+    expect((await call(httpUrl, '/write?db=shop', { body: lines(2) })).status).toBe(204);
+  });
+
+  test.each([
+    ['valueBytes', 50, `b value="${'x'.repeat(51)}" 1`],
+    ['tagBytes', 50, `b,t=${'x'.repeat(51)} value=1 1`],
+    ['tagsPerSeries', 2, 'b,t=1,u=2 value=1 1'],
+    ['seriesPerOrigin', 1, 'b value=1 1'],
+  ])('a point past %s costs only itself', async (limit, value, line) => {
+    const { url, httpUrl } = await serveHere({}, { limits: { [limit]: value } });
+    const { status, json } = await call(httpUrl, '/write?db=shop', { body: `a value=1 1\n${line}` });
+    expect([status, json.error]).toEqual([400, expect.stringMatching(`^partial write: .*${limit}.* dropped=1$`)]);
+    expect((await stored(url)).map(({ tags }) => tags.metric)).toEqual(['a']);
+  });
+
+  test('so does a line past lineBytes', async () => {
+    const { url, httpUrl } = await serveHere({ limits: { lineBytes: 50 } });
+    expect((await call(httpUrl, '/write?db=shop', { body: `b,t=${'x'.repeat(99)} value=1\na value=1` })).status).toBe(
+      400,
+    );
+    expect((await stored(url)).map(({ tags }) => tags.metric)).toEqual(['a']);
+  });
+
+  test('an origin too many is forbidden, so that clients keep their points', async () => {
+    const { httpUrl } = await serveHere({}, { limits: { origins: 1 } });
+    expect((await call(httpUrl, '/write?db=one', { body: lines(1) })).status).toBe(204);
+    expect((await call(httpUrl, '/write?db=two', { body: lines(1) })).status).toBe(403);
+  });
+
+  test('a body that never ends is timed out', async () => {
+    const { httpUrl } = await serveHere({ limits: { requestMs: 200 } });
+    const socket = connect(Number(new URL(httpUrl).port), '127.0.0.1');
+    socket.write('POST /write?db=shop HTTP/1.1\r\nHost: localhost\r\nContent-Length: 99\r\n\r\na');
+    expect(String((await once(socket, 'data'))[0])).toMatch(/^HTTP\/1.1 408/);
+    socket.destroy();
+  });
+
+  test('a connection too many is dropped and logged', async () => {
+    const { httpUrl, log } = await serveHere({ limits: { connections: 1 } });
+    const socket = connect(Number(new URL(httpUrl).port), '127.0.0.1');
+    socket.write('GET /ping HTTP/1.1\r\nHost: localhost\r\n\r\n');
+    await once(socket, 'data');
+    await expect(call(httpUrl, '/ping')).rejects.toThrow();
+    expect(log.join()).toContain('connections');
+    socket.destroy();
+  });
+});
