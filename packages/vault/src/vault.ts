@@ -110,6 +110,8 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
     const { kept, error } = this.admission.sift(body, refusals);
     await this.store.write(origin, kept);
     if (error) throw error;
+    // In a batch of sources alone, no point carries the refusal.
+    for (const refusal of refusals.values()) throw refusal;
   }
 
   /** The points of one address. A range left open means all time. */

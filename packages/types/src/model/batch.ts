@@ -50,6 +50,13 @@ export class Batch implements Iterable<Point> {
     return new Batch(originFor(origin), pack(records), sources);
   }
 
+  /** Makes a batch with no points, which only gives addresses their dicts. */
+  static ofSources(origin: Origin, sources: Iterable<Source>): Batch {
+    const batch = new Batch(origin, new Uint8Array());
+    for (const source of sources) batch.#sources.set(source.addressLow, source.addressHigh, source);
+    return batch;
+  }
+
   /**
    *   | origin length u8 | origin | sources length u64 | sources | body ... |
    */
@@ -62,7 +69,8 @@ export class Batch implements Iterable<Point> {
     return unpack(bytes, 'a batch', (fields) => {
       const origin = Origin.fromWire(fields.bytes(fields.byte()));
       const sources = Source.list.fromWire(fields.bytes(fields.word()));
-      return new Batch(origin, fields.rest(), sources);
+      const body = fields.rest();
+      return body.length > 0 ? new Batch(origin, body, sources) : Batch.ofSources(origin, sources);
     });
   }
 
