@@ -12,8 +12,11 @@ export interface ClientFlags {
   readonly origin: string;
 }
 
-export function withClientFlags(command: Command): Command {
-  const url = new Option('--url <url>', 'tcp://HOST:PORT, http(s)://HOST:PORT, or a vault as file:FOLDER');
+export function withClientFlags(
+  command: Command,
+  urlHelp = 'tcp://HOST:PORT, http(s)://HOST:PORT, or a vault as file:FOLDER',
+): Command {
+  const url = new Option('--url <url>', urlHelp);
   return command
     .addOption(url.default(process.env.MARQUISE_URL || DEFAULT_URL, `MARQUISE_URL, or ${DEFAULT_URL}`))
     .addOption(originOption());

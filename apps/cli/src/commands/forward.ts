@@ -1,5 +1,78 @@
-import { Command } from 'commander';
+import { originFor } from '@marquise/types';
+import { Command, Option } from 'commander';
+import { parseDuration } from '../arguments.js';
+import { type ClientFlags, withClientFlags } from '../client.js';
+import { asUsage } from '../errors.js';
+import type { Forwarder } from '../forward/forwarder.js';
+import { counted, logger, say } from '../output.js';
+
+interface Flags extends ClientFlags {
+  readonly once?: boolean;
+  readonly settle: number;
+  readonly timeout: number;
+}
 
 export function forwardCommand(): Command {
-  return new Command('forward');
+  const command = new Command('forward')
+    .description('send a libmarquise 2 spool on, as marquised did')
+    .argument('<folder>', "one namespace's folder, which holds points/ and contents/");
+  return withClientFlags(command, 'tcp://HOST:PORT, or a vault as file:FOLDER')
+    .option('--once', 'send what is there, and end')
+    .addOption(
+      new Option('--settle <duration>', "how long an idle writer's file is watched before it is removed")
+        .argParser(parseDuration)
+        .default(60_000, '1m'),
+    )
+    .addOption(
+      new Option('--timeout <duration>', 'with --once, give up after this long with no progress')
+        .argParser(parseDuration)
+        .default(10_000, '10s'),
+    )
+    .addHelpText(
+      'after',
+      `
+Examples:
+  marquise forward /var/spool/marquise/nagios --origin NAGIOS
+  marquise forward ./spool/metrics --url file:./metrics --once
+
+Collectors may go on writing meanwhile. What is sent is removed from the spool.
+What cannot be sent is kept in points/damaged/ or contents/damaged/.`,
+    )
+    .action(forward);
+}
+
+async function forward(path: string, flags: Flags): Promise<void> {
+  const origin = asUsage(() => originFor(flags.origin));
+  const stop = new AbortController();
+  const { signal } = stop;
+  for (const name of ['SIGTERM', 'SIGINT']) process.on(name, () => stop.abort());
+
+  const [{ Destination }, { Forwarder }, { lockNamespace }] = await Promise.all([
+    import('../forward/destination.js'),
+    import('../forward/forwarder.js'),
+    import('../forward/namespace.js'),
+  ]);
+  const patienceMs = flags.once ? flags.timeout : undefined;
+  const destination = await Destination.open(flags.url, { patienceMs, logger, signal });
+  const { folder, lock } = lockNamespace(path);
+  const forwarder = new Forwarder(folder, destination, { origin, quietMs: flags.settle, logger, signal });
+  try {
+    if (!flags.once) logger.info(`Forwarding ${folder} to ${destination.name}, origin ${origin}.`);
+    await (flags.once ? forwarder.once() : forwarder.follow());
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  } finally {
+    const { points, contents } = forwarder.sent;
+    say(`Forwarded ${counted(points, 'point')} and ${counted(contents, 'dict')} to origin ${origin}.`);
+    await destination.close();
+    lock.release();
+  }
+  if (flags.once) concludeOnce(forwarder, signal);
+}
+
+function concludeOnce({ watchedFiles, filesSetAside }: Forwarder, signal: AbortSignal): void {
+  if (signal.aborted) throw new Error('Stopped early. What is not sent stays in the spool.');
+  if (watchedFiles.length > 0)
+    say(`Kept ${counted(watchedFiles.length, 'file')} that a writer has open. The next run sends what they gain.`);
+  if (filesSetAside > 0) throw new Error(`Set ${counted(filesSetAside, 'file')} aside.`);
 }
