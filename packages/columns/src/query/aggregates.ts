@@ -124,20 +124,12 @@ class Extremes implements Accumulator {
   constructor(private readonly which: 'min' | 'max' | 'extremes') {}
 
   add({ column, numbers, words }: Input, start: number, end: number): void {
-    let first = start;
-    while (first < end - 1 && Number.isNaN(numbers[first])) first++;
-    let [low, high] = [first, first];
-    let [lowest, highest] = [numbers[first], numbers[first]];
-    for (let i = first + 1; i < end; i++) {
-      const number = numbers[i];
-      // Large integers that differ can be the same double.
-      if (number < lowest || (words && number === lowest && Math.abs(number) >= 2 ** 53 && words[i] < words[low])) {
-        low = i;
-        lowest = number;
-      }
-      if (number > highest || (words && number === highest && Math.abs(number) >= 2 ** 53 && words[i] > words[high])) {
-        high = i;
-        highest = number;
+    let [low, high] = extremesOf(numbers, start, end);
+    // Large integers that differ can be the same double.
+    if (words && Math.max(-numbers[low], numbers[high]) >= 2 ** 53) {
+      for (let i = start; i < end; i++) {
+        if (numbers[i] === numbers[low] && words[i] < words[low]) low = i;
+        if (numbers[i] === numbers[high] && words[i] > words[high]) high = i;
       }
     }
     const [newLow, newHigh] = [pointAt(column, low), pointAt(column, high)];
@@ -151,6 +143,26 @@ class Extremes implements Accumulator {
     if (low.time === high.time && Object.is(low.value, high.value)) return [low];
     return low.time <= high.time ? [low, high] : [high, low];
   }
+}
+
+/** The indexes of the first lowest and first highest. It was measured: inside `add`, this loop takes twice as long. */
+function extremesOf(numbers: Float64Array, start: number, end: number): [low: number, high: number] {
+  let low = start;
+  while (low < end - 1 && Number.isNaN(numbers[low])) low++;
+  let high = low;
+  let lowest = numbers[low];
+  let highest = lowest;
+  for (let i = low + 1; i < end; i++) {
+    const number = numbers[i];
+    if (number < lowest) {
+      low = i;
+      lowest = number;
+    } else if (number > highest) {
+      high = i;
+      highest = number;
+    }
+  }
+  return [low, high];
 }
 
 class Edge implements Accumulator {
