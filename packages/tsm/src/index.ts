@@ -1,4 +1,16 @@
-export * from './engine/index.js';
+export type { EngineCatalog, Series, SeriesSelector } from './engine/catalog/catalog.js';
+export { CardinalitySketch } from './engine/catalog/sketch.js';
+export { checkShard, type ShardProblem } from './engine/check-shard.js';
+export type { OpenRange, ReadOptions } from './engine/cursor.js';
+export { Engine } from './engine/engine.js';
+export { type TypeConflict, TypeConflictError } from './engine/errors.js';
+export { type ColumnsByKey, type MeasurementPoint, storageKey } from './engine/input.js';
+export type { EngineOptions } from './engine/options.js';
+export { type Rows, rowKey } from './engine/rows.js';
+export { SealedShard } from './engine/sealed/sealed-shard.js';
+export type { EngineStatistics } from './engine/statistics.js';
+export { copyShard } from './engine/transfer/copy-shard.js';
+export type { ArchiveOptions, BackupOptions } from './engine/transfer/outbound.js';
 export { DamagedFileError, NewerFormatError } from './errors.js';
 export {
   type Digest,
@@ -8,7 +20,7 @@ export {
   type DigestOptions,
   readDigest,
 } from './format/digest.js';
-export { bytesToText, joinKey, splitKey, textToBytes } from './format/keys.js';
+export { joinKey, splitKey } from './format/keys.js';
 export { type BackupShard, type PortableBackupOptions, writePortableBackup } from './format/portable-backup.js';
 export { type TsmBlock, TsmFile, type TsmKey } from './format/tsm-file.js';
 export { type ExportOptions, exportData } from './rescue/export.js';

@@ -1,4 +1,4 @@
-// `vault-scale [POINTS] [SERIES] [CACHE_MIB]`: fills a vault in a temporary folder, compacts it and reads it all back.
+// `vault-scale [POINTS] [SERIES] [CACHE_MIB]`: fills a vault in a temporary folder, compacts, reads and searches it.
 import { strictEqual } from 'node:assert';
 import { execFile } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
@@ -59,10 +59,11 @@ export async function run(args: string[]): Promise<void> {
     const besideWriter = await reopen(directory, 'read', load);
     report('compact', await watch(() => vault.store.compact()));
     report('export', await watch(() => readBack(vault, load)));
+    const peakRssMb = (process.resourceUsage().maxRSS * 1024) / 1e6;
     report('search', await watch(() => search(vault, load)));
     await vault.close();
 
-    console.log(`peak RSS of the whole run: ${((process.resourceUsage().maxRSS * 1024) / 1e6).toFixed(0)} MB`);
+    console.log(`peak RSS up to the end of the export: ${peakRssMb.toFixed(0)} MB`);
     console.log(`reopen: ${await reopen(directory, 'write', load)}`);
     console.log(`open read-only after the last write, with a log to replay: ${besideWriter}`);
     const bytesPerPoint = (path: string): string => (sizeOfFolder(path) / pointCount).toFixed(3);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { CardinalitySketch, type Engine, storageKey } from '../../src/engine/index.js';
+import { CardinalitySketch, type Engine, storageKey } from '../../src/index.js';
 import { floats, valuesOf, World } from './support.js';
 
 /** One series in a file, and the others in the cache. */

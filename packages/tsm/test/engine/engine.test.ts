@@ -2,7 +2,7 @@ import { concat, deduplicate, fromPoints, reverse, sizeOf } from '@marquise/colu
 import type { Column } from '@marquise/types';
 import { seededRandom } from '@marquise/wal/testing';
 import { describe, expect, test } from 'vitest';
-import { type Engine, rowKey, TypeConflictError } from '../../src/engine/index.js';
+import { type Engine, rowKey, TypeConflictError } from '../../src/index.js';
 import { collect, FOLDER, floats, ramp, valuesOf, World, writeFiles } from './support.js';
 
 const times = BigInt64Array.of(-(2n ** 63n), 0n, 2n ** 63n - 1n);

@@ -5,8 +5,8 @@ import { fileURLToPath } from 'node:url';
 import { createGunzip } from 'node:zlib';
 import { toPoints } from '@marquise/columns';
 import { afterAll, expect, test } from 'vitest';
-import { Engine } from '../../src/engine/index.js';
 import { joinKey } from '../../src/format/keys.js';
+import { Engine } from '../../src/index.js';
 
 const FIXTURE = fileURLToPath(new URL('../fixtures/influx', import.meta.url));
 const SHARDS = ['2', '1'];

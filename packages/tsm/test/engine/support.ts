@@ -1,7 +1,7 @@
 import { fromPoints, toPoints } from '@marquise/columns';
 import type { Column, Logger } from '@marquise/types';
 import { type Mount, SimulatedClock, SimulatedDisk } from '@marquise/wal/testing';
-import { Engine, type EngineOptions, type ReadOptions } from '../../src/engine/index.js';
+import { Engine, type EngineOptions, type ReadOptions } from '../../src/index.js';
 
 export const FOLDER = '/shard';
 

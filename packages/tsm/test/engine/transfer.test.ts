@@ -1,7 +1,7 @@
 import { fromPoints } from '@marquise/columns';
 import { describe, expect, test } from 'vitest';
-import { checkShard, copyShard, type Engine, SealedShard } from '../../src/engine/index.js';
 import { readDigest } from '../../src/format/digest.js';
+import { checkShard, copyShard, type Engine, SealedShard } from '../../src/index.js';
 import { collect, FOLDER, floats, ramp, valuesOf, World, writeFiles } from './support.js';
 
 /** Two files, a tombstone and a point in the cache. */
