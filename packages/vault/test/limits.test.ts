@@ -1,6 +1,7 @@
 import { Batch, type DataLimits, makeOrigin, makeSourceDict, type Point } from '@marquise/types';
 import { describe, expect, test } from 'vitest';
-import { announce, body, collect, hostsOf, NOW, pointsOf, ramp, SHOP, TEXTS, WORDS, World } from './support.js';
+import { FileTransport } from '../src/index.js';
+import { announce, body, collect, FOLDER, hostsOf, NOW, pointsOf, ramp, SHOP, TEXTS, WORDS, World } from './support.js';
 
 const past = (limit: keyof DataLimits, refused?: number[]) => ({ code: 'LIMIT_EXCEEDED', limit, refused });
 const text = (tags: Record<string, string>, value: string, offset = 0n): Point => ({
@@ -98,3 +99,24 @@ test.each([{ origins: 0 }, { valueBytes: 1.5 }, { orgins: 1 }])(
     expect(world.disk.list('/')).toEqual([]);
   },
 );
+
+describe('through the file: transport, a batch past a limit', () => {
+  const limits = { seriesPerOrigin: 1 };
+  const batch = Batch.of(SHOP, [text({ host: 'a' }, '1'), text({ host: 'b' }, '2')]);
+
+  test('has its refused points named, so that the client sets them aside', async () => {
+    const { disk, clock } = new World();
+    const transport = new FileTransport(FOLDER, { disk, clock, limits });
+    await expect(transport.send(batch)).rejects.toMatchObject({ failure: 'never-acceptable', refused: [1] });
+  });
+
+  test("does not stay in the way of others in the owner's inbox", async () => {
+    const world = new World();
+    await world.open({ limits });
+    const transport = new FileTransport(FOLDER, { disk: world.device.mount(), clock: world.clock });
+    const outcome = transport.send(batch).catch((error) => error);
+    await world.clock.advance(1000);
+    expect(world.paths('.batch')).toEqual([]);
+    expect(await outcome).toMatchObject({ message: expect.stringContaining('limits') });
+  });
+});

@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import {
   type Batch,
   codeOf,
+  LimitError,
   MarquiseError,
   messageOf,
   type Origin,
@@ -67,6 +68,11 @@ export class FileTransport implements Transport {
         await new Promise<void>((wake) => clock.after(POLL_MS, wake, { keepAlive: this.#keepAlive }));
       }
     } catch (error) {
+      if (error instanceof LimitError) {
+        // No point is at fault when there are too many origins, so the client must keep them all.
+        const failure = error.refused ? 'never-acceptable' : 'forbidden';
+        throw new TransportError(failure, error.message, { cause: error, refused: error.refused });
+      }
       throw SET_UP_CODES.includes(codeOf(error) ?? '')
         ? new TransportError('forbidden', messageOf(error), { cause: error })
         : error;

@@ -61,7 +61,7 @@ export class Handover {
     if (state !== 'refused') return state === 'stored';
     throw new TransportError(
       'forbidden',
-      `The process that owns ${this.directory} refused the points. Check that it serves this origin and is no older than this release.`,
+      `The process that owns ${this.directory} refused the points. Check that it serves this origin, that they are within its limits, and that it is no older than this release.`,
     );
   }
 
@@ -90,7 +90,7 @@ export async function serveInbox(
     try {
       await store(decode(bytes));
     } catch (error) {
-      if (codeOf(error) !== 'BAD_WIRE' && codeOf(error) !== 'UNKNOWN_ORIGIN') throw error;
+      if (!['BAD_WIRE', 'UNKNOWN_ORIGIN', 'LIMIT_EXCEEDED'].includes(codeOf(error) ?? '')) throw error;
       verdict = 'refused';
     }
     try {
