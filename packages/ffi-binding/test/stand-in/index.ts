@@ -48,6 +48,7 @@ export function useStandIns() {
       root,
       folder,
       startServer,
+      stopServer: () => rmSync(join(folder, 'server')),
       consumers: () =>
         lines()
           .filter(([name]) => name === 'new')
