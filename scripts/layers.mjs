@@ -1,7 +1,7 @@
 // Imports point down these layers only. Apps may import any package, and nothing imports an app.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
-import { workspaceFolders } from './workspace.mjs';
+import { readManifest, workspaceFolders } from './workspace.mjs';
 
 const MAY_IMPORT = {
   types: [],
@@ -29,7 +29,7 @@ export function findBreaches(root) {
   return workspaceFolders(root).flatMap((folder) => {
     const [group, name] = folder.split('/');
     if (group === 'packages' && !MAY_IMPORT[name]) return [`${folder} has no place in scripts/layers.mjs.`];
-    const manifest = JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'));
+    const manifest = readManifest(join(root, folder));
     const allowed = group === 'apps' ? Object.keys(MAY_IMPORT) : MAY_IMPORT[name];
     const isOutOfLayer = (dependency) =>
       dependency.startsWith('@marquise/') && !allowed.includes(dependency.split('/')[1]);

@@ -1,4 +1,5 @@
 // The root's npm scripts. Each does all of its own set-up.
+import { assemble, undoGlobalLink } from './all-in-one.mjs';
 import { build, install, run } from './setup.mjs';
 
 const [task, ...args] = process.argv.slice(2);
@@ -18,6 +19,11 @@ const tasks = {
   bench: () => launch('bench/bin/bench.js'),
   format: () => run('biome', ['check', '--write', ...args]),
   changeset: () => run('changeset', args),
+  prepare() {
+    undoGlobalLink();
+    build();
+    assemble();
+  },
   test() {
     run('biome', ['check', '--error-on-warnings']);
     run('node', ['scripts/check-layers.mjs']);
@@ -26,5 +32,7 @@ const tasks = {
   },
 };
 
+// pnpm runs `prepare` after each of its installs, and only npm's is an install from git.
+if (task === 'prepare' && process.env.npm_config_user_agent?.startsWith('pnpm')) process.exit();
 install();
 await tasks[task]();

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -10,4 +10,8 @@ export function workspaceFolders(base = root) {
     .filter((group) => existsSync(join(base, group)))
     .flatMap((group) => readdirSync(join(base, group)).map((name) => `${group}/${name}`))
     .filter((folder) => existsSync(join(base, folder, 'package.json')));
+}
+
+export function readManifest(folder) {
+  return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
 }

@@ -1,0 +1,223 @@
+// Installs as a stranger would: with plain npm, outside the checkout. The installs from git take its last commit.
+import { execFile } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
+import { jsonLines, ROOT, serverPort, startNode, tempFolder } from '../support/index.js';
+
+vi.setConfig({ testTimeout: 900_000, hookTimeout: 900_000 });
+const IS_WANTED = Boolean(process.env.CI);
+beforeEach(({ skip }) => skip(!IS_WANTED, 'installing needs the npm registry and some minutes; set CI=true'));
+
+const manifestOf = (folder) => JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+const PACKAGES = readdirSync(join(ROOT, 'packages'));
+const GIT_URL = `git+${pathToFileURL(ROOT).href.replace(/\/$/, '')}`;
+const TSC = join(ROOT, 'node_modules/.bin/tsc');
+
+/** Without what `npm test` adds, so that nothing of the checkout is found. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(?!config_(registry|cache|userconfig)$)|INIT_CWD|NODE_PATH)/.test(name),
+  ),
+);
+env.PATH = process.env.PATH.split(delimiter)
+  .filter((folder) => !folder.startsWith(ROOT) || existsSync(join(folder, 'node')))
+  .join(delimiter);
+
+async function run(cwd, program, ...args) {
+  const { stdout } = await promisify(execFile)(program, args, { cwd, env }).catch((error) => {
+    throw new Error(`${error.message}\n${error.stdout}`);
+  });
+  return stdout;
+}
+
+async function project(...specifiers) {
+  const folder = tempFolder();
+  writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
+  await run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...specifiers);
+  return folder;
+}
+
+async function runMainJob(bin) {
+  const cwd = tempFolder();
+  const port = await serverPort();
+  const server = startNode([bin, 'serve', '--data', 'served', '--port', String(port)], { cwd });
+  await server.printed('ready');
+  for (const [value, url] of [
+    `tcp://127.0.0.1:${port}`,
+    `http://127.0.0.1:${port + 30}`,
+    'file:./embedded',
+  ].entries()) {
+    const cli = (...args) => startNode([bin, ...args, `n=${value}`, '--url', url], { cwd }).ended;
+    expect(await cli('tell', String(value))).toMatchObject({ status: 0, stderr: '' });
+    expect(jsonLines((await cli('read', '--format', 'jsonl')).stdout)).toMatchObject([{ value }]);
+  }
+  const page = `http://127.0.0.1:${port + 30}/`;
+  const [, script] = /<script[^>]* src="([^"]+)"/.exec(await (await fetch(page)).text());
+  expect((await (await fetch(new URL(script, page))).text()).length).toBeGreaterThan(10_000);
+  expect((await server.kill('SIGTERM')).status).toBe(0);
+}
+
+/** Compiles a strict program against every package, and runs it. Then does the same job through `require`. */
+async function runAsLibrary(folder, client, others) {
+  const imports = others.map((specifier, index) => `export * as m${index} from '${specifier}';`).join('\n');
+  writeFileSync(
+    join(folder, 'main.ts'),
+    `${imports}
+    import { Marquise, type Point } from '${client}';
+    const points: Point[] = await Marquise.open('file:./metrics', async (marquise) => {
+      marquise.tell(42, { metric: 'answer' });
+      // @ts-expect-error
+      void (() => marquise.tell(42, 1790000000));
+      await marquise.flush();
+      return marquise.latest();
+    });
+    console.log(points[0]?.value);`,
+  );
+  const types = ['--types', 'node', '--typeRoots', join(ROOT, 'node_modules/@types')];
+  await run(
+    folder,
+    TSC,
+    '--strict',
+    '--noUncheckedIndexedAccess',
+    '--module',
+    'nodenext',
+    '--target',
+    'es2023',
+    ...types,
+    'main.ts',
+  );
+  expect(await run(folder, process.execPath, 'main.js')).toBe('42\n');
+  if (!process.features.require_module) return;
+  const required = `${others.map((name) => `require('${name}');`).join('')}
+    require('${client}').Marquise.open('file:./metrics', async (m) => console.log((await m.latest())[0].value));`;
+  expect(await run(folder, process.execPath, '--input-type=commonjs', '--eval', required)).toBe('42\n');
+}
+
+describe('the packed tarballs', () => {
+  let tarballs;
+  beforeAll(async () => {
+    if (!IS_WANTED) return;
+    tarballs = mkdtempSync(join(tmpdir(), 'marquise-'));
+    const pnpm = join(ROOT, '.tools/node_modules/.bin/pnpm');
+    await run(ROOT, pnpm, '--filter', './packages/*', '--filter', './apps/cli', 'pack', '--pack-destination', tarballs);
+  });
+  afterAll(() => tarballs && rmSync(tarballs, { recursive: true }));
+
+  const tarballOf = (name) =>
+    join(
+      tarballs,
+      readdirSync(tarballs).find((file) => file.startsWith(`marquise-${name}-`)),
+    );
+  /** Ours are not in a registry, so npm is handed those that a package declares. */
+  const closureOf = (name) => [
+    name,
+    ...Object.keys(manifestOf(join(ROOT, 'packages', name)).dependencies ?? {})
+      .filter((dependency) => dependency.startsWith('@marquise/'))
+      .flatMap((dependency) => closureOf(dependency.split('/')[1])),
+  ];
+  const withOnly = (...names) => project(...[...new Set(names.flatMap(closureOf))].map(tarballOf));
+
+  test('run the main job, as a command and as a library', async () => {
+    const folder = await project(...[...PACKAGES, 'cli'].map(tarballOf));
+    await runMainJob(join(folder, 'node_modules/.bin/marquise'));
+    await runAsLibrary(
+      folder,
+      '@marquise/client',
+      PACKAGES.map((name) => `@marquise/${name}`),
+    );
+  });
+
+  test('run it when installed globally', async () => {
+    const prefix = tempFolder();
+    await run(
+      prefix,
+      'npm',
+      'install',
+      '-g',
+      '--prefix',
+      prefix,
+      '--no-audit',
+      '--prefer-offline',
+      ...[...PACKAGES, 'cli'].map(tarballOf),
+    );
+    await runMainJob(join(prefix, 'bin/marquise'));
+  });
+
+  test.each(PACKAGES)("%s runs its README's first example with only what that imports", async (name) => {
+    const [, example] = /^```js\n([\s\S]*?)^```$/m.exec(
+      readFileSync(join(ROOT, 'packages', name, 'README.md'), 'utf8'),
+    );
+    const alone = await withOnly(name);
+    // Each file is loaded, since some are otherwise loaded only on first use.
+    const dist = join(alone, 'node_modules/@marquise', name, 'dist');
+    const declared = Object.keys({
+      ...manifestOf(join(dist, '..')).dependencies,
+      ...manifestOf(join(dist, '..')).peerDependencies,
+    });
+    const code = readdirSync(dist, { recursive: true })
+      .filter((file) => file.endsWith('.js'))
+      .map((file) => readFileSync(join(dist, file), 'utf8').replace(/^\s*(\/\/|\/?\*).*$/gm, ''));
+    const imported = [
+      ...code
+        .join('\n')
+        .matchAll(
+          /(?:^(?:import|export) .*from |\bimport\(|require\(|import\.meta\.url\)\()'(?!node:|[.#])((?:@[\w-]+\/)?[\w-]+)/gm,
+        ),
+    ].map(([, dependency]) => dependency);
+    expect(imported.filter((dependency) => !declared.includes(dependency))).toEqual([]);
+    await run(alone, process.execPath, '--input-type=module', '--eval', `import '@marquise/${name}';`);
+
+    const others = [...example.matchAll(/@marquise\/([\w-]+)/g)]
+      .map(([, other]) => other)
+      .filter((other) => !closureOf(name).includes(other));
+    const folder = others.length > 0 ? await withOnly(name, ...others) : alone;
+    writeFileSync(join(folder, 'example.js'), example);
+    expect(await startNode(['example.js'], { cwd: folder }).ended).toMatchObject({ status: 0 });
+  });
+
+  test('client with transport-http brings no ZeroMQ and no engine, and says what tcp:// needs', async () => {
+    const folder = await withOnly('client', 'transport-http');
+    for (const name of ['zeromq', '@marquise/tsm']) expect(existsSync(join(folder, 'node_modules', name))).toBe(false);
+    const port = await serverPort();
+    await startNode([
+      join(ROOT, 'apps/cli/bin/marquise.js'),
+      'serve',
+      '--data',
+      tempFolder(),
+      '--port',
+      String(port),
+    ]).printed('ready');
+    const program = `import { Marquise } from '@marquise/client';
+      await Marquise.open('http://127.0.0.1:${port + 30}', async (m) => { m.tell(42); await m.flush(); console.log((await m.latest())[0].value); });
+      await Marquise.open('tcp://127.0.0.1:${port}', (m) => m.connect()).catch((error) => console.log(error.message));`;
+    const { stdout } = await startNode(['--input-type=module', '--eval', program], { cwd: folder }).ended;
+    expect(stdout).toMatch(/^42\n.*install.*@marquise\/transport-zmq/is);
+  });
+});
+
+describe('npm install from git', () => {
+  test('runs the main job, as a command and as a library', async () => {
+    const folder = await project(GIT_URL);
+    await runMainJob(join(folder, 'node_modules/.bin/marquise'));
+    await runAsLibrary(
+      folder,
+      'marquise',
+      [...PACKAGES, 'wal/testing'].map((name) => `marquise/${name}`),
+    );
+  });
+
+  test('runs it when installed globally', async () => {
+    const prefix = tempFolder();
+    mkdirSync(join(prefix, 'lib'));
+    await run(prefix, 'npm', 'install', '-g', '--prefix', prefix, '--no-audit', GIT_URL);
+    await runMainJob(join(prefix, 'bin/marquise'));
+  });
+});
+
+test('the lockfile names no registry', () => {
+  expect(readFileSync(join(ROOT, 'pnpm-lock.yaml'), 'utf8')).not.toMatch(/https?:\/\/|tarball/);
+});
