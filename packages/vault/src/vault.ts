@@ -111,7 +111,7 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
     await this.store.write(origin, kept);
     if (error) throw error;
     // In a batch of sources alone, no point carries the refusal.
-    for (const refusal of refusals.values()) throw refusal;
+    for (const { limit, problem } of refusals.values()) throw new LimitError(limit, problem, []);
   }
 
   /** The points of one address. A range left open means all time. */

@@ -16,10 +16,7 @@ export interface DestinationOptions {
 
 /** Whether sending the same records again can never help. */
 export function isRefusal(error: unknown): boolean {
-  return (
-    ['too-large', 'never-acceptable'].includes(failureOf(error)) ||
-    ['LIMIT_EXCEEDED', 'BAD_WIRE'].includes(codeOf(error) ?? '')
-  );
+  return ['too-large', 'never-acceptable'].includes(failureOf(error)) || codeOf(error) === 'BAD_WIRE';
 }
 
 /** A server or a vault. It has no spool of the client's kind, since the collector's files already are one. */
