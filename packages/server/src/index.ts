@@ -5,3 +5,4 @@ export type { Tls } from './http/service.js';
 export { DEFAULT_SERVER_LIMITS, type ServerLimits } from './limits.js';
 export type { ServerStats } from './monitor.js';
 export { Server, type ServerOptions } from './server.js';
+export type { TelemetryOptions } from './zmq/telemetry.js';

@@ -1,6 +1,6 @@
 /** What a server takes from the network. What it takes to store is the vault's to say. */
 export interface ServerLimits {
-  /** One ZeroMQ frame, or one HTTP body as it is sent. */
+  /** The body of one ZeroMQ message, or one HTTP body as it is sent. */
   readonly messageBytes: number;
   /** The same once it is decompressed. */
   readonly inflatedBytes: number;

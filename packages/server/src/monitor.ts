@@ -63,7 +63,7 @@ export class Monitor {
     this.#report('refused', 'warn', `Refused a request to the ${service} port. ${reason}`);
   }
 
-  failed(service: Service, error: unknown): void {
+  failed(service: Service | 'telemetry', error: unknown): void {
     this.#report('failed', 'error', `A request to the ${service} port failed: ${messageOf(error)}`);
   }
 

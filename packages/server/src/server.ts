@@ -1,6 +1,7 @@
 import { lookup } from 'node:dns/promises';
 import {
   type CurveKeyPair,
+  checkCurveKeys,
   DEFAULT_PORT,
   type Logger,
   MAX_PORT,
@@ -13,16 +14,17 @@ import {
 } from '@marquise/types';
 import type { Vault } from '@marquise/vault';
 import type { Access } from './access/access.js';
+import { newKeyPair } from './access/keys.js';
 import { HttpService, type Tls } from './http/service.js';
 import { DEFAULT_SERVER_LIMITS, type ServerLimits } from './limits.js';
 import { Monitor, type ServerStats } from './monitor.js';
-import { RouterService } from './router.js';
-import { vaultaireHandlers } from './vaultaire-services.js';
+import { ZmqService } from './zmq/service.js';
+import { Telemetry, type TelemetryOptions } from './zmq/telemetry.js';
 
 export interface ServerOptions {
-  /** Default 127.0.0.1. Whoever can reach the address can read and write. */
+  /** Default 127.0.0.1. Any address beyond loopback needs `access` or `insecure`. */
   readonly host?: string;
-  /** The write port, default 5560. Reads are on `port + 10`, contents on `port + 20` and HTTP on `port + 30`. */
+  /** The write port, default 5560. Reads are on +10, contents on +20, HTTP on +30 and telemetry on +1100. */
   readonly port?: number;
   /** Names by which a server with no access list may be called over HTTP, beside its address and `localhost`. */
   readonly hostNames?: readonly string[];
@@ -35,71 +37,84 @@ export interface ServerOptions {
   /** Makes the HTTP port HTTPS. */
   readonly tls?: Tls;
   readonly limits?: Partial<ServerLimits>;
+  readonly telemetry?: TelemetryOptions;
   readonly logger?: Logger;
 }
 
 /** A vault on the network. The vault stays the caller's, to close after the server. */
 export class Server implements AsyncDisposable {
-  readonly #services: { close(): Promise<void> }[] = [];
-  readonly #stopping = new AbortController();
-  readonly #monitor: Monitor;
-
   private constructor(
     /** What clients connect to. */
     readonly url: string,
     /** The web page, the JSON API and InfluxDB's write routes. */
     readonly httpUrl: string,
-    logger: Logger,
-  ) {
-    this.#monitor = new Monitor(logger);
-  }
+    private readonly parts: { zmq: ZmqService; http: HttpService; monitor: Monitor; inForce: { access?: Access } },
+  ) {}
 
   /** Resolves once every port is bound. If one is busy it throws PORT_IN_USE, and holds none. */
   static async start(vault: Vault, options: ServerOptions = {}): Promise<Server> {
-    const { port = DEFAULT_PORT, logger = silentLogger, access, tls } = options;
+    const { port = DEFAULT_PORT, logger = silentLogger, tls } = options;
     if (!Number.isInteger(port) || port < 1 || port > MAX_PORT) {
       throw rangeError('BAD_PORT', `The port must be a whole number from 1 to ${MAX_PORT}, not ${port}.`);
     }
     const host = await resolveHost(options.host ?? '127.0.0.1');
-    const limits = withLimits(DEFAULT_SERVER_LIMITS, options.limits);
-    const urlHost = host.includes(':') ? `[${host}]` : host;
-    const httpPort = servicePorts(port).http;
-    const server = new Server(`tcp://${urlHost}:${port}`, `${tls ? 'https' : 'http'}://${urlHost}:${httpPort}`, logger);
-    const handlers = vaultaireHandlers({ vault, monitor: server.#monitor, stopping: server.#stopping.signal });
-    try {
-      for (const name of ['write', 'read', 'contents'] as const) {
-        const service = await RouterService.bind(host, servicePorts(port)[name]);
-        server.#services.push(service);
-        const onError = (error: unknown): void => server.#monitor.failed(name, error);
-        service.serve(handlers[name], onError).catch(onError);
-      }
-      const hostNames = [options.host ?? '', ...(options.hostNames ?? [])].map((name) => name.toLowerCase());
-      const monitor = server.#monitor;
-      server.#services.push(
-        await HttpService.bind(host, httpPort, { vault, monitor, limits, access: () => access, hostNames, tls }),
+    if (!isLoopback(host) && !options.access && options.insecure !== true) {
+      throw new MarquiseError(
+        'INSECURE',
+        `On ${host}, anyone who can reach this server could read and write. Give an access list, or set insecure.`,
       );
-    } catch (error) {
-      await server.close();
-      throw error;
     }
-    return server;
+    const inForce = { access: options.access };
+    const monitor = new Monitor(logger);
+    const limits = withLimits(DEFAULT_SERVER_LIMITS, options.limits);
+    const shared = { vault, monitor, limits, access: () => inForce.access };
+    const telemetry = new Telemetry(options.telemetry);
+    const hostNames = [options.host ?? '', ...(options.hostNames ?? [])].map((name) => name.toLowerCase());
+    const httpPort = servicePorts(port).http;
+
+    const zmq = await ZmqService.bind(host, port, { ...shared, telemetry, keys: keysOf(options) });
+    const http = await HttpService.bind(host, httpPort, { ...shared, hostNames, tls }).catch(async (error) => {
+      await zmq.close();
+      throw error;
+    });
+    const urlHost = host.includes(':') ? `[${host}]` : host;
+    const httpUrl = `${tls ? 'https' : 'http'}://${urlHost}:${httpPort}`;
+    return new Server(`tcp://${urlHost}:${port}`, httpUrl, { zmq, http, monitor, inForce });
   }
 
-  reload(_: Pick<ServerOptions, 'access' | 'tls'>): void {}
+  /**
+   * Replaces the access list, the certificate or both. What is left out stays, and if this throws, all does.
+   * The new list holds for open connections too.
+   */
+  reload({ access, tls }: Pick<ServerOptions, 'access' | 'tls'>): void {
+    const { zmq, http, inForce } = this.parts;
+    if (tls) http.setTls(tls);
+    if (!access) return;
+    inForce.access = access;
+    zmq.accessChanged();
+  }
 
   stats(): ServerStats {
-    return this.#monitor.stats();
+    return this.parts.monitor.stats();
   }
 
   /** Writes in progress are acknowledged first. Reads in progress get an error reply. */
   async close(): Promise<void> {
-    this.#stopping.abort(new MarquiseError('CLOSED', 'The server is stopping.'));
-    await Promise.all(this.#services.map((service) => service.close()));
+    await Promise.all([this.parts.zmq.close(), this.parts.http.close()]);
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
+}
+
+/** No client knows a pair that was made up here, so with an access list and no keys the ZeroMQ ports are shut. */
+function keysOf({ keys, access }: ServerOptions): CurveKeyPair | undefined {
+  return keys ? checkCurveKeys(keys, ['publicKey', 'secretKey'], 'The option "keys"') : access && newKeyPair();
+}
+
+function isLoopback(address: string): boolean {
+  return address === '::1' || /^(::ffff:)?127\./i.test(address);
 }
 
 /** ZeroMQ binds addresses, not names. */

@@ -1,0 +1,92 @@
+import { hostname } from 'node:os';
+import {
+  type AgentID,
+  agentID,
+  agentIDLength,
+  getCurrentTimeNanoseconds,
+  msgTypeUOM,
+  type Origin,
+  PointReader,
+  rangeError,
+  TeleMsgType,
+  type TeleResp,
+} from '@marquise/types';
+
+export interface TelemetryOptions {
+  /** The server's name in its messages. Default: the host name. */
+  readonly agent?: string;
+  /** Default 1000. */
+  readonly periodMs?: number;
+}
+
+/** What one request adds: counts, and latencies in milliseconds. */
+export type Figures = Partial<Record<TeleMsgType, number>>;
+
+/** Sums up each period's requests. */
+export class Telemetry {
+  readonly periodMs: number;
+  readonly #agent: AgentID;
+  readonly #period = new Map<Origin, Map<TeleMsgType, { sum: number; samples: number }>>();
+
+  constructor({ agent = defaultAgent(), periodMs = 1000 }: TelemetryOptions = {}) {
+    if (!(periodMs >= 1 && periodMs < 2 ** 31)) {
+      throw rangeError('BAD_OPTION', `telemetry.periodMs must be from 1 to 2^31-1, not ${periodMs}.`);
+    }
+    this.periodMs = periodMs;
+    this.#agent = agentID(agent);
+  }
+
+  record(origin: Origin, figures: Figures): void {
+    const tallies = this.#period.get(origin) ?? new Map();
+    this.#period.set(origin, tallies);
+    for (const [type, figure] of Object.entries(figures)) {
+      const { sum = 0, samples = 0 } = tallies.get(type) ?? {};
+      tallies.set(type, { sum: sum + figure, samples: samples + 1 });
+    }
+  }
+
+  /** Ends the period: a message for each origin and type that had activity, with a count's sum or a latency's mean. */
+  take(): TeleResp[] {
+    const time = getCurrentTimeNanoseconds();
+    const messages: TeleResp[] = [];
+    for (const [origin, tallies] of this.#period) {
+      for (const type of TeleMsgType.all) {
+        const tally = tallies.get(type);
+        const isLatency = msgTypeUOM(type) === 'Milliseconds';
+        if (!tally || (tally.sum === 0 && !isLatency)) continue;
+        const payload = BigInt(isLatency ? Math.floor(tally.sum / tally.samples) : tally.sum);
+        messages.push({ time, agent: this.#agent, message: { origin, type, payload } });
+      }
+    }
+    this.#period.clear();
+    return messages;
+  }
+}
+
+/** For a write that the store has just finished, but for the points at the indexes in `refused`. */
+export function writeFigures(
+  body: Uint8Array,
+  receivedMs: number,
+  storeStartMs: number,
+  refused: readonly number[] = [],
+): Figures {
+  const nowMs = performance.now();
+  const counts = { WriterSimplePoints: 0, WriterExtendedPoints: 0 };
+  for (let index = 0, skipped = 0, reader = new PointReader(body); reader.next(); index++) {
+    if (refused[skipped] === index) skipped++;
+    else if (reader.isExtended) counts.WriterExtendedPoints++;
+    else counts.WriterSimplePoints++;
+  }
+  return {
+    ...counts,
+    WriterRequest: 1,
+    WriterRequestLatency: nowMs - receivedMs,
+    WriterCephLatency: nowMs - storeStartMs,
+  };
+}
+
+function defaultAgent(): string {
+  return hostname()
+    .replace(/[^ -~]/g, '?')
+    .slice(0, agentIDLength);
+}
