@@ -5,7 +5,7 @@ import { originOption } from './arguments.js';
 import { asUsage, UsageError } from './errors.js';
 import { say } from './output.js';
 
-const DEFAULT_URL = `tcp://127.0.0.1:${DEFAULT_PORT}`;
+export const DEFAULT_URL = `tcp://127.0.0.1:${DEFAULT_PORT}`;
 
 export interface ClientFlags {
   readonly url: string;
