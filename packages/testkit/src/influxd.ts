@@ -15,7 +15,13 @@ export interface InfluxdOptions {
   readonly snapshotAfter?: string;
   /** How long before its TSM files are merged. By default `4h`: generations stay apart. */
   readonly compactAfter?: string;
+  /** More settings for its `[data]` section, such as `max-values-per-tag`. */
+  readonly data?: Settings;
+  /** The same for `[http]`, such as `auth-enabled`. `query` and `write` use no credentials and no TLS. */
+  readonly http?: Settings;
 }
+
+type Settings = Readonly<Record<string, string | number | boolean>>;
 
 /** A whole number beyond 2^53 is a `bigint`, even if the field is a float: influxd prints both alike. */
 export type InfluxValue = string | number | bigint | boolean | null;
@@ -58,6 +64,11 @@ export class Influxd {
     this.rpcPort = rpcPort;
     this.url = `http://${LOOPBACK}:${httpPort}`;
     this.rpcAddress = `${LOOPBACK}:${rpcPort}`;
+  }
+
+  /** The process of its latest run. */
+  get pid(): number | undefined {
+    return this.#process?.pid;
   }
 
   /** The end of what its latest run has printed. */
@@ -122,14 +133,15 @@ export class Influxd {
 
   #answers(): Promise<boolean> {
     return fetch(`${this.url}/ping`, { headers: { connection: 'close' }, signal: AbortSignal.timeout(5000) }).then(
-      (response) => response.status === 204,
+      // With TLS on, the answer is a complaint.
+      () => true,
       () => false,
     );
   }
 
   /** Debian's build and InfluxData's name the reporting switch differently. */
   #configuration(): string {
-    const { snapshotAfter = '1h', compactAfter = '4h' } = this.#options;
+    const { snapshotAfter = '1h', compactAfter = '4h', data, http } = this.#options;
     const folder = (name: string): string => JSON.stringify(join(this.root, name));
     return `reporting-enabled = false
 reporting-disabled = true
@@ -142,13 +154,21 @@ wal-dir = ${folder('wal')}
 query-log-enabled = false
 cache-snapshot-write-cold-duration = ${JSON.stringify(snapshotAfter)}
 compact-full-write-cold-duration = ${JSON.stringify(compactAfter)}
+${toToml(data)}
 [monitor]
 store-enabled = false
 [http]
 bind-address = "${LOOPBACK}:${this.httpPort}"
 log-enabled = false
+${toToml(http)}
 `;
   }
+}
+
+function toToml(settings: Settings = {}): string {
+  return Object.entries(settings)
+    .map(([name, value]) => `${name} = ${JSON.stringify(value)}`)
+    .join('\n');
 }
 
 function completeSeries({ name = '', tags = {}, columns = [], values = [] }: Partial<InfluxSeries>): InfluxSeries {

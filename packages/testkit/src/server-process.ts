@@ -50,6 +50,10 @@ export class ServerProcess {
     });
   }
 
+  get pid(): number | undefined {
+    return this.#child.pid;
+  }
+
   /** The end of what it has printed. */
   get log(): string {
     return this.#log;

@@ -36,6 +36,11 @@ export class VictoriaMetrics {
     this.url = `http://${LOOPBACK}:${httpPort}`;
   }
 
+  /** The process of its latest run. */
+  get pid(): number | undefined {
+    return this.#process?.pid;
+  }
+
   /** The end of what its latest run has printed. */
   get log(): string {
     return this.#process?.log ?? '';
@@ -52,7 +57,6 @@ export class VictoriaMetrics {
       ...['graphite', 'influx', 'opentsdb', 'opentsdbHTTP'].map((protocol) => `-${protocol}ListenAddr=`),
       `-storageDataPath=${this.root}`,
       '-retentionPeriod=100y',
-      '-memory.allowedBytes=256MB',
       '-search.disableCache',
     ];
     this.#process = new ServerProcess(program, flags, process.env);
