@@ -20,8 +20,11 @@ export interface LibraryOptions {
 const RTLD_NOW_AND_NODELETE = 0x1002;
 const SIG_SETMASK = 2;
 const SIGSET_BYTES = 128;
-/** ZeroMQ's own errno, which libmarquise 1 passes on. */
-const ETERM = 156_384_765;
+/** ZeroMQ's own values of errno, which libmarquise 1 passes on. */
+const ZMQ_ERRORS = new Map<number, [code: string, text: string]>([
+  [156_384_764, ['ENOCOMPATPROTO', 'the protocol does not suit the socket']],
+  [156_384_765, ['ETERM', 'the consumer is shutting down']],
+]);
 
 let loaded: { koffi: Koffi; libc: Record<'dlopen' | 'sigfillset' | 'sigmask', NativeFunction> } | undefined;
 
@@ -105,10 +108,7 @@ export function withSignalsBlocked<T>(start: () => T): T {
 /** The errno of the C call that has just failed, as Node reports its own. `hints` explains codes. */
 export function systemError(syscall: string, hints: Record<string, string> = {}): NodeJS.ErrnoException {
   const number = native().koffi.errno();
-  const [code, text] =
-    number === ETERM
-      ? ['ETERM', 'the consumer is shutting down']
-      : (getSystemErrorMap().get(-number) ?? ['UNKNOWN', `error ${number}`]);
+  const [code, text] = ZMQ_ERRORS.get(number) ?? getSystemErrorMap().get(-number) ?? ['UNKNOWN', `error ${number}`];
   const message = `${code}: ${text}, ${syscall}${hints[code] ? `. ${hints[code]}` : ''}`;
   return Object.assign(new Error(message), { code, errno: -number, syscall });
 }

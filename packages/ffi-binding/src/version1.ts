@@ -71,6 +71,7 @@ export class Consumer implements AsyncDisposable {
       throw systemError('marquise_consumer_new', {
         EINVAL: 'Write the URL as tcp://HOST:PORT, with no slash at the end.',
         EPROTONOSUPPORT: 'Write the URL as tcp://HOST:PORT.',
+        ENOCOMPATPROTO: 'Write the URL as tcp://HOST:PORT.',
         ENOENT: 'The folder LIBMARQUISE_DEFERRAL_DIR (default /var/tmp) must exist.',
       });
     });

@@ -97,7 +97,10 @@ describe('libmarquise 1', () => {
 
   test('errno becomes a system error with a remedy', (context) => {
     standIn(context);
-    expect(() => new Consumer('udp://a:1')).toThrow(coded('EPROTONOSUPPORT', { syscall: 'marquise_consumer_new' }));
+    expect(() => new Consumer('udp://127.0.0.1:1')).toThrow(/^ENOCOMPATPROTO.*tcp:/);
+    expect(() => new Consumer('xyz://127.0.0.1:1')).toThrow(
+      coded('EPROTONOSUPPORT', { syscall: 'marquise_consumer_new' }),
+    );
     expect(() => new Consumer(`${ENDPOINT}/`)).toThrow(/^EINVAL: invalid argument.*no slash/);
     const { connection } = open({});
     expect(() => connection.sendInt({}, 1n, 1n)).toThrow(

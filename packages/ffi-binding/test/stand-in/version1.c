@@ -32,6 +32,7 @@ static void put_hex(FILE *log, const void *bytes, size_t length) {
 
 consumer *marquise_consumer_new(char *url, double period) {
   if (period <= 0) return NULL;
+  if (strncmp(url, "udp://", 6) == 0) return errno = 156384764, NULL;
   if (strncmp(url, "tcp://", 6) != 0) return errno = EPROTONOSUPPORT, NULL;
   if (url[strlen(url) - 1] == '/') return errno = EINVAL, NULL;
   if (live++) abort();
