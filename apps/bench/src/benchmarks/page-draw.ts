@@ -86,12 +86,17 @@ async function startServer(vault: Vault, tries = 10): Promise<Server> {
 async function draw(browser: Browser, server: Server): Promise<string> {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   await page.addInitScript(`addEventListener('DOMContentLoaded', () => { window.painted = ${WHEN_PAINTED}; })`);
+  const devTools = await page.context().newCDPSession(page);
+  await devTools.send('Performance.enable', { timeDomain: 'threadTicks' });
   const startCpuMs = cpuMs();
   await page.goto(`${server.httpUrl}/?origin=${ORIGIN}&from=all`);
   const paintedMs = await page.evaluate<number>('window.painted');
   const serverCpuMs = cpuMs() - startCpuMs;
+  const { metrics } = await devTools.send('Performance.getMetrics');
+  const pageCpuMs = 1000 * Number(metrics.find(({ name }) => name === 'TaskDuration')?.value);
   const caption = await page.locator('.caption').innerText();
   ok(caption.includes(`${DIP} to ${SPIKE}`), `The spikes are lost: the chart says "${caption}".`);
   await page.close();
-  return `painted after ${paintedMs.toFixed(0)} ms, with both spikes; ${serverCpuMs.toFixed(0)} ms of CPU outside the browser`;
+  const cpu = `${serverCpuMs.toFixed(0)} ms in the server's process, ${pageCpuMs.toFixed(0)} ms in the page's thread`;
+  return `painted after ${paintedMs.toFixed(0)} ms, with both spikes. CPU: ${cpu}`;
 }

@@ -82,9 +82,9 @@ export class Api {
   }
 }
 
-/** In two parts, so that a whole millisecond stays whole. */
+/** In two parts, so that a whole millisecond stays whole and no time is rounded up into the next. */
 function millisecondsOf(timeNs: bigint): number {
-  return Number(timeNs / 1_000_000n) + Number(timeNs % 1_000_000n) / 1e6;
+  return Number(timeNs / 1_000_000n) + Math.min(Number(timeNs % 1_000_000n) / 1e6, 0.99);
 }
 
 function exactly(tags: Tags): Params {

@@ -47,8 +47,10 @@ export class Card {
       make('ul', { className: 'legend' }, ...(isAlone ? [] : legend)),
     );
     parent.append(this.element);
+    const isStates = tracks.every(({ kinds }) => kinds.every((kind) => kind === 'bool'));
     this.#plot = new Plot(this.#box, {
       unit: this.#unit,
+      measures: tracks[0].role === 'counter' ? 'counts' : isStates ? 'states' : 'levels',
       lines: tracks.map(({ role, latest }, index) => ({
         colour: colours[index],
         isStepped: role === 'counter' || latest?.kind === 'bool',
@@ -78,7 +80,7 @@ export class Card {
     const notes = [
       showTags(without(sharedTags(tracks.map(({ tags }) => nameOf(tags).rest)), [...said, 'unit'])),
       role === 'counter' && `count per ${showDuration(windowMs)}`,
-      drawn.length > 0 &&
+      drawn[0] !== drawn.at(-1) &&
         role === 'gauge' &&
         `${showValue(drawn[0], this.#unit)} to ${showValue(drawn.at(-1), this.#unit)}`,
       drawn.length < values.length && 'NaN and infinities not drawn',

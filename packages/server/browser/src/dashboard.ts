@@ -64,7 +64,7 @@ export class Dashboard {
 
   #arrange(groups: Track[][]): void {
     const layout = JSON.stringify(
-      groups.map((tracks) => tracks.map(({ tags, role, latest }) => [tags, role, latest?.kind === 'bool'])),
+      groups.map((tracks) => tracks.map(({ tags, kinds, latest }) => [tags, kinds, latest?.kind === 'bool'])),
     );
     if (layout === this.#layout) return;
     this.#layout = layout;

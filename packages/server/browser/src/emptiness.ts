@@ -1,16 +1,20 @@
 // An empty page says why it is empty.
-import type { Api } from './api.js';
+import { type Api, token } from './api.js';
 import type { Emptiness } from './dashboard.js';
 import type { View } from './view.js';
 
 const SUGGESTED_KEYS = 12;
-const COMMAND = 'marquise tell 42 metric=answer';
 
-export const NO_ORIGINS: Emptiness = {
-  title: 'No points yet',
-  text: 'Tell this server one, and it will appear here.',
-  command: COMMAND,
-};
+export function explainNoOrigins(): Emptiness {
+  if (token.get()) {
+    return { title: 'No points for this token', text: 'No origin that it may read has any yet.' };
+  }
+  return {
+    title: 'No points yet',
+    text: 'Tell this server one, and it will appear here.',
+    command: `marquise tell 42 metric=answer --url ${new URL('.', location.href).href.slice(0, -1)}`,
+  };
+}
 
 export async function explainNoSeries(api: Api, { origin, search, picked }: View): Promise<Emptiness> {
   if (picked.length > 0) {

@@ -28,8 +28,9 @@ function counts({ points, windowMs }: Track, { fromMs, toMs }: Range): Line {
   return { xs: [...xs, startMs + xs.length * windowMs], ys: [...values, ...values.slice(-1)], values };
 }
 
-function levels({ points, latest, windowMs }: Track): Line {
-  const all = latest && latest.timeMs > (points.at(-1)?.timeMs ?? -1) ? [...points, latest] : points;
+function levels({ points, latest, neighbours = [], windowMs }: Track): Line {
+  const last = latest && latest.timeMs > (points.at(-1)?.timeMs ?? -1) ? [latest] : [];
+  const all = [...points, ...last, ...neighbours].sort((a, b) => a.timeMs - b.timeMs);
   const steps = all.slice(1).map(({ timeMs }, i) => timeMs - all[i].timeMs);
   const usualMs = steps.sort((a, b) => a - b)[steps.length >> 1] ?? 0;
   // A state holds until it changes, however long that takes.

@@ -12,6 +12,10 @@ const MIN_FITTED_MS = 10_000;
 /** A window gives two points, so this is about one for each pixel of a wide chart. */
 const GAUGE_WINDOWS = 1000;
 const COUNTER_WINDOWS = 120;
+/** With fewer points than this, a line would visibly stop short of the chart's edges. */
+const SPARSE_POINTS = 100;
+/** Enough to tell the usual step between points from a silence. */
+const NEIGHBOURS = 3;
 
 const ROLES = {
   gauge: ['float', 'int', 'uint', 'bool'],
@@ -20,12 +24,13 @@ const ROLES = {
 } satisfies Record<string, Kind[]>;
 
 /** The points of one series that are drawn in the same way. A series of mixed kinds has several. */
-export interface Track {
-  readonly tags: Tags;
+export interface Track extends SeriesInfo {
   readonly role: keyof typeof ROLES;
   readonly points: JsonPoint[];
   /** The last point in the range, which downsampling may have left out. */
   readonly latest?: JsonPoint;
+  /** Points just outside the range, which take the line to the edges. */
+  readonly neighbours?: JsonPoint[];
   readonly windowMs: number;
 }
 
@@ -72,7 +77,7 @@ export async function loadScene(api: Api, view: View, series: SeriesInfo[]): Pro
   const [firstMs, lastMs] = [Math.min(...times), Math.max(...times)];
   const marginMs = firstMs === lastMs ? MIN_FITTED_MS : 0;
   // The last time is rounded, and may really lie a little later.
-  return loadRange(api, series, rangeOf(firstMs - marginMs - 0.01, lastMs + marginMs + 0.01));
+  return loadRange(api, series, rangeOf(firstMs - marginMs, lastMs + marginMs + 0.01));
 }
 
 /** The time of the first or last point of each series that has one. */
@@ -103,21 +108,36 @@ async function loadRange(api: Api, series: SeriesInfo[], range: Range): Promise<
 }
 
 async function loadTrack(api: Api, series: SeriesInfo, role: Track['role'], range: Range): Promise<Track> {
-  const { tags } = series;
   const get = (query: Record<string, string>): Promise<JsonPoint[]> =>
     api.points(series, { ...fixed(range), ...query });
   if (role === 'events') {
-    return { tags, role, windowMs: spanOf(range), points: await get({ order: 'desc', limit: String(MAX_EVENTS + 1) }) };
+    return {
+      ...series,
+      role,
+      windowMs: spanOf(range),
+      points: await get({ order: 'desc', limit: String(MAX_EVENTS + 1) }),
+    };
   }
   if (role === 'counter') {
     // Nobody counts by the fifth of a second until they have zoomed in that far.
     const width = Math.max(windowMs(range, COUNTER_WINDOWS), spanOf(range) >= MIN_FITTED_MS ? 1000 : 1);
-    return { tags, role, windowMs: width, points: await get({ every: `${width}ms`, agg: 'sum' }) };
+    return { ...series, role, windowMs: width, points: await get({ every: `${width}ms`, agg: 'sum' }) };
   }
   const width = windowMs(range, GAUGE_WINDOWS);
   const [points, [latest]] = await Promise.all([
     get({ every: `${width}ms`, agg: 'extremes' }),
     get({ order: 'desc', limit: '1' }),
   ]);
-  return { tags, role, windowMs: width, points, latest };
+  const neighbours = latest && points.length < SPARSE_POINTS ? await loadNeighbours(api, series, range) : [];
+  return { ...series, role, windowMs: width, points, latest, neighbours };
+}
+
+async function loadNeighbours(api: Api, series: SeriesInfo, range: Range): Promise<JsonPoint[]> {
+  const { from, to } = fixed(range);
+  const limit = String(NEIGHBOURS);
+  const sides = await Promise.all([
+    api.points(series, { to: from, order: 'desc', limit }),
+    api.points(series, { from: to, limit }),
+  ]);
+  return sides.flat().filter(({ timeMs }) => timeMs < range.fromMs || timeMs > range.toMs);
 }

@@ -3,7 +3,7 @@ import { Api, Disconnected, Refusal, token } from './api.js';
 import { Dashboard } from './dashboard.js';
 import { byId, setText, showText } from './dom.js';
 import { DownloadButton } from './download.js';
-import { explainNoPoints, explainNoSeries, NO_ORIGINS } from './emptiness.js';
+import { explainNoOrigins, explainNoPoints, explainNoSeries } from './emptiness.js';
 import { showTime } from './format.js';
 import { chooseSeries, loadListing, loadScene } from './load.js';
 import { Sidebar } from './sidebar.js';
@@ -12,7 +12,7 @@ import { Toolbar } from './toolbar.js';
 import { type Navigate, readView, showView, type View } from './view.js';
 
 const REFRESH_MS = 1000;
-const MAX_REFRESH_MS = 30_000;
+const MAX_REFRESH_MS = 10_000;
 /** A live view rests this many times as long as it took, so that a costly one leaves the server to others. */
 const REST_FACTOR = 4;
 const SLOW_MS = 5000;
@@ -64,7 +64,7 @@ export class Page {
     const origin = await this.#chooseOrigin(signal);
     if (origin === undefined) {
       this.#clear();
-      return this.#dashboard.showEmpty(NO_ORIGINS);
+      return this.#dashboard.showEmpty(explainNoOrigins());
     }
     const view = this.#view;
     const api = new Api(origin, signal);

@@ -6,6 +6,8 @@ import { type Range, rangeOf } from './range.js';
 
 const COLOURS = 8;
 const MIN_DRAG_PIXELS = 6;
+/** uPlot's mode of joining in which a line's break also covers the times that only other lines have. */
+const WIDEN_BREAKS = 2;
 const FONT = '11px system-ui, "Segoe UI", Roboto, sans-serif';
 const [SECOND, MINUTE, DAY] = [1000, 60_000, 86_400_000];
 
@@ -20,8 +22,16 @@ const TIME_LABELS = [
   [1, '{ss}.{fff}', '\n{HH}:{mm}', null, null, null, '\n{HH}:{mm}', null, 1],
 ];
 
+const Y_SCALES: Record<PlotOptions['measures'], uPlot.Scale> = {
+  levels: {},
+  counts: { range: (_, _min, max) => [0, 1.1 * (max || 1)] },
+  states: { range: () => [0, 1.1] },
+};
+
 export interface PlotOptions {
   readonly unit?: string;
+  /** Levels get the part of the axis that they use, counts start at zero, and states are false or true. */
+  readonly measures: 'levels' | 'counts' | 'states';
   readonly lines: readonly { readonly colour: string; readonly isStepped: boolean }[];
   onZoom(range: Range): void;
   /** Undefined once the pointer has left. */
@@ -58,7 +68,13 @@ export class Plot {
   draw(lines: readonly Line[], range: Range, marks: readonly number[]): void {
     this.#range = range;
     this.#marks = marks;
-    this.#plot.setData(uPlot.join(lines.map(({ xs, ys }) => [xs, ys])));
+    const tables = lines.map(({ xs, ys }): uPlot.AlignedData => [xs, ys]);
+    this.#plot.setData(
+      uPlot.join(
+        tables,
+        tables.map(() => [WIDEN_BREAKS, WIDEN_BREAKS]),
+      ),
+    );
   }
 
   destroy(): void {
@@ -68,7 +84,7 @@ export class Plot {
   }
 
   #settings(): Omit<uPlot.Options, 'width' | 'height'> {
-    const { unit, lines, onPoint } = this.options;
+    const { unit, measures, lines, onPoint } = this.options;
     const axis = { font: FONT, stroke: () => colour('--muted'), ticks: { show: false } };
     const grid = { stroke: () => colour('--grid'), width: 1 };
     return {
@@ -80,7 +96,7 @@ export class Plot {
         sync: { key: 'time', setSeries: false, scales: ['x', null] },
         bind: { mousedown: () => null, dblclick: () => null },
       },
-      scales: { x: { range: () => [this.#range.fromMs, this.#range.toMs] } },
+      scales: { x: { range: () => [this.#range.fromMs, this.#range.toMs] }, y: Y_SCALES[measures] },
       axes: [
         { ...axis, grid, size: 34, space: 72, values: TIME_LABELS },
         {
@@ -88,7 +104,8 @@ export class Plot {
           grid,
           space: 34,
           values: (_, ticks, _axis, _space, step) => showTicks(ticks, step, unit),
-          size: (_, labels) => Math.max(44, 14 + 6.4 * Math.max(0, ...(labels ?? []).map(({ length }) => length))),
+          ...(measures === 'states' && { splits: () => [0, 1], values: () => ['false', 'true'] }),
+          size: (_, labels) => Math.max(44, 16 + 6.6 * Math.max(0, ...(labels ?? []).map(({ length }) => length))),
         },
       ],
       series: [

@@ -1,4 +1,4 @@
-import { showTags, type Tags } from '@marquise/types';
+import { compareText, showTags, type Tags } from '@marquise/types';
 import type { Listing } from './api.js';
 import { byId, fill, make, setText, showText } from './dom.js';
 import { nameOf, showCount } from './format.js';
@@ -50,7 +50,18 @@ export class Sidebar {
     const { series = [], total = 0 } = listing ?? {};
     const cut = total > series.length ? `First ${series.length} of ` : '';
     setText(byId('count'), listing ? `${cut}${showCount(total)} series` : '');
-    fill(byId('series'), series, () => series.map(({ tags }) => this.#row(tags)));
+    const focused = byId('series').querySelector<HTMLInputElement>(':focus');
+    fill(byId('series'), series, () =>
+      series
+        .map(({ tags }) => tags)
+        .sort(byName)
+        .map((tags) => this.#row(tags)),
+    );
+    // A series that appears must not take the keyboard's place in the list away.
+    if (focused?.isConnected === false)
+      boxes()
+        .find(({ value }) => value === focused.value)
+        ?.focus();
     this.#tickBoxes();
   }
 
@@ -66,6 +77,14 @@ export class Sidebar {
 
   #tickBoxes(): void {
     const keys = new Set(this.#picked.map(seriesKey));
-    for (const box of byId('series').querySelectorAll('input')) box.checked = keys.has(box.value);
+    for (const box of boxes()) box.checked = keys.has(box.value);
   }
+}
+
+function byName(a: Tags, b: Tags): number {
+  return compareText(nameOf(a).name, nameOf(b).name);
+}
+
+function boxes(): HTMLInputElement[] {
+  return [...byId('series').querySelectorAll('input')];
 }

@@ -17,6 +17,8 @@ const SHORTCUTS: Record<string, string> = {
 export class Toolbar {
   readonly #presets: [HTMLElement, string | undefined][];
   #isLive = true;
+  /** The view's start, if it is one such as `-1h`. */
+  #relativeFrom: string | undefined;
   #range: Range | undefined;
 
   constructor(private readonly navigate: Navigate) {
@@ -39,6 +41,7 @@ export class Toolbar {
 
   showView({ from, to }: View): void {
     this.#isLive = to === undefined;
+    this.#relativeFrom = from?.startsWith('-') ? from : undefined;
     byId('live').ariaPressed = String(this.#isLive);
     for (const [button, preset] of this.#presets) button.ariaPressed = String(this.#isLive && from === preset);
     try {
@@ -64,7 +67,7 @@ export class Toolbar {
     const fields = ['from', 'to'].map((id) => byId<HTMLInputElement>(id));
     byId('range').onclick = () => {
       if (!this.#range) return;
-      fields[0].value = showTime(this.#range.fromMs);
+      fields[0].value = this.#relativeFrom ?? showTime(this.#range.fromMs);
       fields[1].value = this.#isLive ? 'now' : showTime(this.#range.toMs);
       setText(byId('range-problem'), '');
       dialog.showModal();
