@@ -19,10 +19,16 @@ const MAX_ANSWER_BYTES = 4 * 2 ** 20;
 
 export const TYPE_CONFLICT = /field type conflict|invalid column type|schema conflict/i;
 const BAD_POINTS = /partial write|unable to parse|beyond retention policy|line protocol pars|parsing failed/i;
-// Faults of the server that come as a 400 or 422. InfluxDB 3 answers so on /api/v2/write for whatever stops a write.
-// Each pattern starts where the message does, since later on it may quote a user's names.
-const PASSING_FAULT =
-  /^(write buffer error: )?(error from (wal|persister|table buffer)|catalog update error|this service is overloaded)|^([\w ]+: )?partial write: shard \d+ is pending deletion/;
+// Faults of the server or the network that come as a 400 or 422. Each pattern starts where the message does, since
+// later on it may quote a user's names.
+const PASSING_FAULTS = [
+  // InfluxDB 3 answers so on /api/v2/write for whatever stops a write.
+  /^(write buffer error: )?(error from (wal|persister|table buffer)|catalog update error|this service is overloaded)/,
+  /^([\w ]+: )?partial write: shard \d+ is pending deletion/,
+  // InfluxDB 1 and VictoriaMetrics, when the body did not reach them whole.
+  /^(remoteAddr: .*?; requestURI: \S*; )?(cannot (read|process|decode) [\w .]+: )*((unexpected )?EOF$|read tcp )/,
+];
+const TOO_BIG = /^cannot process [\w ]+: too big (decompressed )?data size/;
 const LASTING_FAULT = /^([\w ]+: )*(cannot write to (soft-deleted|a compactor)|Adding a new database would exceed)/;
 
 export async function readAnswer(response: IncomingMessage): Promise<Answer> {
@@ -62,9 +68,9 @@ export function failureOfAnswer(answer: Answer): Failure | undefined {
   const { status, headers, message } = answer;
   // A page is what a login screen or a web interface answers, and neither has stored anything.
   if (status >= 200 && status < 300) return isPage(answer) ? 'forbidden' : undefined;
-  if (status === 413) return 'too-large';
+  if (status === 413 || TOO_BIG.test(message)) return 'too-large';
   if (LASTING_FAULT.test(message)) return 'forbidden';
-  if (PASSING_FAULT.test(message)) return 'try-again';
+  if (PASSING_FAULTS.some((fault) => fault.test(message))) return 'try-again';
   if (status === 400 || status === 422) return 'never-acceptable';
   if (status === 500 && headers['retry-after'] === undefined && blamesPoints(answer)) return 'never-acceptable';
   return status >= 500 || [408, 409, 425, 429].includes(status) ? 'try-again' : 'forbidden';

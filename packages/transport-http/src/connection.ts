@@ -17,7 +17,7 @@ export interface Request {
 const REDIRECTS = [307, 308];
 const MAX_REDIRECTS = 3;
 const TICK_MS = 250;
-const FIRST_CONNECT_TICKS = 8;
+const FIRST_PATIENCE_TICKS = 8;
 const MAX_CONNECT_TICKS = 40;
 
 export class Connection {
@@ -26,7 +26,7 @@ export class Connection {
   readonly #sockets = new Set<Socket>();
   #keepsAlive = true;
   #isClosed = false;
-  #connectTicks = FIRST_CONNECT_TICKS;
+  #patienceTicks = FIRST_PATIENCE_TICKS;
 
   constructor(endpoint: Endpoint, tls: HttpTransportOptions['tls']) {
     this.#endpoint = endpoint;
@@ -89,21 +89,28 @@ export class Connection {
     if (!this.#sockets.has(socket)) this.#sockets.add(socket.once('close', () => this.#sockets.delete(socket)));
     if (this.#keepsAlive) return;
     socket.unref();
-    if (socket.connecting) this.#limitConnecting(socket, request);
+    this.#limitStalling(socket, request);
   }
 
   /**
-   * A socket that is connecting holds the process open even if it is unref'd, so a host that drops packets gets little
-   * time at first, and more with each try. Counting ticks keeps a blocked event loop from using that time up.
+   * A socket that is connecting or writing holds the process open even if it is unref'd. So a host that drops packets
+   * gets little time at first, and more with each try. Only ticks in which no byte moves are counted, which also keeps
+   * a blocked event loop from using that time up.
    */
-  #limitConnecting(socket: Socket, request: ClientRequest): void {
+  #limitStalling(socket: Socket, request: ClientRequest): void {
     let ticks = 0;
-    const timer = setInterval(() => {
-      if (++ticks < this.#connectTicks) return;
-      this.#connectTicks = Math.min(2 * ticks, MAX_CONNECT_TICKS);
-      request.destroy(new MarquiseError('ETIMEDOUT', `no connection in ${ticks * TICK_MS} ms`));
-    }, TICK_MS).unref();
-    for (const event of ['connect', 'close']) socket.once(event, () => clearInterval(timer));
+    const tick = (): void => {
+      const limit = socket.connecting ? Math.min(this.#patienceTicks, MAX_CONNECT_TICKS) : this.#patienceTicks;
+      if (++ticks < limit) return void socket.setTimeout(TICK_MS);
+      this.#patienceTicks = 2 * ticks;
+      const problem = socket.connecting ? 'no connection' : 'it took in nothing';
+      request.destroy(new MarquiseError('ETIMEDOUT', `${problem} for ${ticks * TICK_MS} ms`));
+    };
+    socket.setTimeout(TICK_MS).on('timeout', tick);
+    request.once('finish', () => socket.setTimeout(0).off('timeout', tick));
+    request.once('response', () => {
+      this.#patienceTicks = Math.max(2 * ticks, FIRST_PATIENCE_TICKS);
+    });
   }
 }
 

@@ -3,6 +3,7 @@
 //
 // Sending lines again is harmless here: a line overwrites itself. It can bring back an older value for a time that the
 // batch gives twice, but whatever is not refused is then sent once more, in order.
+import { Batch, PointReader } from '@marquise/types';
 import { type Answer, droppedCount, failureOfAnswer } from './answer.js';
 import type { Lines } from './lines/encoder.js';
 import type { Head } from './lines/heads.js';
@@ -13,6 +14,12 @@ export interface Culprits {
   readonly answer: Answer;
 }
 
+/** Posts the points at these indexes, which ascend. */
+type Resend = (indexes: number[]) => Promise<Answer>;
+
+const SERIES_LIMIT = /max-series-per-database|max-values-per-tag|limit is called (seriesPerOrigin|tag)/;
+/** A search then names what it has found so far, so that it does not outlast the client's patience. */
+const SEARCH_MS = 500;
 const CONFLICT = /input field "(.*)" on measurement "(.*)" is type (\w+)/;
 /** InfluxDB 3 does not say which table. */
 const COLUMN_CONFLICT = /invalid column type for column '(.*)', expected \S+, got iox::column_type::field::(\w+)/;
@@ -38,8 +45,11 @@ export async function findCulprits(
   const dropped = droppedCount(answer.message);
   if (all.length === 1 || dropped === all.length) return { indexes: all, answer };
 
+  const resendSome: Resend = (indexes) => resend(Buffer.concat(indexes.map((index) => lineAt(lines, index))));
+  if (SERIES_LIMIT.test(answer.message)) return searchBySeries(lines.heads, resendSome);
+
   const refusalOf = async (indexes: number[]): Promise<Answer | undefined> => {
-    const again = await resend(Buffer.concat(indexes.map((index) => lineAt(lines, index))));
+    const again = await resendSome(indexes);
     return failureOfAnswer(again) === 'never-acceptable' ? again : undefined;
   };
   const listed = [...numberedIn(answer, lines), ...quotedIn(answer, lines)];
@@ -68,6 +78,56 @@ export async function findCulprits(
   return (await refusalOf([earliest])) && (await refusalOf([latest])) ? { indexes: suspects, answer } : undefined;
 }
 
+/** The same for a Marquise server, which got the batch whole. */
+export async function findCulpritsInBatch(
+  batch: Batch,
+  answer: Answer,
+  resend: (part: Batch) => Promise<Answer>,
+): Promise<Culprits | undefined> {
+  const records: Uint8Array[] = [];
+  const addresses: bigint[] = [];
+  for (const reader = new PointReader(batch.body); reader.next(); ) {
+    records.push(batch.body.subarray(reader.offset, reader.end));
+    addresses.push(reader.address);
+  }
+  if (droppedCount(answer.message) === batch.size) return { indexes: [...records.keys()], answer };
+  if (!SERIES_LIMIT.test(answer.message)) return undefined;
+  return searchBySeries(addresses, (indexes) =>
+    resend(new Batch(batch.origin, Buffer.concat(indexes.map((index) => records[index])), batch.sources)),
+  );
+}
+
+/** A limit on series refuses all points of a series or none, and those lie scattered. So the series are halved. */
+async function searchBySeries(seriesOfPoints: readonly unknown[], resend: Resend): Promise<Culprits | undefined> {
+  const halves = (series: number[][]): number[][][] =>
+    series.length > 1 ? [series.slice(series.length >> 1), series.slice(0, series.length >> 1)] : [];
+  const pending = halves(groups(seriesOfPoints.keys(), (index) => seriesOfPoints[index]));
+  const found: Culprits[] = [];
+  for (const deadlineMs = performance.now() + SEARCH_MS; pending.length > 0 && performance.now() < deadlineMs; ) {
+    const series = pending.pop() as number[][];
+    const indexes = series.flat().sort((a, b) => a - b);
+    const answer = await resend(indexes);
+    const failure = failureOfAnswer(answer);
+    if (failure === undefined) continue;
+    if (failure !== 'never-acceptable' || !SERIES_LIMIT.test(answer.message)) break;
+    if (droppedCount(answer.message) === indexes.length) found.push({ indexes, answer });
+    else pending.push(...halves(series));
+  }
+  return (
+    found[0] && { indexes: found.flatMap(({ indexes }) => indexes).sort((a, b) => a - b), answer: found[0].answer }
+  );
+}
+
+function groups(indexes: Iterable<number>, keyOf: (index: number) => unknown): number[][] {
+  const byKey = new Map<unknown, number[]>();
+  for (const index of indexes) {
+    const group = byKey.get(keyOf(index));
+    if (group) group.push(index);
+    else byKey.set(keyOf(index), [index]);
+  }
+  return [...byKey.values()];
+}
+
 /** Those that have the first one's fault. InfluxDB 3 counts points: a newline in a string starts no line. */
 function numberedIn({ badLines }: Answer, { heads }: Lines): number[] {
   const alike = badLines.filter(({ message }) => faultOf(message) === faultOf(badLines[0].message));
@@ -93,13 +153,8 @@ function conflicting({ message }: Answer, { heads }: Lines, indexes: number[]): 
 
 function conflictingByTable({ message }: Answer, { heads }: Lines, indexes: number[]): number[][] {
   const [, field, type] = COLUMN_CONFLICT.exec(message) ?? [];
-  const tables = new Map<string, number[]>();
-  for (const index of indexes.filter((index) => writes(heads[index], field, type))) {
-    const { measurement } = heads[index];
-    if (!tables.has(measurement)) tables.set(measurement, []);
-    tables.get(measurement)?.push(index);
-  }
-  return [...tables.values()];
+  const suspects = indexes.filter((index) => writes(heads[index], field, type));
+  return groups(suspects, (index) => heads[index].measurement);
 }
 
 function writes(head: Head, field: string, type: string): boolean {

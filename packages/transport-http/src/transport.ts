@@ -1,7 +1,7 @@
 import { Batch, type Origin, type Reader, type Transport } from '@marquise/types';
 import { type Answer, blamesPoints, dialectOf, failureOfAnswer, TYPE_CONFLICT } from './answer.js';
 import { Connection } from './connection.js';
-import { findCulprits } from './culprits.js';
+import { findCulprits, findCulpritsInBatch } from './culprits.js';
 import { Endpoint, type HttpTransportOptions } from './endpoint.js';
 import { LineEncoder, type Lines } from './lines/encoder.js';
 import { Poster } from './poster.js';
@@ -70,10 +70,11 @@ export class HttpTransport implements Transport {
     }
     const failure = failureOfAnswer(answer);
     if (failure === undefined) return;
-    if (failure === 'never-acceptable' && batch.size === 1) {
-      this.#expectSuccess(await post(new Batch(batch.origin, NOTHING)));
-    }
-    throw this.#poster.refusal(answer);
+    if (failure !== 'never-acceptable') throw this.#poster.refusal(answer);
+    const culprits = await findCulpritsInBatch(batch, answer, post);
+    // Another kind of server would refuse any batch, an empty one too.
+    if (!culprits && batch.size === 1) this.#expectSuccess(await post(new Batch(batch.origin, NOTHING)));
+    throw this.#poster.refusal(culprits?.answer ?? answer, { refused: culprits?.indexes });
   }
 
   async #sendLines(batch: Batch, signal: AbortSignal): Promise<void> {
@@ -82,7 +83,7 @@ export class HttpTransport implements Transport {
     for (let conflicts = 0; ; conflicts++) {
       const answer = await this.#postLines(lines.bytes, signal, batch.size > 1);
       const failure = failureOfAnswer(answer);
-      if (failure === undefined) return;
+      if (failure === undefined) return this.#encoder.recycle(lines);
       if (failure !== 'never-acceptable') throw this.#poster.refusal(answer);
       if (!blamesPoints(answer)) {
         // The point is at fault only if the same request without it is taken.

@@ -1,6 +1,6 @@
-// The wordings are those of InfluxDB 1.12, 2.9 and 3.10.
+// The wordings are those of InfluxDB 1.12, 2.9 and 3.10, and of VictoriaMetrics 1.79 and 1.150.
 import { Batch } from '@marquise/types';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { batchOf, mockServer, open, send, T0 } from './support.js';
 
 const V1 = '/write?db=shop';
@@ -14,6 +14,15 @@ async function outcomeOf(answer, batch = batchOf({ value: 1 }, { value: 2 }), pa
 
 test.for([
   [413, '', 'too-large'],
+  [400, 'cannot process influx line protocol data: too big data size exceeding -influx.maxRequestSize=9', 'too-large'],
+  [400, 'cannot process influx line protocol data: unexpected EOF', 'try-again'],
+  [
+    400,
+    'remoteAddr: "127.0.0.1:4"; requestURI: /write; cannot read influx line protocol data: cannot read a block of data in 0.1s: unexpected EOF',
+    'try-again',
+  ],
+  [400, { error: 'read tcp 127.0.0.1:8086->127.0.0.1:40000: i/o timeout' }, 'try-again'],
+  [400, { error: 'unexpected EOF' }, 'try-again'],
   [429, '', 'try-again'],
   [408, '', 'try-again'],
   [500, { error: 'engine: cache-max-memory-size exceeded: (1074/1073)' }, 'try-again'],
@@ -86,6 +95,22 @@ describe('InfluxDB 1 and 2', () => {
   test('no point is named when the count does not bear the suspicion out', async () => {
     const { error } = await outcomeOf({ status: 400, body: { error: partial(['one']) } }, MIXED);
     expect(error).toMatchObject({ failure: 'never-acceptable', refused: undefined });
+  });
+
+  test('a limit on series is narrowed down by series, however its points are scattered', async (context) => {
+    const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
+    context.onTestFinished(() => clock.mockRestore());
+    const answer = ({ lines }) => {
+      const error = `partial write: max-series-per-database limit exceeded: (3) dropped=${badOf(lines).length}`;
+      return badOf(lines).length > 0 ? { status: 400, body: { error } } : undefined;
+    };
+    const metrics = Array.from({ length: 400 }, (_, i) => ['a', 'bad', 'b', 'c'][i % 4]);
+    const { error, requests } = await outcomeOf(
+      answer,
+      batchOf(...metrics.map((metric) => ({ value: 1, tags: { metric } }))),
+    );
+    expect(error.refused).toEqual([...metrics.keys()].filter((i) => metrics[i] === 'bad'));
+    expect(requests).toHaveLength(5);
   });
 
   test('the oldest points are the ones outside the retention policy', async () => {

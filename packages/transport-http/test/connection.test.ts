@@ -1,7 +1,8 @@
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { inspect } from 'node:util';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { inspect, promisify } from 'node:util';
 import { freePort, programOrSkip } from '@marquise/testkit';
 import { expect, test } from 'vitest';
 import { HttpTransport } from '../src/index.js';
@@ -56,6 +57,29 @@ test.for([
   const transport = open(`http://${host}${WRITE}`, { gzip: false });
   expect(await send(transport, LARGE)).toMatchObject({ failure: 'too-large' });
   await transport.connect(new AbortController().signal);
+});
+
+test('a server that stops reading does not keep a finished program alive', async () => {
+  const { host } = await listen(createServer({ pauseOnConnect: true }));
+  const program = `
+    import { HttpTransport } from '@marquise/transport-http';
+    import { Batch } from '@marquise/types';
+    const transport = new HttpTransport('http://${host}${WRITE}', { gzip: false });
+    transport.unref();
+    const batch = Batch.of('SHOP', [{ tags: { metric: 'x'.repeat(60000) }, time: 1n, kind: 'float', value: 1 }]);
+    const large = new Batch('SHOP', Buffer.concat(Array(139).fill(batch.body)), batch.sources);
+    transport.send(large, new AbortController().signal).catch((error) => console.log(error.failure));`;
+  const cwd = new URL('..', import.meta.url);
+  const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '--eval', program], { cwd });
+  // Where the system's buffers take the whole body, nothing holds the program at all.
+  expect(stdout).toMatch(/^(try-again\n)?$/);
+});
+
+test('a server that takes long to answer is waited for', async () => {
+  const { url } = await mockServer(() => sleep(2600));
+  const transport = open(url + WRITE);
+  transport.unref();
+  expect(await send(transport)).toBeUndefined();
 });
 
 test.for(['abort', 'close'])('%s ends a send that gets no answer, and its socket', async (how) => {

@@ -86,6 +86,24 @@ test('every number and time reads back the same', () => {
   );
 });
 
+test('times that share a millisecond, and tags of any letters, survive a buffer that grows and is used again', () => {
+  const encoder = new LineEncoder('standard');
+  const time = fc.oneof(fc.bigInt(T0, T0 + 3_000_000n), fc.bigInt(0n, 3_000_000n));
+  const metric = fc.string({
+    unit: fc.constantFrom('a', '\x7f', 'ż', '€', '😀', '\u{10ffff}'),
+    minLength: 1,
+    size: 'medium',
+  });
+  fc.assert(
+    fc.property(fc.array(fc.tuple(metric, time), { minLength: 1 }), (points) => {
+      const lines = encoder.encode(batchOf(...points.map(([metric, time]) => ({ tags: { metric }, time, value: 1 }))));
+      expect(lines.bytes.toString()).toBe(points.map(([metric, time]) => `${metric} value=1 ${time}\n`).join(''));
+      encoder.recycle(lines);
+    }),
+    runs(200),
+  );
+});
+
 test('any tags make one sound line, and no two sources share a head', () => {
   const pieces = [...'a\\, ="\n\t\0#%_', '#!~', '%0A', 'time', 'value', '_int', '__int', 'no_metric', '_escaped_'];
   const name = fc.array(fc.constantFrom(...pieces), { maxLength: 2 }).map((parts) => parts.join(''));
@@ -94,8 +112,8 @@ test('any tags make one sound line, and no two sources share a head', () => {
   fc.assert(
     fc.property(tags, fc.constantFrom(...KINDS), fc.boolean(), (tags, kind, isDisplaced) => {
       const source = Source.of(tags, kind);
-      const { bytes, isContested } = headOf(source.address, source, isDisplaced);
-      const head = Buffer.from(bytes).toString();
+      const { words, sizeBytes, isContested } = headOf(source.address, source, isDisplaced);
+      const head = Buffer.from(Float64Array.from(words).buffer, 0, sizeBytes).toString();
       const { points, errors } = parseLines(`${head}1 1\nnext value=2 2\n`);
       expect([errors, points.length]).toEqual([[], 2]);
       const owner = JSON.stringify([source.tags, isContested || kind]);

@@ -2,6 +2,8 @@
 
 const MILLION = 1e6;
 const TRILLION = 1e12;
+/** From September 2001 to 2286, which is past the last time of line protocol. */
+const MS_DIGITS = 13;
 const ZERO = 0x30;
 const MINUS = 0x2d;
 const DOT = 0x2e;
@@ -11,20 +13,34 @@ const BACKSLASH = 0x5c;
 /** `000` to `999`, each as a little-endian word. Storing one spills up to three bytes past the digits. */
 const TRIPLES = Int32Array.from({ length: 1000 }, (_, n) => Buffer.from(String(n).padStart(3, '0')).readUIntLE(0, 3));
 
+/**
+ * Text as 8-byte words, which for short text are copied twice as fast as by `set`. Only a NaN could change on its way
+ * through a number, and no eight bytes of UTF-8 are one.
+ */
+export function wordsOf(utf8: Uint8Array): number[] {
+  const padded = Buffer.concat([utf8], 8 * Math.ceil(utf8.length / 8));
+  const words: number[] = [];
+  for (let at = 0; at < padded.length; at += 8) words.push(padded.readDoubleLE(at));
+  return words;
+}
+
 /** Only `reserve` makes room. The other methods trust that there is enough. */
 export class LineBuffer {
   bytes: Buffer;
   length = 0;
   #view: DataView;
+  /** The milliseconds of the latest time, and where their digits stand. */
+  #lastMs = Number.NaN;
+  #lastMsAt = 0;
 
-  constructor(capacityBytes: number) {
-    this.bytes = Buffer.allocUnsafe(capacityBytes);
+  constructor(memory: Buffer) {
+    this.bytes = memory;
     this.#view = viewOf(this.bytes);
   }
 
   reserve(sizeBytes: number): void {
     if (this.length + sizeBytes <= this.bytes.length) return;
-    const larger = Buffer.allocUnsafe(2 * (this.length + sizeBytes));
+    const larger = Buffer.allocUnsafeSlow(2 * (this.length + sizeBytes));
     this.bytes.copy(larger, 0, 0, this.length);
     this.bytes = larger;
     this.#view = viewOf(larger);
@@ -34,9 +50,12 @@ export class LineBuffer {
     this.bytes[this.length++] = value;
   }
 
-  append(bytes: Uint8Array): void {
-    this.bytes.set(bytes, this.length);
-    this.length += bytes.length;
+  /** Spills up to 7 bytes past the text. */
+  words(words: readonly number[], sizeBytes: number): void {
+    const { length } = this;
+    const view = this.#view;
+    for (let i = 0; i < words.length; i++) view.setFloat64(length + 8 * i, words[i], true);
+    this.length = length + sizeBytes;
   }
 
   ascii(text: string): void {
@@ -96,6 +115,28 @@ export class LineBuffer {
       return;
     }
     this.#whole(millions);
+    this.#sixDigits(units - carried * MILLION);
+  }
+
+  /** As `unsigned`, for the word at `offset`. A time of today that is in the last one's millisecond copies its digits. */
+  time(source: DataView, offset: number): void {
+    const high = source.getUint32(offset + 4, true);
+    const low = source.getUint32(offset, true);
+    const units = high * 967296 + low;
+    const carried = Math.floor(units / MILLION);
+    const ms = high * 4294 + carried;
+    if (ms !== this.#lastMs) {
+      if (ms >= TRILLION) {
+        this.#lastMs = ms;
+        this.#lastMsAt = this.length;
+      }
+      this.unsigned(high, low);
+      return;
+    }
+    const view = this.#view;
+    view.setFloat64(this.length, view.getFloat64(this.#lastMsAt));
+    view.setFloat64(this.length + 8, view.getFloat64(this.#lastMsAt + 8));
+    this.length += MS_DIGITS;
     this.#sixDigits(units - carried * MILLION);
   }
 

@@ -28,9 +28,10 @@ const MAX_BODY_BYTES = 8 * 2 ** 20;
 /** Room for over 100,000 ordinary series. */
 const MAX_CACHE_BYTES = 64 * 2 ** 20;
 const ENTRY_OVERHEAD_BYTES = 320;
-/** A number, a time and the marks between them. */
+/** A number, a time, the marks between them, and what the buffer spills. */
 const MAX_TAIL_BYTES = 64;
 const USUAL_LINE_BYTES = 96;
+const MAX_SPARE_BYTES = 4 * 2 ** 20;
 
 const SPACE = 0x20;
 const NEWLINE = 0x0a;
@@ -41,11 +42,15 @@ interface Heads {
   readonly dictText: string | undefined;
   readonly usual: Head;
   displaced: Head | undefined;
+  /** The last round in which the dict was found to be still this one. */
+  round: number;
 }
 
 export class LineEncoder {
   #cache = new AddressMap<Heads>();
   #cacheBytes = 0;
+  #round = 0;
+  #spare: Buffer | undefined;
 
   constructor(readonly dialect: Dialect) {}
 
@@ -54,7 +59,9 @@ export class LineEncoder {
    * `displaced` are the indexes of points that go to a field of their kind's own.
    */
   encode(batch: Batch, displaced?: ReadonlySet<number>): Lines {
-    const out = new LineBuffer(batch.size * USUAL_LINE_BYTES);
+    const out = new LineBuffer(this.#spare ?? Buffer.allocUnsafeSlow(batch.size * USUAL_LINE_BYTES));
+    this.#spare = undefined;
+    this.#round++;
     const starts = new Uint32Array(batch.size + 1);
     const heads = new Array<Head>(batch.size);
     const refused: number[] = [];
@@ -75,11 +82,11 @@ export class LineEncoder {
       else if (timeHigh > 0x7fffffff || (timeHigh === 0x7fffffff && timeLow === 0xffffffff)) reason = 'too-late';
       else if (isTimeZero && this.dialect === 'victoria-metrics') reason = 'no-time-zero';
       else {
-        out.reserve(head.bytes.length + 2 * (reader.end - offset - RECORD_BYTES) + MAX_TAIL_BYTES);
-        out.append(head.bytes);
+        out.reserve(head.sizeBytes + 2 * (reader.end - offset - RECORD_BYTES) + MAX_TAIL_BYTES);
+        out.words(head.words, head.sizeBytes);
         reason = this.#writeValue(out, head, reader);
         out.byte(SPACE);
-        out.unsigned(timeHigh, timeLow);
+        out.time(view, offset + 8);
         out.byte(NEWLINE);
       }
       starts[index + 1] = out.length;
@@ -94,18 +101,31 @@ export class LineEncoder {
     return { bytes: out.bytes.subarray(0, out.length), starts, heads, needsDialect };
   }
 
+  /** For lines that nothing reads any more. The next ones use their memory, since fresh pages are slow to touch. */
+  recycle({ bytes: { buffer } }: Lines): void {
+    if (buffer.byteLength <= MAX_SPARE_BYTES) this.#spare = Buffer.from(buffer);
+  }
+
   #headsAt(batch: Batch, reader: PointReader): Heads {
-    const source = batch.sourceAt(reader);
     const cached = this.#cache.get(reader.addressLow, reader.addressHigh);
+    return cached?.round === this.#round ? cached : this.#renew(cached, batch, reader);
+  }
+
+  #renew(cached: Heads | undefined, batch: Batch, reader: PointReader): Heads {
+    const source = batch.sourceAt(reader);
+    const dictText = source?.dictText;
     // Another program may give an address a new dict.
-    if (cached !== undefined && cached.dictText === source?.dictText) return cached;
+    if (cached !== undefined && cached.dictText === dictText) {
+      cached.round = this.#round;
+      return cached;
+    }
     if (this.#cacheBytes > MAX_CACHE_BYTES) {
       this.#cache = new AddressMap();
       this.#cacheBytes = 0;
     }
-    const heads = { dictText: source?.dictText, usual: headOf(reader.address, source), displaced: undefined };
+    const heads = { dictText, usual: headOf(reader.address, source), displaced: undefined, round: this.#round };
     this.#cache.set(reader.addressLow, reader.addressHigh, heads);
-    this.#cacheBytes += ENTRY_OVERHEAD_BYTES + 2 * heads.usual.bytes.length;
+    this.#cacheBytes += ENTRY_OVERHEAD_BYTES + 2 * heads.usual.sizeBytes;
     return heads;
   }
 

@@ -2,9 +2,11 @@
 // point that is sent again, by any process, lands on itself. No two series have the same head.
 import { buildSeriesKey, lineOfTags, nameProblem, type TagPair } from '@marquise/codec';
 import { Address, interpretSource, KINDS, type Kind, makeSourceDict, type Source } from '@marquise/types';
+import { wordsOf } from './buffer.js';
 
 export interface Head {
-  readonly bytes: Uint8Array;
+  readonly words: readonly number[];
+  readonly sizeBytes: number;
   readonly kind: Kind;
   /** As InfluxDB's errors quote them. */
   readonly measurement: string;
@@ -54,7 +56,9 @@ export function headOf(address: Address, source: Source | undefined, isDisplaced
   const key = buildSeriesKey(spelled.measurement, pairs);
   const bytes = Buffer.from(`${key} ${spelled.field.replace(/[, =]/g, '\\$&')}=`);
   const isTooLong = bytes.length - ' ='.length + KEY_SEPARATOR.length > MAX_KEY_BYTES;
-  return { bytes, kind, ...spelled, isContested, isTooLong };
+  // The dict's own string would be compared letter by letter, for each point.
+  const sharedKind = KINDS[KINDS.indexOf(kind)];
+  return { words: wordsOf(bytes), sizeBytes: bytes.length, kind: sharedKind, isContested, isTooLong, ...spelled };
 }
 
 /** `value` and `value_int`; with a `field` tag, `idle` and `idle__int`. A name that looks like those gains a `_`. */
