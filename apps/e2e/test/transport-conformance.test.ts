@@ -16,7 +16,7 @@ function conforms(subject) {
 describe('file:', () => {
   const folder = mkdtempSync(join(tmpdir(), 'marquise-'));
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
-  conforms({ open: () => new FileTransport(folder) });
+  conforms({ open: () => new FileTransport(folder), refusesNothing: true });
 });
 
 // A server lives as long as the test that starts it, so one test runs all checks.
@@ -31,7 +31,7 @@ test.for([
       server = await startServer({ data: server.data, port: server.port });
     },
   };
-  for (const { name, run } of conformanceChecks({ open: () => open(server), outage })) {
+  for (const { name, run } of conformanceChecks({ open: () => open(server), outage, refusesNothing: true })) {
     await expect(run(), name).resolves.toBeUndefined();
   }
 });

@@ -216,9 +216,9 @@ const RULES: readonly Rule[] = [
 
         const range = { from: trial.time(1), to: trial.time(3) };
         const expected = [1, 2, 3].map((second) => trial.time(second));
-        deepEqual(await timesOf(reader.points(sources[0].address, range)), expected);
+        await expectTimes('points', reader.points(sources[0].address, range), expected);
         const descending = reader.pointsDescending?.(sources[0].address, range);
-        if (descending) deepEqual(await timesOf(descending), expected.toReversed());
+        if (descending) await expectTimes('pointsDescending', descending, expected.toReversed());
       });
     },
   },
@@ -234,7 +234,7 @@ async function amongOrdinaryPoints(trial: Trial, odd: readonly Partial<Point>[])
   const points = trial.points(odd.flatMap((part, value) => [part, { tags, value }]));
   const taken = await trial.deliver(points);
   trial.expectTaken(
-    points.filter((point) => point.tags.metric === tags.metric),
+    points.filter((point) => trial.subject.refusesNothing || point.tags.metric === tags.metric),
     taken,
   );
   await trial.expectStored(taken);
@@ -244,8 +244,8 @@ function expectKept(error: unknown, what: string): void {
   ok(!isFinal(error), `${what} blamed the points, which the client would set aside: ${messageOf(error)}`);
 }
 
-async function timesOf(columns: AsyncIterable<PayloadColumn>): Promise<bigint[]> {
+async function expectTimes(call: string, columns: AsyncIterable<PayloadColumn>, expected: bigint[]): Promise<void> {
   const times: bigint[] = [];
   for await (const column of columns) times.push(...column.times);
-  return times;
+  deepEqual(times, expected, `${call} gave the times [${times}], not [${expected}]: in order, with both ends.`);
 }

@@ -15,6 +15,8 @@ export interface TransportSubject {
   readonly secrets?: readonly string[];
   /** The kinds that it must take. It has to refuse the others, or keep them. Default: all. */
   readonly kinds?: readonly Kind[];
+  /** Whether it must also take extreme values, extreme times and awkward tags. Otherwise it may refuse those. */
+  readonly refusesNothing?: boolean;
   /** For a far end that rounds or renames: the point as it comes back, or `undefined` to leave it out of the checks. */
   asStored?(point: Point): Point | undefined;
   /** For a far end that keeps both points of one series and time, as a log does. */

@@ -144,7 +144,7 @@ export class Trial {
   expectTaken(wanted: readonly Point[], taken: readonly Point[]): void {
     const isTaken = new Set(taken);
     const refused = wanted.filter((point) => !isTaken.has(point)).map(show);
-    ok(refused.length === 0, listed('Ordinary points were refused for good', refused));
+    ok(refused.length === 0, listed('Points that it must take were refused for good', refused));
   }
 
   expectNoSecret(what: string, text: string): void {
