@@ -2,7 +2,7 @@
 import uPlot from 'uplot';
 import { showTicks } from './format.js';
 import type { Line } from './lines.js';
-import { type Range, rangeOf } from './range.js';
+import { type Range, ROUND_WIDTHS_MS, rangeOf } from './range.js';
 
 const COLOURS = 8;
 const MIN_DRAG_PIXELS = 6;
@@ -10,6 +10,13 @@ const MIN_DRAG_PIXELS = 6;
 const WIDEN_BREAKS = 2;
 const FONT = '11px system-ui, "Segoe UI", Roboto, sans-serif';
 const [SECOND, MINUTE, DAY] = [1000, 60_000, 86_400_000];
+
+/** uPlot's own leap from one minute to five, which leaves a small chart a single label. It knows 30 days as a month. */
+const TIME_STEPS = [
+  ...ROUND_WIDTHS_MS,
+  ...[1, 2, 5, 10, 15, 30, 60, 90, 180].map((days) => days * DAY),
+  ...[1, 2, 5, 10, 25, 50, 100, 250].map((years) => years * 365 * DAY),
+];
 
 // From each tick step upwards: a tick's label, and what it gains at a new year, month, day, hour, minute or second.
 const DATE = '\n{MMM} {D}';
@@ -98,7 +105,7 @@ export class Plot {
       },
       scales: { x: { range: () => [this.#range.fromMs, this.#range.toMs] }, y: Y_SCALES[measures] },
       axes: [
-        { ...axis, grid, size: 34, space: 72, values: TIME_LABELS },
+        { ...axis, grid, size: 34, space: 60, incrs: TIME_STEPS, values: TIME_LABELS },
         {
           ...axis,
           grid,

@@ -5,7 +5,7 @@ import type { View } from './view.js';
 const MAX_MS = Number(TimeStamp.MAX / 1_000_000n);
 const MIN_SPAN_MS = 10;
 const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
-const ROUND_WIDTHS_MS = [
+export const ROUND_WIDTHS_MS = [
   ...[1, 2, 5, 10, 20, 50, 100, 200, 500],
   ...[SECOND, MINUTE].flatMap((unit) => [1, 2, 5, 10, 15, 30].map((count) => count * unit)),
   ...[1, 2, 3, 6, 12].map((count) => count * HOUR),
