@@ -22,4 +22,5 @@ export type { ReadOptions } from './reading.js';
 export type { Series, SeriesOptions } from './series.js';
 export { listSpools, readRejected, type SpoolStatus } from './spool/status.js';
 export type { Tellable, Time } from './tell/arguments.js';
+export type { TimePrecision } from './tell/default-times.js';
 export { registerTransport, type TransportFactory } from './transports.js';

@@ -40,7 +40,7 @@ const CLOSE_MS = 5000;
 const NO_TAGS: TagsInput = Object.freeze({});
 
 // Timers and exit hooks hold the pipeline and never the client, so a client that nobody holds is collected.
-const unclosed = new FinalizationRegistry<Pipeline>((pipeline) => void pipeline.close(CLOSE_MS).catch(() => {}));
+const unclosed = new FinalizationRegistry<Pipeline>((pipeline) => pipeline.abandon(CLOSE_MS));
 
 /** Tells points to one destination and origin, keeps them until they are delivered, and reads them back. */
 export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDisposable {
@@ -52,6 +52,7 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
   readonly #transport: Transport;
   readonly #pipeline: Pipeline;
   readonly #closed = new AbortController();
+  readonly #recorderForHandles = (): Recorder => this.#recorder();
   #closing: Promise<void> | undefined;
 
   /** @param target A URL such as `tcp://127.0.0.1:5560` or `file:./metrics`, or a transport, which the client closes in the end. */
@@ -120,7 +121,7 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
 
   /** A handle for telling one series many times. */
   series(tags: TagsInput = NO_TAGS, options: SeriesOptions = {}): Series {
-    return new Series(() => this.#recorder(), tags, options);
+    return new Series(this.#recorderForHandles, tags, options);
   }
 
   /** Accepts ready-made points exactly as they are: no time moves, so telling a batch again changes nothing. */

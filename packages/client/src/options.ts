@@ -1,5 +1,6 @@
 import {
   type Clock,
+  type CurveKeys,
   describeValue,
   isPlainObject,
   type Origin,
@@ -9,6 +10,7 @@ import {
   typeError,
 } from '@marquise/types';
 import { type Disk, nodeDisk } from '@marquise/wal/log';
+import type { TimePrecision } from './tell/default-times.js';
 
 /** Which points go when there is no room for all of them. */
 export type FullPolicy = 'drop-oldest' | 'drop-newest';
@@ -40,23 +42,37 @@ export interface MarquiseOptions extends HttpOptions {
   readonly whenFull?: FullPolicy;
   /** How long one batch may take before it is tried again. Default 30000. */
   readonly sendTimeoutMs?: number;
+  /** Rounds default times down, which makes them compress better. Increments are never rounded. Default `ns`. */
+  readonly timePrecision?: TimePrecision;
+  /** For a `tcp:` server with an access list: the JSON of a key file from `marquise keygen`. */
+  readonly curve?: CurveKeys;
   /** The seams to the machine, for simulations. */
   readonly disk?: Disk;
   readonly clock?: Clock;
   readonly random?: () => number;
 }
 
-export interface Settings extends Required<Omit<MarquiseOptions, 'origin' | 'spool' | keyof HttpOptions>> {
+export interface Settings extends Required<Omit<MarquiseOptions, 'origin' | 'spool' | 'curve' | keyof HttpOptions>> {
   readonly origin: Origin;
   readonly spool: string | false | undefined;
   /** The size at which a batch is full. */
   readonly batchBytes: number;
 }
 
+const { hrtime } = process;
 const MIB = 2 ** 20;
 /** About 11,000 numbers: large enough to spread the cost of a round trip, small enough to leave the event loop free. */
 const BATCH_BYTES = MIB / 4;
 const MIN_LIMIT_BYTES = 1024;
+
+/** Measured on Node 20: `performance.now()` leaves a number on the heap at each call, and this leaves nothing. */
+const quickClock: Clock = {
+  ...systemClock,
+  monotonic(): number {
+    const time = hrtime();
+    return time[0] * 1e3 + time[1] / 1e6;
+  },
+};
 
 export function settle(options: MarquiseOptions): Settings {
   if (!isPlainObject(options as unknown)) {
@@ -65,12 +81,16 @@ export function settle(options: MarquiseOptions): Settings {
       `The options are an object such as { batchPeriodMs: 5000 }, not ${describeValue(options)}.`,
     );
   }
-  const { spool, whenFull = 'drop-oldest', disk = nodeDisk, clock = systemClock, random = Math.random } = options;
+  const { spool, whenFull = 'drop-oldest', disk = nodeDisk, clock = quickClock, random = Math.random } = options;
   if (spool !== undefined && spool !== false && (typeof spool !== 'string' || spool === '')) {
     throw typeError('BAD_OPTION', `spool must be a folder or false, not ${describeValue(spool)}.`);
   }
   if (whenFull !== 'drop-oldest' && whenFull !== 'drop-newest') {
     throw rangeError('BAD_OPTION', `whenFull must be "drop-oldest" or "drop-newest", not ${describeValue(whenFull)}.`);
+  }
+  const { timePrecision = 'ns' } = options;
+  if (timePrecision !== 'ns' && timePrecision !== 'ms' && timePrecision !== 's') {
+    throw rangeError('BAD_OPTION', `timePrecision must be "ns", "ms" or "s", not ${describeValue(timePrecision)}.`);
   }
   const maxSpoolBytes = atLeast(MIN_LIMIT_BYTES, 'maxSpoolBytes', options.maxSpoolBytes ?? 1024 * MIB);
   const maxMemoryBytes = atLeast(
@@ -88,6 +108,7 @@ export function settle(options: MarquiseOptions): Settings {
     maxSpoolBytes,
     maxMemoryBytes,
     whenFull,
+    timePrecision,
     disk,
     clock,
     random,

@@ -62,15 +62,10 @@ export class Pipeline {
   ) {
     this.#outbox = new Outbox(spool, settings, ledger);
     this.#delivery = new Delivery(transport, this.#outbox, settings, ledger);
-    this.recorder = new Recorder(
-      settings.batchBytes,
-      spool?.own.writer() ?? randomWriter(settings.random),
-      settings.clock,
-      {
-        opened: () => this.#onOpened(),
-        sealed: (chunk) => this.#onSealed(chunk),
-      },
-    );
+    this.recorder = new Recorder(settings, spool?.own.writer() ?? randomWriter(settings.random), {
+      opened: () => this.#onOpened(),
+      sealed: (chunk) => this.#onSealed(chunk),
+    });
     this.#unwatchExit = watchExit({ beforeExit: () => this.#lastTry(), exit: () => this.#onExit() });
     transport.unref?.();
     if (spool) this.#adopt(spool);

@@ -76,6 +76,15 @@ describe('a far end that is away', () => {
     expect(far.values).toEqual([1]);
   });
 
+  test('behind a slow link gets a backlog in pieces that it can carry in time', async () => {
+    const { far, start, finish, leave } = machine();
+    await leave((client) => tellAll(client, range(0, 40_000)));
+    far.gate = (batch) => batch.body.length > 2 ** 18 && new Promise(() => {});
+    await finish(start({ sendTimeoutMs: 100 }).client.flush());
+    expect(far.tries[0]).toBe(40_000);
+    expect(far.values).toEqual(range(0, 40_000));
+  });
+
   test('makes flush reject at its deadline, saying how many points wait, where and why', async () => {
     const { start, far, clock, finish } = machine();
     const { client } = start();

@@ -119,8 +119,10 @@ describe('the forms of tell', () => {
   test('a value of 16 MiB arrives, and a larger value or huge tags are refused', async () => {
     const points = await told((client) => {
       client.tell(new Uint8Array(2 ** 24));
-      expect(() => client.tell(new Uint8Array(2 ** 24 + 1))).toThrow(/16 MiB/);
-      expect(() => client.tell(1, { a: 'x'.repeat(70_000) })).toThrow(/Tell long text as the value/);
+      expect(() => client.tell(new Uint8Array(2 ** 24 + 1))).toThrow(/valueBytes/);
+      expect(() => client.tell(1, { a: 'é'.repeat(40_000) })).toThrow(/tagBytes/);
+      const many = Object.fromEntries(range(0, 1001).map((key) => [key, 1]));
+      expect(() => client.series(many)).toThrow(expect.objectContaining({ code: 'LIMIT_EXCEEDED' }));
       client.tell('x');
     });
     expect(points.map(({ value }) => value.length)).toEqual([2 ** 24, 1]);
@@ -197,6 +199,45 @@ describe('times', () => {
     expect(isRising(far.points)).toBe(true);
     expect(far.points[0].time / 1_000_000n).toBeGreaterThanOrEqual(startMs);
     expect(far.points[19_999].time / 1_000_000n).toBeLessThanOrEqual(Date.now() + 2);
+  });
+
+  test('are never earlier than a Date made before them, though the wall clock is read only now and then', async () => {
+    const world = machine();
+    let elapsedMs = 0.37;
+    let stepMs = 0.81;
+    const clock = {
+      now: () => Math.floor(1e12 + stepMs + elapsedMs),
+      monotonic: () => elapsedMs,
+      after: (delayMs, callback) => world.clock.after(delayMs, callback),
+    };
+    const { client } = world.start({ clock });
+    const dates = range(0, 6000).map((index) => {
+      elapsedMs += 0.003;
+      if (index % 1000 === 999) [elapsedMs, stepMs] = [elapsedMs + 0.06, stepMs + 5000.3];
+      client.tell(index, { shard: index % 7 });
+      return clock.now();
+    });
+    await world.finish(client.flush());
+    const aheadMs = world.far.points.map(({ time }, index) => Number(time / 1_000_000n) - dates[index]);
+    expect(aheadMs).toHaveLength(6000);
+    expect(aheadMs.filter((ms) => ms !== 0 && ms !== 1)).toEqual([]);
+  });
+
+  test.for([
+    ['ms', 1_234_000_000n],
+    ['s', 1_000_000_000n],
+  ] as const)('are rounded down to the %s on request, overwrite nothing, and leave increments alone', async (row) => {
+    const { clock, far, start, finish } = machine();
+    const startNs = BigInt(clock.now()) * 1_000_000n;
+    const { client } = start({ timePrecision: row[0] });
+    await clock.advance(1234.5);
+    client.tell(1, TAGS);
+    client.tell(2, TAGS);
+    client.tell({ metric: 'logins' });
+    await finish(client.flush());
+    const [first, second, increment] = far.points.map(({ time }) => time - startNs);
+    expect([first, second]).toEqual([row[1], row[1] + 1n]);
+    expect(increment).toBeGreaterThan(1_234_000_000n);
   });
 
   test('still rise after ever-new tags have made the client forget a series', async () => {

@@ -151,6 +151,9 @@ export class Delivery {
       if (!this.#isStopped) this.ledger.deliver(batch.size);
     } catch (refusal) {
       const failure = failureOf(refusal);
+      // A slow link may never carry the whole of it in time.
+      const isTooSlow = this.#attempt.signal.aborted && batch.size > 1 && batch.body.length > this.settings.batchBytes;
+      if (isTooSlow) pieces.splice(-1, 1, ...batch.split().reverse());
       if (failure !== 'too-large' && failure !== 'never-acceptable') throw refusal;
       pieces.pop();
       const culprits = culpritsOf(refusal, batch);

@@ -7,6 +7,9 @@ import { concatenate } from './batches.js';
 import { type Chunk, chunkOf, type Parcel } from './chunk.js';
 import { MemoryQueue } from './memory-queue.js';
 
+/** A backlog goes out this many full batches at a time, which saves round trips and the far end's fsyncs. */
+const CATCH_UP_BATCHES = 4;
+
 /**
  * Everything that waits to be taken for delivery, in order: adopted backlogs, our slot, then memory.
  * Chunks are numbered from 1, so "everything told so far" is one number.
@@ -79,7 +82,7 @@ export class Outbox {
     this.spool?.releaseDrained();
     this.spill();
     for (const backlog of this.spool?.backlogsByAge() ?? []) {
-      const parcel = backlog.take(batchBytes);
+      const parcel = backlog.take(CATCH_UP_BATCHES * batchBytes);
       if (parcel) return parcel;
     }
     this.#isMemoryLent = this.#memory.first !== undefined;

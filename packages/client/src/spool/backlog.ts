@@ -8,8 +8,6 @@ import { PositionWriter, positionOf, readPositions } from './position.js';
 import { encodeRecord } from './record.js';
 import { readRecords, type Survey, surveySegment } from './survey.js';
 
-/** An open segment that is all delivered is kept up to this size, so that a trickle does not make a file each second. */
-const KEPT_OPEN_BYTES = 64 * 1024;
 /** A record's framing and header, and a new segment's, rounded up. */
 const FRAMING_BYTES = 64;
 
@@ -23,6 +21,15 @@ interface Segment {
   sequence: number;
 }
 
+interface SegmentReader {
+  readonly segment: Segment;
+  readonly sources: AddressMap<Source>;
+  /** The sources are the writer's own, so they need not be read back. */
+  readonly isWritersMap: boolean;
+  offset: number;
+  hasGap: boolean;
+}
+
 /** The waiting points of one slot, oldest first: first the segments that it was found with, then our own. */
 export class Backlog {
   readonly #segments: Segment[];
@@ -34,8 +41,8 @@ export class Backlog {
   readonly #doomed = new Set<number>();
   #removals: Promise<void> = Promise.resolve();
   /** The sources that the open segment has had. */
-  #written = new AddressMap<true>();
-  #reader: { segment: Segment; offset: number; sources: AddressMap<Source>; hasGap: boolean } | undefined;
+  #written = new AddressMap<Source>();
+  #reader: SegmentReader | undefined;
   #taken: { segment: Segment; parcel: Parcel } | undefined;
 
   constructor(
@@ -100,7 +107,7 @@ export class Backlog {
       if (waiting.points === 0) [segment.sequence, waiting.toldMs] = [sequence, chunk.toldMs];
       waiting.points += chunk.points;
       segment.bytes = end;
-      for (const source of fresh) this.#written.set(source.addressLow, source.addressHigh, true);
+      for (const source of fresh) this.#written.set(source.addressLow, source.addressHigh, source);
       return true;
     }
   }
@@ -130,8 +137,11 @@ export class Backlog {
     return points;
   }
 
-  /** Removes the segments that are all acknowledged. */
-  trim(keptOpenBytes = KEPT_OPEN_BYTES): void {
+  /**
+   * Removes the segments that are all acknowledged. The open one is kept up to the given size, by default until it is
+   * full: the next would cost a file, and the tags of every series again.
+   */
+  trim(keptOpenBytes = this.segmentBytes): void {
     for (let segment = this.#segments[0]; segment?.waiting?.points === 0; segment = this.#segments[0]) {
       if (segment === this.#taken?.segment || (segment === this.#open && segment.bytes < keptOpenBytes)) return;
       if (segment === this.#open) this.log.closeSegment();
@@ -198,8 +208,11 @@ export class Backlog {
   #read(segment: Segment, waiting: Survey, maxBytes: number): Parcel | undefined {
     const { disk, origin } = this.settings;
     // Acknowledged records are read too, once, for the sources that they introduce.
-    if (this.#reader?.segment !== segment)
-      this.#reader = { segment, offset: 0, sources: new AddressMap(), hasGap: false };
+    if (this.#reader?.segment !== segment) {
+      const isWritersMap = segment === this.#open;
+      const sources = isWritersMap ? this.#written : new AddressMap<Source>();
+      this.#reader = { segment, sources, isWritersMap, offset: 0, hasGap: false };
+    }
     const reader = this.#reader;
     const records = [];
     let bytes = 0;
@@ -210,7 +223,7 @@ export class Backlog {
     for (const record of readRecords(disk, segment.path, { from: reader.offset, onDamage })) {
       nextToldMs = record.toldMs;
       if (bytes > 0 && bytes + record.body.length > maxBytes) break;
-      for (const source of Source.list.fromWire(record.sources))
+      for (const source of reader.isWritersMap ? [] : Source.list.fromWire(record.sources))
         reader.sources.set(source.addressLow, source.addressHigh, source);
       if (record.end <= waiting.settledEnd) continue;
       records.push(record);
@@ -219,7 +232,8 @@ export class Backlog {
     const last = records.at(-1);
     if (!last) return undefined;
 
-    const batch = new Batch(origin, Buffer.concat(records.map(({ body }) => body)), reader.sources);
+    const body = records.length === 1 ? last.body : Buffer.concat(records.map((record) => record.body));
+    const batch = new Batch(origin, body, reader.sources);
     const settle = (): void => {
       this.#taken = undefined;
       waiting.settledEnd = last.end;

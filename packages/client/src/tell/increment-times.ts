@@ -22,13 +22,19 @@ export class IncrementTimes {
   #latestForgotten = -1n;
 
   claim(series: Address, time: bigint): bigint {
-    const key = `${series}@${time}`;
-    for (let move = this.#lookUp(key) ?? 0; move < MAX_MOVE_NS; move++) {
+    const passed: [key: string, move: number][] = [];
+    for (let move = 0; move < MAX_MOVE_NS; ) {
       const candidate = time + BigInt(move);
       if (candidate <= this.#latestForgotten || candidate > TimeStamp.MAX) break;
-      const candidateKey = move === 0 ? key : `${series}@${candidate}`;
-      if (move > 0 && this.#lookUp(candidateKey) !== undefined) continue;
-      this.#recent.taken.set(candidateKey, 1).set(key, move + 1);
+      const key = `${series}@${candidate}`;
+      const skip = this.#lookUp(key);
+      passed.push([key, move]);
+      if (skip !== undefined) {
+        move += skip;
+        continue;
+      }
+      // Every time on the way learns how far the run reaches, so that no run is walked twice.
+      for (const [passedKey, from] of passed) this.#recent.taken.set(passedKey, move + 1 - from);
       if (candidate > this.#recent.latest) this.#recent.latest = candidate;
       if (this.#recent.taken.size >= GENERATION_SIZE) this.#forgetOlder();
       return candidate;

@@ -1,19 +1,14 @@
-import {
-  type Clock,
-  type Kind,
-  RECORD_BYTES,
-  rangeError,
-  type Source,
-  valueToPayload,
-  WallClock,
-} from '@marquise/types';
+import { checkValueLimit, type Kind, RECORD_BYTES, type Source, valueToPayload } from '@marquise/types';
+import type { Settings } from '../options.js';
 import type { Chunk } from '../queue/chunk.js';
 import { type Tellable, type Time, toNanoseconds, toValue } from './arguments.js';
+import { DefaultTimes } from './default-times.js';
 import { IncrementTimes } from './increment-times.js';
 import { type SeriesState, SeriesTable, type Stream } from './series-table.js';
 
-const MAX_VALUE_BYTES = 16 * 2 ** 20;
-const TWO_32 = 2 ** 32;
+/** Where they lie in a record, after its address. */
+const TIME_OFFSET = 8;
+const PAYLOAD_OFFSET = 16;
 /** What a source costs in memory beside its text. */
 const SOURCE_BYTES = 150;
 
@@ -24,11 +19,17 @@ export interface ChunkListener {
   sealed(chunk: Chunk): void;
 }
 
-/** The hot path: lays told points out as Vaultaire records, in a buffer that is sealed into a chunk now and then. */
+/**
+ * The hot path: lays told points out as Vaultaire records, in a buffer that is sealed into a chunk now and then.
+ * What is rare has methods of its own, which leaves the rest small enough for V8 to inline into the caller.
+ */
 export class Recorder {
   readonly table = new SeriesTable();
   readonly #incrementTimes = new IncrementTimes();
-  readonly #wallClock: WallClock;
+  readonly #defaultTimes: DefaultTimes;
+  /** Never rounded: a slot's next client counts under the same name, and must not land on these. */
+  readonly #defaultCounterTimes: DefaultTimes;
+  readonly #chunkBytes: number;
   #buffer: Uint8Array;
   #view: DataView;
   #length = 0;
@@ -37,19 +38,17 @@ export class Recorder {
   #sourceBytes = 0;
   #openedMs = 0;
   #chunk = 1;
-  /** The start of the millisecond `#baseMs`, as the two halves of a time in nanoseconds. */
-  #baseMs = 0;
-  #baseLow = 0;
-  #baseHigh = 0;
 
   constructor(
-    private readonly chunkBytes: number,
+    private readonly settings: Settings,
     private readonly writer: string,
-    private readonly clock: Clock,
     private readonly listener: ChunkListener,
   ) {
-    this.#wallClock = new WallClock(clock);
-    this.#buffer = new Uint8Array(chunkBytes + RECORD_BYTES);
+    const { clock, timePrecision, batchBytes } = settings;
+    this.#defaultTimes = new DefaultTimes(clock, timePrecision);
+    this.#defaultCounterTimes = timePrecision === 'ns' ? this.#defaultTimes : new DefaultTimes(clock, 'ns');
+    this.#chunkBytes = batchBytes;
+    this.#buffer = new Uint8Array(batchBytes + RECORD_BYTES);
     this.#view = new DataView(this.#buffer.buffer);
   }
 
@@ -64,23 +63,10 @@ export class Recorder {
 
   /** A call that throws has recorded nothing. */
   record(series: SeriesState, kind: Kind, told: Tellable, time: Time | undefined): void {
-    let at = time === undefined ? undefined : toNanoseconds(time);
     let size = RECORD_BYTES;
-    if (kind === 'float' && typeof told === 'number') this.#view.setFloat64(this.#length + 16, told, true);
-    else size = this.#putPayload(valueToPayload(kind, toValue(kind, told)));
-
-    let stream = series.stream(kind, kind === 'counter' ? this.writer : undefined);
-    if (at === undefined) {
-      this.#putDefaultTime(series);
-    } else {
-      if (kind === 'counter') {
-        at = this.#incrementTimes.claim(stream.source.address, at) as typeof at;
-        // An address apart from the default times', which are not remembered and so could not be avoided.
-        stream = series.stream(kind, `${this.writer}.${this.#incrementTimes.lap}`);
-      }
-      this.#view.setBigUint64(this.#length + 8, at, true);
-    }
-    this.#finish(stream, size);
+    if (kind === 'float' && typeof told === 'number') this.#view.setFloat64(this.#length + PAYLOAD_OFFSET, told, true);
+    else size = this.#putValue(kind, told);
+    this.#finish(time === undefined ? this.#putDefaultTime(series, kind) : this.#putTime(series, kind, time), size);
   }
 
   /** Hands the open chunk to the listener, if it has points. */
@@ -99,66 +85,69 @@ export class Recorder {
     this.#sources = [];
     this.#sourceBytes = 0;
     this.#chunk++;
-    if (this.#buffer.length > 2 * this.chunkBytes) this.#resize(this.chunkBytes + RECORD_BYTES);
+    if (this.#buffer.length > 2 * this.#chunkBytes) this.#resize(this.#chunkBytes + RECORD_BYTES);
     this.listener.sealed(chunk);
   }
 
   /** Returns the size of the record. */
+  #putValue(kind: Kind, told: Tellable): number {
+    const isCount = typeof told === 'number' && told >>> 0 === told;
+    if (!isCount || (kind !== 'counter' && kind !== 'int' && kind !== 'uint')) {
+      return this.#putPayload(valueToPayload(kind, toValue(kind, told)));
+    }
+    this.#view.setUint32(this.#length + PAYLOAD_OFFSET, told, true);
+    this.#view.setUint32(this.#length + PAYLOAD_OFFSET + 4, 0, true);
+    return RECORD_BYTES;
+  }
+
   #putPayload(payload: bigint | Uint8Array): number {
     if (typeof payload === 'bigint') {
-      this.#view.setBigUint64(this.#length + 16, payload, true);
+      this.#view.setBigUint64(this.#length + PAYLOAD_OFFSET, payload, true);
       return RECORD_BYTES;
     }
-    if (payload.length > MAX_VALUE_BYTES) {
-      throw rangeError(
-        'VALUE_TOO_LARGE',
-        `The value has ${payload.length} bytes, and the limit is 16 MiB. Tell it in parts.`,
-      );
-    }
+    checkValueLimit(payload.length);
     const size = RECORD_BYTES + payload.length;
     if (this.#length + size > this.#buffer.length) this.#resize(this.#length + size);
-    this.#view.setBigUint64(this.#length + 16, BigInt(payload.length), true);
+    this.#view.setBigUint64(this.#length + PAYLOAD_OFFSET, BigInt(payload.length), true);
     this.#buffer.set(payload, this.#length + RECORD_BYTES);
     return size;
   }
 
-  /** The wall clock, or a nanosecond after the series' last default time if that is later. */
-  #putDefaultTime(series: SeriesState): void {
-    this.#wallClock.read();
-    let { ms, ns } = this.#wallClock;
-    if (ms < series.lastMs || (ms === series.lastMs && ns <= series.lastNs)) {
-      ms = series.lastNs === 999_999 ? series.lastMs + 1 : series.lastMs;
-      ns = (series.lastNs + 1) % 1_000_000;
-    }
-    series.lastMs = ms;
-    series.lastNs = ns;
+  /** Returns the stream that the point belongs to, as does `#putTime`. */
+  #putDefaultTime(series: SeriesState, kind: Kind): Stream {
+    const isCounter = kind === 'counter';
+    (isCounter ? this.#defaultCounterTimes : this.#defaultTimes).put(series, this.#view, this.#length + TIME_OFFSET);
+    return series.stream(kind, isCounter ? this.writer : undefined);
+  }
 
-    if (ms !== this.#baseMs) {
-      const base = BigInt(ms) * 1_000_000n;
-      this.#baseMs = ms;
-      this.#baseLow = Number(base & 0xffff_ffffn);
-      this.#baseHigh = Number(base >> 32n);
+  #putTime(series: SeriesState, kind: Kind, time: Time): Stream {
+    let at: bigint = toNanoseconds(time);
+    let writer: string | undefined;
+    if (kind === 'counter') {
+      at = this.#incrementTimes.claim(series.stream(kind, this.writer).source.address, at);
+      // An address apart from the default times', which are not remembered and so could not be avoided.
+      writer = `${this.writer}.${this.#incrementTimes.lap}`;
     }
-    const low = this.#baseLow + ns;
-    this.#view.setUint32(this.#length + 8, low, true);
-    this.#view.setUint32(this.#length + 12, low < TWO_32 ? this.#baseHigh : this.#baseHigh + 1, true);
+    this.#view.setBigUint64(this.#length + TIME_OFFSET, at, true);
+    return series.stream(kind, writer);
   }
 
   #finish(stream: Stream, size: number): void {
-    const { source } = stream;
-    this.#view.setInt32(this.#length, source.addressLow, true);
-    this.#view.setInt32(this.#length + 4, source.addressHigh, true);
+    this.#view.setInt32(this.#length, stream.addressLow, true);
+    this.#view.setInt32(this.#length + 4, stream.addressHigh, true);
     this.#length += size;
-    if (stream.chunk !== this.#chunk) {
-      if (stream.chunk === 0) this.#sourceBytes += SOURCE_BYTES + source.dictText.length;
-      stream.chunk = this.#chunk;
-      this.#sources.push(source);
-    }
-    if (this.#points++ === 0) {
-      this.#openedMs = this.clock.now();
-      this.listener.opened();
-    }
-    if (this.#length + this.#sourceBytes >= this.chunkBytes) this.seal();
+    this.#points++;
+    if (stream.chunk !== this.#chunk) this.#enter(stream);
+    if (this.#length + this.#sourceBytes >= this.#chunkBytes) this.seal();
+  }
+
+  /** The stream has its first point in this chunk. */
+  #enter(stream: Stream): void {
+    if (stream.chunk === 0) this.#sourceBytes += SOURCE_BYTES + stream.source.dictText.length;
+    stream.chunk = this.#chunk;
+    if (this.#sources.push(stream.source) > 1) return;
+    this.#openedMs = this.settings.clock.now();
+    this.listener.opened();
   }
 
   #resize(bytes: number): void {

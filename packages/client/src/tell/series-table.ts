@@ -1,7 +1,6 @@
-import { type Kind, makeTags, rangeError, Source, type TagsInput } from '@marquise/types';
+import { checkTagLimits, type Kind, makeTags, Source, type TagsInput } from '@marquise/types';
+import { Moment } from './default-times.js';
 
-/** A series' tags may take this many characters, as JSON. */
-const MAX_TAGS_LENGTH = 64 * 1024;
 /** When the table is estimated to hold this much, it starts afresh. That is about 50,000 series of three tags. */
 const MAX_TABLE_BYTES = 32 * 2 ** 20;
 const SERIES_BYTES = 320;
@@ -11,6 +10,9 @@ const NODE_BYTES = 100;
 export class Stream {
   /** The number of the last chunk that it has points in, or 0. */
   chunk = 0;
+  /** The source's, copied here to save each point a trip to memory. */
+  readonly addressLow: number = 0;
+  readonly addressHigh: number = 0;
 
   constructor(
     readonly source: Source,
@@ -18,50 +20,70 @@ export class Stream {
     readonly writer: string | undefined,
     /** The series' next stream. Most series have one. */
     readonly next: Stream | undefined,
-  ) {}
+  ) {
+    this.addressLow = source.addressLow | 0;
+    this.addressHigh = source.addressHigh | 0;
+  }
 }
 
-export class SeriesState {
+/** A series, and as a moment the last default time that it was given. */
+export class SeriesState extends Moment {
   /** The table has let go of it, so a handle must look its series up again. */
   isRetired = false;
   #streams: Stream | undefined;
 
   constructor(
     private readonly tagsJson: string,
-    /** The last default time that it was given. */
-    public lastMs: number,
-    public lastNs: number,
-  ) {}
+    floor: Moment,
+  ) {
+    super();
+    this.set(floor);
+  }
 
-  stream(kind: Kind, writer?: string): Stream {
+  stream(kind: Kind, writer: string | undefined): Stream {
     for (let stream = this.#streams; stream; stream = stream.next) {
       if (stream.kind === kind && stream.writer === writer) return stream;
     }
+    return this.#addStream(kind, writer);
+  }
+
+  #addStream(kind: Kind, writer: string | undefined): Stream {
     this.#streams = new Stream(Source.of(JSON.parse(this.tagsJson), kind, writer), kind, writer, this.#streams);
     return this.#streams;
   }
 }
 
-/** A step on the way from a tags object to its series. Most have one way on, which is kept inline. */
+/** A step on the way from a tags object to its series. Most have one key that follows, and many one value for it. */
 class TagNode {
   series: SeriesState | undefined;
   #key: string | undefined;
   #value: unknown;
   #child: TagNode | undefined;
-  #others: Map<string, Map<unknown, TagNode>> | undefined;
+  /** In place of those two, once the key has had several values. */
+  #children: Map<unknown, TagNode> | undefined;
+  /** For each other key that has followed, a node that stands in for this one. */
+  #twins: Map<string, TagNode> | undefined;
 
   get(key: string, value: unknown): TagNode | undefined {
-    return key === this.#key && value === this.#value ? this.#child : this.#others?.get(key)?.get(value);
+    if (key !== this.#key) return this.#twins?.get(key)?.get(key, value);
+    if (this.#children) return this.#children.get(value);
+    return value === this.#value ? this.#child : undefined;
   }
 
   add(key: string, value: unknown): TagNode {
+    this.#key ??= key;
+    if (key !== this.#key) {
+      this.#twins ??= new Map();
+      const twin = this.#twins.get(key) ?? new TagNode();
+      this.#twins.set(key, twin);
+      return twin.add(key, value);
+    }
     const child = new TagNode();
     // NaN is found again by a Map, and not by `===`.
-    if (this.#child || Number.isNaN(value)) {
-      this.#others ??= new Map();
-      this.#others.set(key, (this.#others.get(key) ?? new Map()).set(value, child));
+    if (this.#child || this.#children || Number.isNaN(value)) {
+      this.#children ??= new Map(this.#child && [[this.#value, this.#child]]);
+      this.#children.set(value, child);
     } else {
-      this.#key = key;
       this.#value = value;
       this.#child = child;
     }
@@ -78,8 +100,7 @@ export class SeriesTable {
   #byTags = new Map<string, SeriesState>();
   #bytes = 0;
   /** The latest default time of any series that was let go. New series start from it, as they may be those again. */
-  #floorMs = 0;
-  #floorNs = 0;
+  readonly #floor = new Moment();
 
   find(tags: TagsInput): SeriesState {
     let node: TagNode | undefined = this.#root;
@@ -91,13 +112,9 @@ export class SeriesTable {
   }
 
   #add(tags: TagsInput): SeriesState {
-    const json = JSON.stringify(makeTags(tags));
-    if (json.length > MAX_TAGS_LENGTH) {
-      throw rangeError(
-        'TAGS_TOO_LARGE',
-        `The tags take ${json.length} characters, and the limit is ${MAX_TAGS_LENGTH}. Tell long text as the value.`,
-      );
-    }
+    const checked = makeTags(tags);
+    checkTagLimits(checked);
+    const json = JSON.stringify(checked);
     if (this.#bytes > MAX_TABLE_BYTES) this.#startAfresh();
     let node = this.#root;
     for (const key in tags) {
@@ -105,7 +122,7 @@ export class SeriesTable {
       if (!child) this.#bytes += NODE_BYTES;
       node = child ?? node.add(key, tags[key]);
     }
-    node.series = this.#byTags.get(json) ?? new SeriesState(json, this.#floorMs, this.#floorNs);
+    node.series = this.#byTags.get(json) ?? new SeriesState(json, this.#floor);
     this.#byTags.set(json, node.series);
     this.#bytes += SERIES_BYTES + 3 * json.length;
     return node.series;
@@ -114,10 +131,7 @@ export class SeriesTable {
   #startAfresh(): void {
     for (const series of this.#byTags.values()) {
       series.isRetired = true;
-      if (series.lastMs > this.#floorMs || (series.lastMs === this.#floorMs && series.lastNs > this.#floorNs)) {
-        this.#floorMs = series.lastMs;
-        this.#floorNs = series.lastNs;
-      }
+      if (this.#floor.isBefore(series)) this.#floor.set(series);
     }
     this.#root = new TagNode();
     this.#byTags = new Map();
