@@ -117,6 +117,6 @@ describe('through the file: transport, a batch past a limit', () => {
     const outcome = transport.send(batch).catch((error) => error);
     await world.clock.advance(1000);
     expect(world.paths('.batch')).toEqual([]);
-    expect(await outcome).toMatchObject({ message: expect.stringContaining('limits') });
+    expect(await outcome).toMatchObject({ failure: 'never-acceptable', refused: [1] });
   });
 });

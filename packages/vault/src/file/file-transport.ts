@@ -3,32 +3,20 @@ import { pathToFileURL } from 'node:url';
 import {
   type Batch,
   codeOf,
-  LimitError,
   MarquiseError,
-  messageOf,
   type Origin,
   type Reader,
   systemClock,
   type Transport,
-  TransportError,
 } from '@marquise/types';
 import { nodeDisk } from '@marquise/wal';
 import { isUnwritten } from '../local/folder.js';
 import { querySourceOf } from '../query-source.js';
 import { Vault, type VaultOptions } from '../vault.js';
 import { Handover } from './inbox.js';
+import { refusalOf } from './refusal.js';
 
 const POLL_MS = 10;
-/** Failures that waiting will not mend. */
-const SET_UP_CODES = [
-  'NEWER_FORMAT',
-  'DAMAGED_MANIFEST',
-  'KEEP_MISMATCH',
-  'NO_VAULT',
-  'UNKNOWN_ORIGIN',
-  'EACCES',
-  'EROFS',
-];
 
 const EMPTY_READER: Reader = { async *sources() {}, async *points() {}, close() {} };
 
@@ -68,14 +56,7 @@ export class FileTransport implements Transport {
         await new Promise<void>((wake) => clock.after(POLL_MS, wake, { keepAlive: this.#keepAlive }));
       }
     } catch (error) {
-      if (error instanceof LimitError) {
-        // No point is at fault when there are too many origins, so the client must keep them all.
-        const failure = error.refused ? 'never-acceptable' : 'forbidden';
-        throw new TransportError(failure, error.message, { cause: error, refused: error.refused });
-      }
-      throw SET_UP_CODES.includes(codeOf(error) ?? '')
-        ? new TransportError('forbidden', messageOf(error), { cause: error })
-        : error;
+      throw refusalOf(error) ?? error;
     } finally {
       handover?.withdraw();
     }

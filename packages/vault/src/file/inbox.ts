@@ -1,6 +1,6 @@
 // How a process that does not own a vault writes to it. It locks inbox/ID.lock, puts a batch in ID.batch and waits.
-// The owner stores the batch and renames the file to ID.stored, or else to ID.refused. Nothing here is synced: until
-// it is acknowledged, the batch is still in its sender's spool.
+// The owner stores the batch and renames the file to ID.stored, or else writes ID.reason and renames it to ID.refused.
+// Nothing here is synced: until it is acknowledged, the batch is still in its sender's spool.
 //
 // A batch whose lock is free has lost its sender, and is removed unread. Whoever adopts that spool sends its points
 // again, and the stale copy could overwrite what follows them.
@@ -12,6 +12,7 @@ import { crc32 } from 'node:zlib';
 import { Batch, type Clock, codeOf, type Logger, messageOf, TransportError, WireError } from '@marquise/types';
 import { type Disk, type FileLock, readFile } from '@marquise/wal';
 import { INBOX } from '../local/folder.js';
+import { decodeRefusal, encodeRefusal, refusalOf } from './refusal.js';
 
 const VERSION = 1;
 const HEADER_BYTES = 5;
@@ -19,7 +20,7 @@ const IDLE_POLL_MS = 100;
 /** A sender that has just been served is likely to have more. */
 const BUSY_POLL_MS = 5;
 /** The files of one handover, in the order of their removal. */
-const ENDINGS = ['tmp', 'batch', 'stored', 'refused', 'lock'];
+const ENDINGS = ['tmp', 'batch', 'stored', 'refused', 'reason', 'lock'];
 const FILE_NAME = new RegExp(`^([0-9a-f-]{36})\\.(?:${ENDINGS.join('|')})$`);
 
 /** A batch that waits for the owner. */
@@ -41,12 +42,7 @@ export class Handover {
     } while (!lock);
     this.#lock = lock;
     try {
-      const file = disk.open(`${this.#stem}.tmp`, 'create');
-      try {
-        file.writeSync(encode(batch), 0);
-      } finally {
-        file.close();
-      }
+      writeAnew(disk, `${this.#stem}.tmp`, encode(batch));
       disk.rename(`${this.#stem}.tmp`, `${this.#stem}.batch`);
     } catch (error) {
       this.withdraw();
@@ -59,10 +55,8 @@ export class Handover {
     const state = ['batch', 'stored', 'refused'].find((ending) => this.disk.stat(`${this.#stem}.${ending}`));
     if (!state) throw new TransportError('try-again', `${this.#stem}.batch was removed before it was stored.`);
     if (state !== 'refused') return state === 'stored';
-    throw new TransportError(
-      'forbidden',
-      `The process that owns ${this.directory} refused the points. Check that it serves this origin, that they are within its limits, and that it is no older than this release.`,
-    );
+    const unexplained = `The process that owns ${this.directory} refused the points. Check that it is no older than this release.`;
+    throw decodeRefusal(readFile(this.disk, `${this.#stem}.reason`)) ?? new TransportError('forbidden', unexplained);
   }
 
   withdraw(): void {
@@ -90,7 +84,9 @@ export async function serveInbox(
     try {
       await store(decode(bytes));
     } catch (error) {
-      if (!['BAD_WIRE', 'UNKNOWN_ORIGIN', 'LIMIT_EXCEEDED'].includes(codeOf(error) ?? '')) throw error;
+      const refusal = refusalOf(error);
+      if (refusal) writeAnew(disk, `${stem}.reason`, encodeRefusal(refusal));
+      else if (codeOf(error) !== 'BAD_WIRE') throw error;
       verdict = 'refused';
     }
     try {
@@ -126,6 +122,16 @@ export async function serveInbox(
     await running;
     cancel();
   };
+}
+
+function writeAnew(disk: Disk, path: string, bytes: Uint8Array): void {
+  disk.removeSync(path);
+  const file = disk.open(path, 'create');
+  try {
+    file.writeSync(bytes, 0);
+  } finally {
+    file.close();
+  }
 }
 
 function clear(disk: Disk, stem: string, lock: FileLock): void {
