@@ -1,0 +1,158 @@
+// Our server and its peers behind one face. Each runs in a process of its own, on loopback.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { freePort, startInfluxd, startVictoriaMetrics } from '@marquise/testkit';
+import { makeOrigin } from '@marquise/types';
+import { folderBytes } from './usage.js';
+import type { Workload } from './workload.js';
+
+export const CLI = fileURLToPath(new URL('../../../cli/bin/marquise.js', import.meta.url));
+export const ORIGIN = makeOrigin('BENCH');
+
+export interface Running {
+  readonly pid: number;
+  readonly url: string;
+  /** Resolves once every point is in a compressed file, or will be when `stop` resolves. */
+  settle(): Promise<void>;
+  stop(): Promise<void>;
+  totals(load: Workload): Promise<{ count: number; sum: number }>;
+  /** Asks for every series' hourly means, and returns how many came. */
+  hourlyMeans(load: Workload): Promise<number>;
+}
+
+export type Start = (folder: string) => Promise<Running>;
+
+export async function inTemporaryFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
+  const folder = mkdtempSync(join(tmpdir(), 'marquise-bench-'));
+  try {
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+export async function writeLines({ url }: Running, body: string | Uint8Array): Promise<void> {
+  const response = await fetch(`${url}/write?db=${ORIGIN}`, { method: 'POST', body });
+  if (response.status !== 204) throw new Error(`${url} answered ${response.status} ${await response.text()}`);
+}
+
+async function get<T>(url: string, params: Record<string, string | number> = {}): Promise<T> {
+  const search = new URLSearchParams(
+    Object.entries(params).map(([name, value]): [string, string] => [name, String(value)]),
+  );
+  const response = await fetch(`${url}?${search}`);
+  const text = await response.text();
+  if (!response.ok) throw new Error(`${url} answered ${response.status} ${text}`);
+  return text && JSON.parse(text);
+}
+
+const add = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0);
+
+/** `BENCH_NODE_FLAGS=--cpu-prof` profiles it. */
+export async function startMarquise(folder: string): Promise<Running & { tcpUrl: string }> {
+  // Below the ports that the system hands out, so that those beside it are free too.
+  const port = 10_000 + ((await freePort()) % 20_000);
+  const flags = process.env.BENCH_NODE_FLAGS?.split(' ') ?? [];
+  const child = spawn(process.execPath, [...flags, CLI, 'serve', '--data', folder, '--port', String(port)]);
+  const kill = (): void => void child.kill('SIGKILL');
+  process.once('exit', kill);
+  const log = child.stderr.toArray();
+  const ended = once(child, 'close').finally(() => process.off('exit', kill));
+  await Promise.race([once(child.stdout, 'data'), ended]);
+  if (child.exitCode !== null) throw new Error(String(await log));
+  const url = `http://127.0.0.1:${port + 30}`;
+  const query = async (params: Record<string, string>): Promise<number[]> => {
+    const { columns } = await get<{ columns: { values: number[] }[] }>(`${url}/api/query`, {
+      origin: ORIGIN,
+      ...params,
+    });
+    return columns.flatMap(({ values }) => values.map(Number));
+  };
+  return {
+    pid: child.pid as number,
+    url,
+    tcpUrl: `tcp://127.0.0.1:${port}`,
+    settle: async () => {},
+    async stop() {
+      child.kill('SIGTERM');
+      await ended;
+    },
+    totals: async () => ({
+      count: add(await query({ agg: 'count', by: '' })),
+      sum: add(await query({ agg: 'sum', by: '' })),
+    }),
+    hourlyMeans: async () => (await query({ every: '1h' })).length,
+  };
+}
+
+export async function startInflux(folder: string): Promise<Running> {
+  const influxd = await startInfluxd({ root: folder, snapshotAfter: '2s' });
+  await influxd.query(`CREATE DATABASE ${ORIGIN}`);
+  const rows = async (q: string): Promise<number[][]> => {
+    type Answer = { results: { series: { values: number[][] }[] }[] };
+    const { results } = await get<Answer>(`${influxd.url}/query`, { db: ORIGIN, epoch: 'ns', q });
+    return results[0].series.flatMap(({ values }) => values);
+  };
+  return {
+    pid: influxd.pid as number,
+    url: influxd.url,
+    async settle() {
+      while (folderBytes(join(folder, 'wal')) > 0) await sleep(200);
+    },
+    stop: () => influxd.stop(),
+    async totals() {
+      const found = await rows('SELECT count(value), sum(value) FROM /.*/');
+      return { count: add(found.map((row) => row[1])), sum: add(found.map((row) => row[2])) };
+    },
+    async hourlyMeans({ firstMs, hours }) {
+      const range = `time >= ${firstMs}ms AND time < ${firstMs}ms + ${hours}h`;
+      return (await rows(`SELECT mean(value) FROM /.*/ WHERE ${range} GROUP BY time(1h), * fill(none)`)).length;
+    },
+  };
+}
+
+export async function startVictoria(folder: string): Promise<Running> {
+  const victoria = await startVictoriaMetrics({ root: folder });
+  const { url } = victoria;
+  type Answer<Row> = { data: { result: Row[] } };
+  // Its windows end at their time, and leave out their start.
+  const endOfHour = ({ firstMs }: Workload, hour: number): number => (firstMs - 1) / 1000 + 3600 * hour;
+  return {
+    pid: victoria.pid as number,
+    url,
+    async settle() {
+      await get(`${url}/internal/force_flush`);
+      // Parts that are never merged would be held against it.
+      await get(`${url}/internal/force_merge`);
+      while (!victoria.log.includes('has been successfully finished')) await sleep(100);
+    },
+    stop: () => victoria.stop(),
+    async totals(load) {
+      const total = async (name: string): Promise<number> => {
+        const query = `sum(${name}_over_time({db="${ORIGIN}"}[${load.hours}h]) keep_metric_names)`;
+        const { data } = await get<Answer<{ value: string[] }>>(`${url}/api/v1/query`, {
+          query,
+          time: endOfHour(load, load.hours),
+        });
+        return Number(data.result[0].value[1]);
+      };
+      return { count: await total('count'), sum: await total('sum') };
+    },
+    async hourlyMeans(load) {
+      const range = { start: endOfHour(load, 1), end: endOfHour(load, load.hours), step: '1h', nocache: 1 };
+      const query = `avg_over_time({db="${ORIGIN}"}[1h])`;
+      const { data } = await get<Answer<{ values: unknown[] }>>(`${url}/api/v1/query_range`, { query, ...range });
+      return add(data.result.map(({ values }) => values.length));
+    },
+  };
+}
+
+export const PEER_SERVERS: [name: string, start: Start][] = [
+  ['influxd', startInflux],
+  ['victoria-metrics (no fsync)', startVictoria],
+];
