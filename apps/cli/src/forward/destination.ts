@@ -36,7 +36,7 @@ export class Destination {
     if (!/^tcp:/i.test(url))
       throw new UsageError('--url must be tcp://HOST:PORT or file:FOLDER, the two that keep addresses as they are.');
     const { ZmqTransport } = await import('@marquise/transport-zmq');
-    const zmqOptions = { curve: clientKeys(), replyTimeoutMs: options.patienceMs };
+    const zmqOptions = { curve: clientKeys() };
     const connect = (): Transport => asUsage(() => new ZmqTransport(url, zmqOptions));
     // A transport announces an address once, but a collector may give it a second dict.
     const sendDicts: Transport['send'] = (batch, signal) => {
