@@ -82,7 +82,7 @@ async function deliverOrSpool(client: Marquise): Promise<void> {
     return;
   }
   if (client.spool === undefined) return;
-  await client.sync({ timeoutMs: WAIT_MS });
+  await client.sync();
   say(
     `${obstacle.message}\nThe point is safe in the spool ${client.spool}. The next "marquise tell" or "marquise spool drain" sends it.`,
   );

@@ -1,0 +1,63 @@
+// `marquise tell` and `marquise spool`.
+import { Batch, listSpools, Marquise } from '@marquise/client';
+import { expect, test } from 'vitest';
+import { collect, jsonLines, marquise, serverPort, startServer, tempFolder } from '../support/index.js';
+
+const pointsAt = (url: string) =>
+  Marquise.open(url, { spool: false, origin: 'DEFAULT' }, (client) => collect(client.read()));
+
+test('tell takes the kind from how the value is written', async () => {
+  const url = `file:${tempFolder()}`;
+  const calls = [
+    [['-41.5'], 'float', -41.5],
+    [['-42i'], 'int', -42n],
+    [['9007199254740993'], 'int', 9007199254740993n],
+    [['a=b', '--kind', 'text'], 'text', 'a=b'],
+    [[], 'counter', 1],
+  ] as const;
+  for (const [n, [words]] of calls.entries()) {
+    const ended = await marquise(['tell', ...words, `n=${n}`, '--url', url, '--time', '1.000000001']);
+    expect(ended).toMatchObject({ status: 0, stdout: '' });
+  }
+  await Marquise.open(url, { origin: 'DEFAULT' }, (client) => client.flush());
+  expect(await pointsAt(url)).toMatchObject(calls.map(([, kind, value]) => ({ kind, value, time: 1_000_000_001n })));
+});
+
+test('a wrong call of tell exits with 2 and tells nothing', async () => {
+  const spool = tempFolder();
+  const ended = await marquise(['tell', '9223372036854775808', '--url', `file:${tempFolder()}`, '--spool', spool]);
+  expect(ended).toMatchObject({ status: 2, stderr: expect.stringContaining('64-bit') });
+  expect(listSpools(spool)).toEqual([]);
+});
+
+test('with the server away tell spools its point, status shows it, and drain sends it once the server is back', async () => {
+  const port = await serverPort();
+  const url = `tcp://127.0.0.1:${port}`;
+  const env = { XDG_STATE_HOME: tempFolder() };
+  const status = async () => jsonLines((await marquise(['spool', 'status', '--format', 'jsonl'], { env })).stdout);
+  const told = await marquise(['tell', '42', 'metric=answer', '--url', url], { env });
+  expect(told).toMatchObject({ status: 0, stderr: expect.stringContaining('safe in the spool') });
+  const early = await marquise(['spool', 'drain', '--timeout', '100ms'], { env });
+  expect(early).toMatchObject({ status: 1, stderr: expect.stringContaining('1 point not yet delivered') });
+  expect(await status()).toMatchObject([{ destination: url, origin: 'DEFAULT', waitingPoints: 1 }]);
+
+  await startServer({ port });
+  const drained = await marquise(['spool', 'drain', '--timeout', '100s'], { env });
+  expect(drained).toMatchObject({ status: 0, stderr: expect.stringContaining('delivered 1 point') });
+  expect(await status()).toMatchObject([{ waitingPoints: 0, diskBytes: 0 }]);
+  expect(await pointsAt(url)).toMatchObject([{ tags: { metric: 'answer' }, value: 42 }]);
+});
+
+test('status shows the points that are set aside with the reason, and drain fails while they are refused', async () => {
+  const folder = tempFolder();
+  const point = { tags: { id: 'x'.repeat(70_000) }, time: 1n, kind: 'float', value: 1 } as const;
+  await Marquise.open(`file:${folder}`, { origin: 'SHOP' }, async (client) => {
+    client.on('reject', () => {}).tellBatch(Batch.of('SHOP', [point]));
+    await client.flush();
+  });
+  expect(await marquise(['spool', 'drain', folder, '--rejected', '--timeout', '100s'])).toMatchObject({ status: 1 });
+  const { stdout } = await marquise(['spool', 'status', folder, '--rejected']);
+  expect(jsonLines(stdout)).toMatchObject([
+    { tags: point.tags, value: 1, reason: expect.stringContaining('tagBytes') },
+  ]);
+});
