@@ -13,12 +13,12 @@ import {
   setAside,
   tellThroughRestarts,
 } from './http-clients.js';
-import { pointsInInfluxd, sharedServer } from './line-servers.js';
+import { lastingPorts, pointsInInfluxd, sharedServer } from './line-servers.js';
 import { marquise, startProgram, tempFolder } from './support/index.js';
 
 async function ownInfluxd(context, options = {}) {
   programOrSkip('influxd', context);
-  const influxd = await startInfluxd({ ...options, root: options.root ?? tempFolder() });
+  const influxd = await startInfluxd({ root: tempFolder(), ...(await lastingPorts()), ...options });
   onTestFinished(() => influxd.stop('SIGKILL'));
   return influxd;
 }
@@ -108,8 +108,8 @@ test('wrong credentials keep the points, right ones deliver them over TLS, and n
 });
 
 describe('answers', () => {
-  const shared = sharedServer('influxd', (root) =>
-    startInfluxd({ root, http: { 'max-body-size': 100_000 }, data: { 'max-values-per-tag': 1 } }),
+  const shared = sharedServer('influxd', (options) =>
+    startInfluxd({ ...options, http: { 'max-body-size': 100_000 }, data: { 'max-values-per-tag': 1 } }),
   );
   let databases = 0;
   let database;

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { nextObstacle, openClient, PATIENT, START_NS, setAside, tellThroughRestarts } from './http-clients.js';
 import { sharedServer } from './line-servers.js';
 
-const shared = sharedServer('victoria-metrics', (root) => startVictoriaMetrics({ root }));
+const shared = sharedServer('victoria-metrics', startVictoriaMetrics);
 const START_MS = Number(START_NS / 1_000_000n);
 
 // It acknowledges before it has written, so only a clean stop keeps all. A batch whose answer was lost is kept twice.

@@ -3,7 +3,15 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { programOrSkip } from '@marquise/testkit';
+import { servicePorts } from '@marquise/types';
 import { afterAll, beforeEach } from 'vitest';
+import { serverPort } from './support/index.js';
+
+/** Ports that the system does not hand to another program while the server is stopped. */
+export async function lastingPorts() {
+  const { write, read } = servicePorts(await serverPort());
+  return { httpPort: write, rpcPort: read };
+}
 
 /** One server for the tests of a file or group, which are skipped without its program. */
 export function sharedServer(program, start) {
@@ -12,7 +20,7 @@ export function sharedServer(program, start) {
   beforeEach(async (context) => {
     programOrSkip(program, context);
     root ??= mkdtempSync(join(tmpdir(), 'marquise-'));
-    shared.server ??= await start(root);
+    shared.server ??= await start({ root, ...(await lastingPorts()) });
   });
   afterAll(async () => {
     await shared.server?.stop('SIGKILL');

@@ -37,8 +37,8 @@ test.for([
 });
 
 describe('InfluxDB 1', () => {
-  const shared = sharedServer('influxd', async (root) => {
-    const influxd = await startInfluxd({ root });
+  const shared = sharedServer('influxd', async (options) => {
+    const influxd = await startInfluxd(options);
     await influxd.query('CREATE DATABASE shop');
     return influxd;
   });
@@ -52,7 +52,7 @@ describe('InfluxDB 1', () => {
 });
 
 describe('VictoriaMetrics', () => {
-  const shared = sharedServer('victoria-metrics', (root) => startVictoriaMetrics({ root }));
+  const shared = sharedServer('victoria-metrics', startVictoriaMetrics);
   const rounded = (point) => ({ ...point, kind: 'float', value: Number(Number(point.value).toPrecision(11)) + 0 });
   conforms({
     open: () => new HttpTransport(`${shared.server.url}/write`),
