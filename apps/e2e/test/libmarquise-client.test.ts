@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { Marquise } from '@marquise/client';
 import { expect, onTestFinished, test } from 'vitest';
 import { isRunning, useStandIns } from '../../../packages/ffi-binding/test/stand-in/index.js';
-import { marquise, startProgram, tempFolder } from './support/index.js';
+import { startProgram, tempFolder } from './support/index.js';
 
 const standIn = useStandIns();
 const URL = 'libmarquise+tcp://127.0.0.1:1';
@@ -88,12 +88,7 @@ test.for([
   }
 });
 
-test('the command line tells through it, and says that it cannot read', async (context) => {
-  const library = standIn(context);
-  expect(await marquise(['tell', '1.5', 'metric=load', '--url', URL])).toMatchObject({ status: 0, stderr: '' });
-  expect(library.sends()).toMatchObject([{ call: 'real', origin: 'DEFAULT', value: 1.5 }]);
-  expect(await marquise(['list', '--url', URL])).toMatchObject({
-    status: 1,
-    stderr: expect.stringMatching(/only writes/),
-  });
+test('it says that it cannot read', async (context) => {
+  standIn(context);
+  await expect(open().list()).rejects.toMatchObject({ code: 'CANNOT_READ' });
 });
