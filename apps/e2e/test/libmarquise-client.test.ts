@@ -90,5 +90,5 @@ test.for([
 
 test('it says that it cannot read', async (context) => {
   standIn(context);
-  await expect(open().list()).rejects.toMatchObject({ code: 'CANNOT_READ' });
+  await expect(open(false).list()).rejects.toMatchObject({ code: 'CANNOT_READ' });
 });
