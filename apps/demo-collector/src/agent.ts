@@ -1,6 +1,7 @@
-import { Marquise, type MarquiseOptions } from '@marquise/client';
+import { Marquise } from '@marquise/client';
 import { showTags } from '@marquise/types';
 import { type Collection, collect } from './collector.js';
+import { credentialsFor } from './credentials.js';
 import { UsageError } from './errors.js';
 
 /** Tells this machine's figures to any destination. It outlives outages, and speaks only when something changes. */
@@ -10,7 +11,8 @@ export async function runAgent(
   collection: Collection,
   signal: AbortSignal,
 ): Promise<void> {
-  const client = UsageError.blaming('--url', () => new Marquise(url, { origin, ...credentials() }));
+  const credentials = credentialsFor(url);
+  const client = UsageError.blaming('--url', () => new Marquise(url, { origin, ...credentials }));
   reportTrouble(client);
   console.error(`Telling ${showTags(collection.tags)} to ${client.destination}, origin ${client.origin}.`);
   try {
@@ -24,12 +26,6 @@ export async function runAgent(
   const waiting = pending > 0 ? ` ${pending} wait in ${client.spool} for the next run.` : '';
   console.error(`Delivered ${delivered} points.${waiting}`);
   if (rejected + dropped > 0) throw new Error(`${rejected} points were refused and ${dropped} dropped.`);
-}
-
-/** Secrets come from the environment, since flags show in the process list. */
-function credentials(): MarquiseOptions {
-  const { MARQUISE_TOKEN, MARQUISE_USERNAME, MARQUISE_PASSWORD } = process.env;
-  return { token: MARQUISE_TOKEN || undefined, username: MARQUISE_USERNAME || undefined, password: MARQUISE_PASSWORD };
 }
 
 /** `tell` never throws because of delivery. Trouble comes as events, and a lasting one is said once. */

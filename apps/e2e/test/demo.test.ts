@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { Marquise } from '@marquise/client';
 import { expect, onTestFinished, test } from 'vitest';
 import { useBrowser } from './support/browser.js';
-import { collect, ROOT, serverPort, startNode, startServer, tempFolder } from './support/index.js';
+import { collect, marquise, ROOT, serverPort, startNode, startServer, tempFolder } from './support/index.js';
 
 const DEMO = join(ROOT, 'apps/demo-collector/bin/demo-collector.js');
 const METRICS = ['cpu', 'disk', 'load', 'memory', 'network_in', 'network_out'];
@@ -86,6 +86,19 @@ test('an agent keeps its points while the server is away, and a later run delive
   await expect.poll(names).toEqual(new Set(METRICS.map((metric) => `web01 a=b ${metric}`)));
   const points = await delivered();
   expect(points.filter(({ time }) => time % 100_000_000n !== 0n)).toEqual([]);
+});
+
+test('an agent gets into a guarded server with the key in MARQUISE_KEY_FILE', async () => {
+  const folder = tempFolder();
+  const [access, key] = [join(folder, 'access.json'), join(folder, 'web01.key')];
+  await marquise(['keygen', 'web01', '--access', access, '--write', 'DEFAULT', '--out', key]);
+  const { url, data } = await startServer({ flags: ['--access', access] });
+  expect(await start(['--url', url], { env: { MARQUISE_KEY_FILE: access } }).ended).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('Cannot read the keys in MARQUISE_KEY_FILE'),
+  });
+  start(['--url', url], { env: { MARQUISE_KEY_FILE: key } });
+  await expect.poll(() => read(`file:${data}`), { interval: 500 }).not.toEqual([]);
 });
 
 test.each([
