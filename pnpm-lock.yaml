@@ -122,15 +122,16 @@ importers:
       commander:
         specifier: 14.0.3
         version: 14.0.3
-      csv-parse:
-        specifier: 7.0.3
-        version: 7.0.3
       fastest-levenshtein:
         specifier: 1.0.16
         version: 1.0.16
       iconv-lite:
         specifier: 0.7.3
         version: 0.7.3
+    devDependencies:
+      csv-parse:
+        specifier: 7.0.3
+        version: 7.0.3
 
   apps/demo-collector:
     dependencies:

@@ -30,7 +30,11 @@ export class Progress {
     const share = totalBytes > 0 ? Math.min(1, doneBytes / totalBytes) : 0;
     const bar = '#'.repeat(Math.floor(share * BAR_CELLS)).padEnd(BAR_CELLS, '-');
     const left = share > 0.02 ? `, ${showWait(((nowMs - this.#startMs) * (1 - share)) / share)} left` : '';
-    const line = `${this.label} [${bar}] ${Math.floor(share * 100)}% of ${showBytes(totalBytes)}${left}`;
+    // The size of a pipe is not known.
+    const line =
+      totalBytes > 0
+        ? `${this.label} [${bar}] ${Math.floor(share * 100)}% of ${showBytes(totalBytes)}${left}`
+        : `${this.label}: ${showBytes(doneBytes)} so far`;
     // A line that wraps could not be drawn over.
     process.stderr.write(ERASE_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
     this.#isDrawn = true;

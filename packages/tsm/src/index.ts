@@ -35,5 +35,11 @@ export {
   verifyData,
 } from './rescue/inspect.js';
 export type { JobOptions, Problem, ProblemList } from './rescue/job.js';
-export { type PointGroup, type PointRun, type ReadPointsOptions, readPoints } from './rescue/read-points.js';
+export {
+  findPointGroups,
+  type PointGroup,
+  type PointRun,
+  type ReadPointsOptions,
+  readPoints,
+} from './rescue/read-points.js';
 export { type RescueOptions, type RescueResult, rescueData } from './rescue/rescue.js';

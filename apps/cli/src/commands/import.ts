@@ -1,5 +1,112 @@
-import { Command } from 'commander';
+import { originFor } from '@marquise/types';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { parseDuration, parseTags, parseTime } from '../arguments.js';
+import { type ClientFlags, withClientFlags } from '../client.js';
+import { asUsage } from '../errors.js';
+import { type Choices, DATE_ORDERS, DECIMAL_MARKS, FORMATS, type Job, TIME_UNITS } from '../import/job.js';
+import { TerminalReport } from '../import/terminal-report.js';
+import { counted, writeOut } from '../output.js';
+
+interface Flags extends ClientFlags, Choices {
+  readonly dryRun?: boolean;
+  readonly timeout: number;
+}
+
+const DELIMITER_NAMES = new Map(Object.entries({ tab: '\t', '\\t': '\t', space: ' ', comma: ',', semicolon: ';' }));
 
 export function importCommand(): Command {
-  return new Command('import');
+  const choice = (flags: string, help: string, choices: readonly string[]): Option =>
+    new Option(flags, help).choices(choices);
+  const gather = (list: string, lists: string[] = []): string[] => [...lists, list];
+  const timeout = new Option('--timeout <duration>', 'how long to wait for a server that takes nothing');
+  return withClientFlags(new Command('import'))
+    .description("store the points in CSV, JSON lines, line protocol or InfluxDB's files")
+    .usage('FILE|-|INFLUX_DIR [key=value…] [options]')
+    .argument('<input>', 'a file, gzipped or not; - for stdin; or an InfluxDB folder or backup')
+    .argument('[tags...]', 'key=value tags for every point')
+    .option('--dry-run', 'show how the input is read, and send nothing')
+    .addOption(timeout.argParser(parseDuration).default(30_000, '30s'))
+    .addOption(choice('--format <format>', 'what the input is (default: by what it holds)', FORMATS))
+    .option('--encoding <name>', 'such as utf-8, windows-1252 or shift_jis')
+    .optionsGroup('Times:')
+    .option('--timezone <zone>', 'for times that name none: Europe/Berlin, +02:00 or local (default: UTC)')
+    .addOption(choice('--date-order <order>', 'of day, month and year in 03/04/24', DATE_ORDERS))
+    .addOption(choice('--time-unit <unit>', 'of times that are numbers', TIME_UNITS))
+    .option('--default-time <time>', 'for rows that have no time, which are otherwise errors', parseTime)
+    .optionsGroup('CSV (columns go by name or number; list several with commas):')
+    .option('--time <columns>', 'the time, or its parts as in date,time', gather)
+    .option('--tag <columns>', 'read these as tags', gather)
+    .option('--value <columns>', 'read these as values; NAME:KIND sets the kind, as in hits:counter', gather)
+    .option('--ignore <columns>', 'leave these out', gather)
+    .option('--delimiter <character>', 'what divides the cells, or "tab" or "space"', parseDelimiter)
+    .option('--header <line>', 'the line of the column names, or 0 if there is none', parseLine)
+    .addOption(choice('--decimal <mark>', 'the decimal mark', DECIMAL_MARKS))
+    .optionsGroup('InfluxDB:')
+    .option('--database <name>', 'only this database (in 2.x, the id of a bucket)')
+    .option('--policy <name>', 'only this retention policy')
+    .option('--wal <folder>', "the server's wal-dir, if that is not wal/ beside data/")
+    .addHelpText(
+      'after',
+      `
+Bad rows are reported, the good ones are stored, and the exit status is then 1.
+Importing the same input again changes nothing.
+
+Examples:
+  marquise import weather.csv --dry-run
+  marquise import weather.csv station=roof --timezone Europe/Berlin
+  marquise import /var/lib/influxdb --database telegraf --url file:./metrics
+  marquise read --format jsonl | marquise import - --url tcp://other:5560`,
+    )
+    .action(run);
+}
+
+function parseDelimiter(text: string): string {
+  const delimiter = DELIMITER_NAMES.get(text) ?? text;
+  if (/^[^"\r\n]+$/.test(delimiter)) return delimiter;
+  throw new InvalidArgumentError('Give a character such as ";", or "tab" or "space".');
+}
+
+function parseLine(text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give the number of a line, counted from 1, or 0 for no header.');
+}
+
+async function run(input: string, words: string[], flags: Flags): Promise<void> {
+  const report = new TerminalReport();
+  const settings = { ...flags, origin: asUsage(() => originFor(flags.origin)), tags: parseTags(words), report };
+  const { readInput } = await import('../import/read-input.js');
+  const read = (deliver: Job['deliver']): Promise<void> =>
+    readInput(input === '-' ? process.stdin : input, { ...settings, deliver });
+  try {
+    await (flags.dryRun ? rehearse(read, report) : store(read, report, flags));
+  } finally {
+    report.clear();
+    if (input === '-') process.stdin.destroy();
+    if (report.problemCount > 0) process.exitCode = 1;
+  }
+}
+
+type Read = (deliver: Job['deliver']) => Promise<void>;
+
+async function rehearse(read: Read, report: TerminalReport): Promise<void> {
+  const preview = new (await import('../import/preview.js')).Preview();
+  await read(async (batch) => preview.add(batch));
+  report.clear();
+  await writeOut(report.showReading() + preview.show());
+  if (report.problemCount > 0) report.say(`An import would meet ${counted(report.problemCount, 'problem')}.`);
+}
+
+async function store(read: Read, report: TerminalReport, flags: Flags): Promise<void> {
+  const { Delivery } = await import('../import/delivery.js');
+  const delivery = await Delivery.open(flags, flags.timeout, report);
+  let isWhole = false;
+  try {
+    await read((batch) => delivery.send(batch));
+    isWhole = true;
+  } finally {
+    // What was read before a failure is stored too.
+    const points = await delivery.finish();
+    const problems = report.problemCount > 0 ? `, and met ${counted(report.problemCount, 'problem')}` : '';
+    if (isWhole || points > 0) report.say(`Imported ${counted(points, 'point')}${problems}.`);
+  }
 }

@@ -136,7 +136,7 @@ function printer(format: Flags['format']): (points: AsyncIterable<Point>) => Pro
   return (points) => writePoints(points, format, calls++ === 0);
 }
 
-function cellsOf({ tags, time, kind, value }: Point): string[] {
+export function cellsOf({ tags, time, kind, value }: Point): string[] {
   const shown =
     value instanceof Uint8Array ? Buffer.from(value).toString('base64') : Object.is(value, -0) ? '-0' : String(value);
   return [TimeStamp.show(time), kind, shown, showTags(tags)];

@@ -1,5 +1,5 @@
-// What every reader of an import is given: the user's choices, and somewhere to say what it finds.
-import { type Kind, MarquiseError, type Origin, type Tags } from '@marquise/types';
+// What every reader of an import is given: the user's choices, somewhere to say what it finds, and where points go.
+import { type Batch, MarquiseError, type Origin, type Tags } from '@marquise/types';
 
 export const FORMATS = ['csv', 'jsonl', 'line', 'influx'] as const;
 export const TIME_UNITS = ['ns', 'us', 'ms', 's', 'excel'] as const;
@@ -20,7 +20,8 @@ export interface Choices {
   readonly header?: number;
   readonly time?: readonly string[];
   readonly tag?: readonly string[];
-  readonly value?: readonly { readonly column: string; readonly kind?: Kind }[];
+  /** A name may end in a colon and a kind. */
+  readonly value?: readonly string[];
   readonly ignore?: readonly string[];
   readonly decimal?: DecimalMark;
   readonly dateOrder?: DateOrder;
@@ -39,6 +40,7 @@ export interface Report {
   note(message: string): void;
   /** How the input is read, for a dry run. */
   reading(subject: string, finding: string): void;
+  column(index: number, name: string, role: string): void;
   progress(doneBytes: number, totalBytes: number): void;
 }
 
@@ -47,6 +49,8 @@ export interface Job extends Choices {
   /** For every point. They replace the input's own. */
   readonly tags: Tags;
   readonly report: Report;
+  /** Resolves when there is room for more. */
+  deliver(batch: Batch): Promise<void>;
 }
 
 /** Stops an import. `AMBIGUOUS_INPUT` names the flag that settles it. */

@@ -62,6 +62,11 @@ export async function* readPoints(path: string, options: ReadPointsOptions = {})
   finishReading(job, path, options);
 }
 
+/** The databases and policies that `readPoints` would go through, without reading any points. */
+export async function findPointGroups(path: string, options: JobOptions = {}): Promise<PointGroup[]> {
+  return (await findGroups(new Job(options), path, options)).map(({ shards: _, ...group }) => group);
+}
+
 export async function findGroups(job: Job, path: string, options: JobOptions): Promise<ShardGroup[]> {
   const groups = new Map<string, ShardGroup>();
   for (const shard of (await findShards(job, path, options)).shards) {

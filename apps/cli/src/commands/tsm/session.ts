@@ -106,7 +106,7 @@ export async function inSession<T>(settings: SessionSettings, work: (session: Se
   }
 }
 
-function showProblem({ path, offset, key, range, message }: Problem): string {
+export function showProblem({ path, offset, key, range, message }: Problem): string {
   const times = range && [...new Set([range.from, range.to])].map(showSignedTime).join(' to ');
   const subject = [key, times].filter(Boolean).join(', ');
   const text = `${path}${offset === undefined ? '' : `, byte ${offset}`}${subject && ` (${subject})`}: ${message}`;

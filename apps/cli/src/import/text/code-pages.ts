@@ -21,15 +21,16 @@ type Test = (words: string[]) => boolean;
 
 /** By rank: a later row is tried only if nothing in an earlier one fits. */
 const CANDIDATES: Record<string, Test>[] = [
-  { 'windows-1252': inOneOf(WESTERN) },
-  { 'euc-kr': (words) => inScript(/^[가-힣]+$/)(words) && new Set(words.join('')).size >= PLAINLY_KOREAN },
+  // Only Italian has ì, and only to end a word. Inside one, that byte is the ě of Czech.
+  { 'windows-1252': (words) => inOneOf(WESTERN)(words) && !words.some((word) => /ì\p{L}/u.test(word)) },
+  { 'euc-kr': (words) => isKorean(words) && new Set(words.join('')).size >= PLAINLY_KOREAN },
   { 'windows-1250': inOneOf(CENTRAL), 'windows-1254': inOneOf(TURKISH) },
   { 'windows-1252': inOneOf([WESTERN.join('')]) },
   {
     'windows-1251': (words) => inWords(words, /^[а-яёіїєґў]+$/i) && isMostly(words, /[аеиоуыяі]/i, 0.25, 0.6),
     shift_jis: (words) => inScript(/^[\u3000-ヿ一-鿿！-～℃]+$/)(words) && /[ぁ-ヿ]/.test(words.join('')),
-    gbk: (words) => inScript(/^[\u3000-〿一-鿿！-～℃]+$/)(words) && words.every(isCommonChinese),
-    'euc-kr': inScript(/^[가-힣]+$/),
+    gbk: (words) => inScript(/^[\u3000-〿一-鿿！-～℃]+$/)(words) && words.every((word) => isEveryday(word, 'gbk')),
+    'euc-kr': isKorean,
   },
   { macintosh: inOneOf([WESTERN.join('')]), cp850: inOneOf([WESTERN.join('')]) },
 ];
@@ -83,8 +84,12 @@ function isMostly(words: string[], letter: RegExp, least: number, most: number):
   return share >= least && share <= most;
 }
 
-/** In the first level of GB 2312, which has the characters of everyday use. */
-function isCommonChinese(word: string): boolean {
-  const bytes = iconv.encode(word.replace(/[ -~]/g, ''), 'gbk');
+function isKorean(words: string[]): boolean {
+  return inScript(/^[가-힣]+$/)(words) && words.every((word) => isEveryday(word, 'euc-kr'));
+}
+
+/** In the first part of GB 2312 or KS X 1001, which has the characters of everyday use. */
+function isEveryday(word: string, encoding: 'gbk' | 'euc-kr'): boolean {
+  const bytes = iconv.encode(word.replace(/[ -~]/g, ''), encoding);
   return bytes.every((byte, index) => byte >= 0xa1 && (index % 2 === 1 || byte <= 0xd7));
 }

@@ -56,6 +56,10 @@ export class TextInput {
     return this.#blocks(this.bytes.read(), () => true);
   }
 
+  get hasStrayBytes(): boolean {
+    return this.#hasStrayBytes;
+  }
+
   /** Whether this text has lost something in decoding. A file that is sound may hold U+FFFD as itself. */
   isGarbled(text: string): boolean {
     return this.#hasStrayBytes && text.includes('\ufffd');

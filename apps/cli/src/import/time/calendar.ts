@@ -13,7 +13,7 @@ export interface Calendar {
   readonly zone: string | undefined;
 }
 
-const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?(Z|[+-]\d\d(?::?\d\d)?)?)?$/;
+const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d)(?::(\d\d))?(?::(\d\d)(?:[.,](\d+))?)?(Z|[+-]\d\d(?::?\d\d)?)?)?$/;
 const COMPACT =
   /^((?:19|2\d)\d\d)(\d\d)(\d\d)(?:[T _-]?(\d\d)(?::?(\d\d))?(?::?(\d\d)(?:\.(\d+))?)?(Z|[+-]\d\d:?\d\d)?)?$/;
 const CLOCK = new RegExp(
@@ -21,8 +21,11 @@ const CLOCK = new RegExp(
     String.raw`(?:\s*([AaPp])\.?\s?[Mm]\b\.?)?(?:\s*(?:UTC|GMT)?([+-]\d\d?(?::?\d\d)?)\b)?` +
     String.raw`(?:\s*\[?([A-Z][a-z]+(?:/[\w-]+)+|[A-Z]{1,5}\b|z|utc)\]?)?(?:\s*\(.*\)$)?`,
 );
-const DOTTED_CLOCK = /(?<=\d[ T])(\d\d?)[.-](\d\d)(?:[.-](\d\d))?$/;
-const FILLER = /^(?:st|nd|rd|th|er|of|at|de|um|uhr|à|г|utc|[年月日년월일])$/;
+const DOTTED_CLOCK = /(?<=\d(?:,? | klo? |[T_]))(\d\d?)[.-](\d\d)(?:[.-](\d\d)(\.\d+)?)?(?=(?: [AP]M)?$)/;
+/** In Chinese, Japanese and Korean, the half of the day comes before the clock. */
+const HALF_FIRST = /(?:(上午|午前|오전|AM)|下午|午後|오후|PM) ?(\d\d?:[\d:]+)$/;
+const QUARTER = /^(?:(\d{4})[ -]?Q([1-4])|Q([1-4])[ -/](\d{4}))$/;
+const FILLER = /^(?:st|nd|rd|th|er|of|at|de|um|uhr|à|om|alle|ore|klo?|г|utc|[年月日년월일])$/;
 const LANGUAGES = ['en', 'en-GB', 'de', 'fr', 'es', 'it', 'pt', 'nl', 'sv', 'da', 'ru'];
 
 export function readCalendar(text: string): Calendar | undefined {
@@ -38,7 +41,12 @@ export function readCalendar(text: string): Calendar | undefined {
   const tidy = text
     .normalize('NFKC')
     .replace('−', '-')
-    .replace(DOTTED_CLOCK, (_, hours, minutes, seconds = '00') => `${hours}:${minutes}:${seconds}`);
+    .replace(' @ ', ' ')
+    .replace(/^(\d{4}):(\d\d):(\d\d) /, '$1-$2-$3 ')
+    .replace(/^((?:19|20)\d\d)(\d\d)$/, '$1-$2')
+    .replace(QUARTER, (_, year, quarter, first, last) => `${year ?? last}-${3 * (quarter ?? first) - 2}`)
+    .replace(HALF_FIRST, (_, morning, clock) => `${clock} ${morning ? 'AM' : 'PM'}`)
+    .replace(DOTTED_CLOCK, (_, hours, minutes, seconds = '00', rest = '') => `${hours}:${minutes}:${seconds}${rest}`);
   const [match = '', hours, minutes, seconds, fraction, half, offset, name] = CLOCK.exec(tidy) ?? [];
   const clock = match ? secondsOf(hours, minutes, seconds, half) : undefined;
   const date = readDate(tidy.replace(match, ' ').trim());
@@ -55,6 +63,7 @@ function readDate(text: string): Pick<Calendar, 'day' | 'custom'> | undefined {
   if (/[^\p{L}\d\s,./'-]/u.test(text)) return undefined;
   const numbers = text.match(/\d+/g) ?? [];
   if (numbers.length === 0 || numbers.length > 3 || numbers.some(({ length }) => length > 4)) return undefined;
+  if (numbers.length === 1 && numbers[0].length < 4) return undefined;
   let month: number | undefined;
   for (const word of text.toLowerCase().match(/\p{L}+/gu) ?? []) {
     const meaning = FILLER.test(word) ? 0 : calendarWords().get(word);

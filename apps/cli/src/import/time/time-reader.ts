@@ -7,6 +7,8 @@ import { type Zone, zoneNamed } from './zones.js';
 
 /** 1970-01-01 as a spreadsheet counts. */
 const EXCEL_1970_NS = 25_569n * UNIT_NS.excel;
+/** A spreadsheet may have given a count its thousands marks. */
+const GROUPED = /^\d{1,3}([,.' ])\d{3}(?:\1\d{3}){2,}$/;
 const DIGITS_OF_DATE = /^(?:19|2\d)\d{6}(?:\d{4}|\d{6})?$/;
 
 export interface TimeStyle extends Pick<Choices, 'dateOrder' | 'timeUnit' | 'timezone'> {
@@ -48,12 +50,12 @@ export class TimeReader {
 
   #readAny(text: string, previous: bigint | undefined): bigint | string {
     const { timeUnit, isCompact } = this.#style;
-    const number = DECIMAL.exec(text);
+    const number = DECIMAL.exec(text) ?? DECIMAL.exec(text.replace(GROUPED, (digits) => digits.replace(/\D/g, '')));
     const mayBeDate = !number || (!timeUnit && (isCompact || DIGITS_OF_DATE.test(text)));
     const calendar = mayBeDate ? readCalendar(text) : undefined;
     if (calendar) return this.#fromCalendar(calendar, previous);
     if (!number || isCompact) return 'is not a date or time. Write it as 2026-09-21 14:13:20.';
-    const unit = timeUnit ?? likelyUnit(Number(text.replace(',', '.')));
+    const unit = timeUnit ?? likelyUnit(Number(number[0].replace(',', '.')));
     if (!unit) return 'is no likely time in any unit. If it is right, give --time-unit.';
     const time = scaled(number, UNIT_NS[unit]);
     if (unit !== 'excel') return time;

@@ -8,7 +8,7 @@ import { zoneNamed } from './zones.js';
 /** 1970 to 2100, as a spreadsheet counts. */
 const LIKELY_SERIALS = { from: 25_569, to: 73_051 };
 const ZONE_IN_NAME = /(?<![a-z])(?:(?:UTC|GMT)(?:\s*[+-]\d\d?(?::?\d\d)?)?|[A-Z][a-z]+\/\w+|[A-Z]{3,4})(?![a-z])|utc/g;
-const DATE_NAME = /dat[eau]|fecha|day/i;
+const DATE_NAME = /dat[eau]|fecha|day|stamp|stempel/i;
 
 interface Example {
   readonly text: string;
@@ -23,6 +23,7 @@ export class TimeSurvey {
   readonly #only: Partial<Record<DateOrder, Example & { count: number }>> = {};
   #first: Example | undefined;
   #twofold: Example | undefined;
+  #strangeZone: (Example & { count: number }) | undefined;
   #custom: DateOrder | undefined;
   #lastWall: number | undefined;
 
@@ -50,7 +51,11 @@ export class TimeSurvey {
       if (number >= LIKELY_SERIALS.from && number < LIKELY_SERIALS.to) counts.serials++;
     } else if (calendar) counts.dates++;
     if (!calendar) return;
-    const { day, clock = 0, custom } = calendar;
+    const { day, clock = 0, custom, zone } = calendar;
+    if (zone !== undefined && !zoneNamed(zone)) {
+      this.#strangeZone ??= { text, line, count: 0 };
+      this.#strangeZone.count++;
+    }
     if (this.#lastWall !== undefined && Math.abs(clock - this.#lastWall) < 43_200) {
       counts.rises += Math.sign(clock - this.#lastWall);
     }
@@ -78,6 +83,10 @@ export class TimeSurvey {
       const timeUnit = this.job.timeUnit ?? this.#unit();
       const unit = timeUnit ?? likelyUnit(Number.parseFloat(this.#first?.text ?? ''));
       return { style: { ...style, timeUnit }, description: unit ? UNIT_NAMES[unit] : 'a count since 1970' };
+    }
+    if (this.#strangeZone && this.#strangeZone.count * 10 > dates && !(this.job.timezone ?? timezone)) {
+      const problem = 'names a zone that may mean several or none. Give --timezone, as in Asia/Kolkata.';
+      throw this.#ambiguous(this.#strangeZone, problem);
     }
     const dateOrder = this.job.dateOrder ?? this.#order();
     const description = `${dateOrder ? `order ${dateOrder}, ` : ''}in ${zone} unless it names a zone`;

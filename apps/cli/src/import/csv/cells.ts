@@ -1,0 +1,72 @@
+// One cell into one value.
+import { describeValue, type Kind } from '@marquise/types';
+import { type DecimalMark, Flaw } from '../job.js';
+import { readCalendar } from '../time/calendar.js';
+import { DECIMAL } from '../time/epoch.js';
+import { readBase64, type Typed, typedNumber } from '../values.js';
+import { readingByCustom, readNumeral } from './numbers.js';
+
+export interface NumberStyle {
+  /** Undefined if neither the user nor the data has said. */
+  readonly mark?: DecimalMark;
+  readonly usualMark: DecimalMark;
+  readonly unit?: string;
+}
+
+export type Shape = 'missing' | 'number' | 'date' | 'text';
+
+const MISSING = /^(?:|#?n\/?a|n\.a\.|<na>|#nv|null|nil|none|missing|undefined|nat|\\n|[-–—]+|[?.]|\.\.\.?)$/i;
+const TRUE = /^(?:true|wahr|vrai|verdadero|verdadeiro|vero|waar|yes|ja|oui|on|[ty1])$/i;
+const FALSE = /^(?:false|falsch|faux|falso|onwaar|no|nein|non|off|[fn0])$/i;
+const PLAIN: Record<DecimalMark | 'unknown', RegExp> = {
+  point: /^-?\d{1,15}(?:\.\d+)?$/,
+  comma: /^-?\d{1,15}(?:,\d+)?$/,
+  unknown: /^-?\d{1,15}$/,
+};
+
+export function isMissing(cell: string): boolean {
+  return MISSING.test(cell);
+}
+
+export function shapeOf(cell: string): Shape {
+  if (isMissing(cell)) return 'missing';
+  if (DECIMAL.test(cell) || readNumeral(cell)) return 'number';
+  return /\d/.test(cell) && readCalendar(cell) ? 'date' : 'text';
+}
+
+export function readBoolean(cell: string): boolean | undefined {
+  return TRUE.test(cell) || (FALSE.test(cell) ? false : undefined);
+}
+
+/**
+ * The value in a cell, or undefined if it has none. The kind `number` is a float unless that would lose digits, and
+ * `any` is whatever the cell looks like.
+ */
+export function readCell(cell: string, kind: Kind | 'number' | 'any', style: NumberStyle): Typed | Flaw | undefined {
+  if (kind === 'text') return { kind, value: cell };
+  if (kind === 'binary') return readBase64(cell);
+  if ((kind === 'number' || kind === 'float') && PLAIN[style.mark ?? 'unknown'].test(cell)) {
+    return { kind: 'float', value: Number(style.mark === 'comma' ? cell.replace(',', '.') : cell) };
+  }
+  if (isMissing(cell)) return undefined;
+  if (kind === 'any') {
+    return readCell(cell, readNumeral(cell) ? 'number' : /^(true|false)$/i.test(cell) ? 'bool' : 'text', style);
+  }
+  if (kind === 'bool') {
+    const value = readBoolean(cell);
+    return value === undefined ? new Flaw(`${describeValue(cell)} is neither true nor false.`) : { kind, value };
+  }
+  const digits = digitsOf(cell, style);
+  return digits instanceof Flaw ? digits : typedNumber(digits, kind);
+}
+
+function digitsOf(cell: string, { mark, usualMark, unit }: NumberStyle): string | Flaw {
+  const flaw = (problem: string): Flaw => new Flaw(`${describeValue(cell)} ${problem}`);
+  const numeral = readNumeral(cell);
+  if (!numeral) return flaw('is not a number. Mend it, or leave the cell empty.');
+  if (numeral.unit && unit !== undefined && numeral.unit !== unit) {
+    return flaw(`is in ${numeral.unit}, unlike the rest of its column. Convert it.`);
+  }
+  if (mark) return numeral[mark] ?? flaw(`is not a number with a decimal ${mark}. Mend it, or give --decimal.`);
+  return readingByCustom(numeral, usualMark) ?? flaw('may have decimals or thousands. Give --decimal point or comma.');
+}

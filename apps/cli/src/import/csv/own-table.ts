@@ -1,0 +1,43 @@
+// The table that `marquise read --format csv` writes, which says the kind and all the tags of each point.
+import { CSV_HEADER, parseTagList, unguardFormula } from '@marquise/codec';
+import { describeValue, isKind, KINDS, type Tags } from '@marquise/types';
+import { Flaw, type Job } from '../job.js';
+import { TimeSurvey } from '../time/time-survey.js';
+import type { Typed } from '../values.js';
+import { readCell } from './cells.js';
+import type { Layout } from './layout.js';
+import { usualMark } from './numbers.js';
+import type { Sample } from './plain-table.js';
+
+/** Undefined if the table is someone else's. It may have been through a spreadsheet. */
+export function ownLayout({ header, rows, delimiter }: Sample, job: Job): Layout | undefined {
+  const names = header?.cells.map((cell) => cell.trim()) ?? [];
+  const columns = CSV_HEADER.split(',').map((name) => names.findIndex((each) => each.toLowerCase() === name));
+  const [time, value, kind, tags] = columns;
+  if (columns.includes(-1) || names.filter(Boolean).length > columns.length) return undefined;
+  if (!rows.some(({ cells }) => isKind(cells[kind]))) return undefined;
+
+  const survey = new TimeSurvey(names[time], job);
+  for (const { cells, line } of rows) survey.add(cells[time] ?? '', line);
+  const numbers = { mark: job.decimal ?? (delimiter === ',' ? 'point' : undefined), usualMark: usualMark(delimiter) };
+  const read = (cells: readonly string[]): Typed | Flaw => {
+    const named = cells[kind];
+    if (!isKind(named)) return new Flaw(`${describeValue(named)} is no kind. The kinds are ${KINDS.join(', ')}.`);
+    return (
+      readCell(unguardFormula(cells[value]), named, numbers) ?? new Flaw(`a point of kind ${named} needs a value.`)
+    );
+  };
+  const tagsOf = (cells: readonly string[]): Tags | Flaw =>
+    parseTagList(unguardFormula(cells[tags])) ??
+    new Flaw(`its tags, ${describeValue(cells[tags])}, are no list such as host=a metric="b c".`);
+
+  job.report.reading('Columns', 'those of "marquise read --format csv"');
+  return {
+    names,
+    leastCells: Math.max(...columns) + 1,
+    isExact: true,
+    time: { columns: [time], style: survey.conclude().style, textOf: (cells) => cells[time] },
+    keyColumns: [tags],
+    values: [{ column: value, read, tagsOf }],
+  };
+}

@@ -1,0 +1,69 @@
+import { BatchWriter } from '@marquise/codec';
+import { checkTagLimits, checkValueLimit, codeOf, type Kind, messageOf, Source, type Tags } from '@marquise/types';
+import { Flaw, type Job } from './job.js';
+import type { Typed } from './values.js';
+
+/** What the series that are remembered may take, counted by their keys and sources. */
+const CACHE_BYTES = 32 * 1024 * 1024;
+const ENTRY_BYTES = 300;
+
+/** What is known of the rows that have the same tags. */
+export interface SeriesGroup {
+  /** By the column of the value, and its kind. */
+  readonly sources: Partial<Record<Kind, Source>>[];
+  lastTime?: bigint;
+  /** Some of the times that it has had. */
+  times?: Set<bigint>;
+}
+
+/** Gathers points that are read one by one, and works out the source of each series only once. */
+export class PointWriter {
+  readonly #writer = new BatchWriter();
+  readonly #groups = new Map<string, SeriesGroup>();
+  #cachedBytes = 0;
+
+  constructor(private readonly job: Job) {}
+
+  /** `key` is any text that stands for the tags. */
+  group(key: string): SeriesGroup {
+    let group = this.#groups.get(key);
+    if (group) return group;
+    if (this.#cachedBytes > CACHE_BYTES) {
+      this.#groups.clear();
+      this.#cachedBytes = 0;
+    }
+    group = { sources: [] };
+    // A slice of a string keeps the whole of it alive, which here is a block of the input.
+    this.#groups.set(Buffer.from(key, 'utf16le').toString('utf16le'), group);
+    this.#cachedBytes += ENTRY_BYTES + key.length;
+    return group;
+  }
+
+  /** Adds a point, or says why not. `tagsOf` is asked only about a series that is new. */
+  add(group: SeriesGroup, column: number, time: bigint, typed: Typed, tagsOf: () => Tags | Flaw): Flaw | undefined {
+    const { kind, value } = typed;
+    try {
+      const source = group.sources[column]?.[kind] ?? this.#learn(group, column, kind, tagsOf());
+      if (source instanceof Flaw) return source;
+      if (typeof value === 'string' || value instanceof Uint8Array) checkValueLimit(Buffer.byteLength(value));
+      this.#writer.add(source, time, value);
+      return undefined;
+    } catch (error) {
+      if (codeOf(error) === undefined) throw error;
+      return new Flaw(messageOf(error));
+    }
+  }
+
+  flush(): Promise<void> {
+    return this.job.deliver(this.#writer.take(this.job.origin));
+  }
+
+  #learn({ sources }: SeriesGroup, column: number, kind: Kind, tags: Tags | Flaw): Source | Flaw {
+    if (tags instanceof Flaw) return tags;
+    const source = Source.of({ ...tags, ...this.job.tags }, kind);
+    checkTagLimits(source.tags);
+    sources[column] = { ...sources[column], [kind]: source };
+    this.#cachedBytes += ENTRY_BYTES + 2 * source.dictText.length;
+    return source;
+  }
+}

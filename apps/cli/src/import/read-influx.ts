@@ -1,0 +1,41 @@
+// InfluxDB's own files: a server's folder, a shard, a TSM file or a backup.
+import { BatchWriter, sourceOfField } from '@marquise/codec';
+import { inSession, showProblem } from '../commands/tsm/session.js';
+import { counted } from '../output.js';
+import { Databases } from './databases.js';
+import { ImportError, type Job } from './job.js';
+
+const BATCH_BYTES = 128 * 1024;
+
+export function readInflux(path: string, job: Job): Promise<void> {
+  const { database, policy, wal, report } = job;
+  return inSession({ label: '', quiet: true, database, policy, wal }, async ({ tsm, options }) => {
+    const databases = new Databases(job);
+    for (const group of await tsm.findPointGroups(path, { database, policy, walDirectory: wal })) {
+      if (databases.tagsOf(group) && group.database) report.reading('Database', `${group.database}/${group.policy}`);
+    }
+    const writer = new BatchWriter();
+    const runs = tsm.readPoints(path, {
+      ...options,
+      onProblem: (problem) => report.problem(showProblem(problem)),
+      onNotice: (message) => report.note(message),
+      onProgress: (doneBytes, totalBytes) => report.progress(doneBytes, totalBytes),
+    });
+    for await (const { seriesKey, field, column, ...place } of runs) {
+      const tags = databases.tagsOf(place);
+      if (!tags) continue;
+      if (column.type === 'word') {
+        const remedy = 'Pipe it in: marquise read --url file:FOLDER --format jsonl | marquise import -';
+        throw new ImportError('UNREADABLE_INPUT', `${path} is a Marquise vault, and not InfluxDB's. ${remedy}`);
+      }
+      const early = writer.addColumn(sourceOfField(seriesKey, field, column.type, tags), column);
+      if (early > 0) {
+        report.problem(
+          `${seriesKey} ${field}: ${counted(early, 'point')} left out, as Marquise keeps times from 1970 on.`,
+        );
+      }
+      if (writer.pendingBytes >= BATCH_BYTES) await job.deliver(writer.take(job.origin));
+    }
+    await job.deliver(writer.take(job.origin));
+  });
+}

@@ -1,0 +1,43 @@
+// Values from the text that CSV and JSON have for them.
+import { describeValue, type Kind, type Value } from '@marquise/types';
+import { Flaw } from './job.js';
+
+export interface Typed {
+  readonly kind: Kind;
+  readonly value: Value;
+}
+
+export type NumberKind = Extract<Kind, 'float' | 'int' | 'uint' | 'counter'>;
+
+const RANGES = {
+  int: [-(2n ** 63n), 2n ** 63n - 1n],
+  uint: [0n, 2n ** 64n - 1n],
+  counter: [0n, BigInt(Number.MAX_SAFE_INTEGER)],
+};
+const WHOLE = /^([+-]?\d{1,20})(?:\.0*)?$/;
+const FLOAT = /^(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|([+-]?Infinity|NaN))$/;
+const BASE64 = /^(?:[\w+/-]{4})*(?:[\w+/-]{2}(?:==)?|[\w+/-]{3}=?)?$/;
+
+/** The kind `number` follows `marquise tell`: it is a float, unless it is whole and beyond 2^53. */
+export function typedNumber(digits: string, kind: NumberKind | 'number'): Typed | Flaw {
+  const [match, notFinite] = FLOAT.exec(digits) ?? [];
+  if (!match) return new Flaw(`${describeValue(digits)} is not a number.`);
+  const float = Number(digits);
+  if (!Number.isFinite(float) && !notFinite) return new Flaw(`${describeValue(digits)} is too large for a float.`);
+  if (kind === 'float' || (kind === 'number' && Math.abs(float) < 2 ** 53)) return { kind: 'float', value: float };
+
+  const spelled = WHOLE.exec(digits)?.[1] ?? (Number.isSafeInteger(float) ? float : undefined);
+  const whole = spelled === undefined ? undefined : BigInt(spelled);
+  const kinds = kind === 'number' ? (['int', 'uint'] as const) : [kind];
+  const fitting = kinds.find((each) => whole !== undefined && whole >= RANGES[each][0] && whole <= RANGES[each][1]);
+  if (fitting) return { kind: fitting, value: fitting === 'counter' ? float : (whole as bigint) };
+  if (kind === 'number') return { kind: 'float', value: float };
+  return new Flaw(`${describeValue(digits)} is no ${kind}, which is a whole number from ${RANGES[kind].join(' to ')}.`);
+}
+
+export function readBase64(text: string): Typed | Flaw {
+  // Only the end can be wrong in length, and a pattern with a group runs out of stack on megabytes.
+  const tail = text.slice(Math.max(0, 4 * Math.floor(text.length / 4) - 4));
+  if (/^[\w+/-]*={0,2}$/.test(text) && BASE64.test(tail)) return { kind: 'binary', value: Buffer.from(text, 'base64') };
+  return new Flaw(`${describeValue(text)} is not base64.`);
+}
