@@ -56,7 +56,7 @@ export class Series {
 
   #record(kind: Kind, value: Tellable, time: Time | undefined): void {
     const recorder = this.#recorder();
-    if (this.#state.isRetired) this.#state = recorder.table.find(this.tags);
+    if (this.#state.isRetired) this.#state = recorder.table.readmit(this.#state);
     recorder.record(this.#state, kind, value, time);
   }
 }

@@ -28,12 +28,12 @@ export class Stream {
 
 /** A series, and as a moment the last default time that it was given. */
 export class SeriesState extends Moment {
-  /** The table has let go of it, so a handle must look its series up again. */
+  /** The table has let go of it, so a handle must have it readmitted. */
   isRetired = false;
   #streams: Stream | undefined;
 
   constructor(
-    private readonly tagsJson: string,
+    readonly tagsJson: string,
     floor: Moment,
   ) {
     super();
@@ -109,6 +109,16 @@ export class SeriesTable {
       if (!node) break;
     }
     return node?.series ?? this.#add(tags);
+  }
+
+  /** Takes back a handle's retired series. Its memory is the handle's, so any number of handles stay fast. */
+  readmit(series: SeriesState): SeriesState {
+    const successor = this.#byTags.get(series.tagsJson);
+    if (successor) return successor;
+    series.isRetired = false;
+    series.set(this.#floor);
+    this.#byTags.set(series.tagsJson, series);
+    return series;
   }
 
   #add(tags: TagsInput): SeriesState {
