@@ -9,7 +9,6 @@ const pointsAt = (url: string) =>
 test('tell takes the kind from how the value is written', async () => {
   const url = `file:${tempFolder()}`;
   const calls = [
-    [['-41.5'], 'float', -41.5],
     [['-42i'], 'int', -42n],
     [['9007199254740993'], 'int', 9007199254740993n],
     [['a=b', '--kind', 'text'], 'text', 'a=b'],

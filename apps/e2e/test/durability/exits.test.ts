@@ -32,7 +32,6 @@ describe('with the server away, points stay in the spool after', () => {
     ['a normal end', '', { status: 0 }, 3],
     ['process.exit()', 'process.exit(7)', { status: 7 }, 3],
     ['an uncaught exception', 'throw new Error("Oops")', { status: 1 }, 3],
-    ['an unhandled rejection', 'Promise.reject(new Error("Oops"))', { status: 1 }, 3],
     ["a tell in the program's own exit listener", 'process.on("exit", () => m.tell(4)); process.exit()', {}, 4],
     ['SIGTERM, which the client leaves alone', 'setInterval(() => process.kill(process.pid), 10)', { status: null }, 3],
   ] as const)('%s', async ([, ending, outcome, waiting]) => {

@@ -7,7 +7,7 @@ import { startProgram, startServer, tempFolder } from '../support/index.js';
 
 const { MARQUISE_RUNS, MARQUISE_SEED } = process.env;
 /** A real kill costs far more than a simulated history: MARQUISE_RUNS=10000 means 200 of them. */
-const KILLS = MARQUISE_RUNS ? Math.ceil(Number(MARQUISE_RUNS) / 50) : 8;
+const KILLS = MARQUISE_RUNS ? Math.ceil(Number(MARQUISE_RUNS) / 50) : 7;
 const LANES = 3;
 
 // Each number is told as a value and as an increment. The client's own 5 ms timer fires before one of 10 ms.

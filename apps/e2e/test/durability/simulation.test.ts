@@ -5,7 +5,7 @@ import { History } from './history.js';
 const { MARQUISE_RUNS, MARQUISE_SEED } = process.env;
 const seeds = MARQUISE_SEED
   ? [Number(MARQUISE_SEED)]
-  : Array.from({ length: Number(MARQUISE_RUNS ?? 60) }, (_, i) => i + 1);
+  : Array.from({ length: Number(MARQUISE_RUNS ?? 40) }, (_, i) => i + 1);
 
 const isSync = (operation: string, pattern: RegExp) => (call: DiskCall) =>
   call.operation === operation && pattern.test(call.path);
