@@ -2,13 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isMainThread } from 'node:worker_threads';
 import { codeOf, ErrorReply, Origin, TransportError } from '@marquise/types';
 import type { Dealer } from 'zeromq';
-
-export interface ConnectionSettings {
-  readonly connectTimeoutMs: number;
-  readonly replyTimeoutMs: number;
-  /** Whether waiting holds the process open. */
-  keepAlive: boolean;
-}
+import { type Settings, socketOptions } from './options.js';
+import { checkKeys, closeWatched, handshakeOf, mechanismAt, unreachable } from './refusal.js';
 
 const FIRST_CONNECT_WAIT_MS = 100;
 const LONGEST_POLL_MS = 20;
@@ -21,45 +16,42 @@ export class Connection {
   private constructor(
     private readonly socket: Dealer,
     readonly endpoint: string,
-    private readonly settings: ConnectionSettings,
+    private readonly settings: Settings,
   ) {}
 
-  static async open(endpoint: string, settings: ConnectionSettings, signal?: AbortSignal): Promise<Connection> {
+  /** Throws `forbidden` if the keys are at fault, and `try-again` if no server answers. */
+  static async open(endpoint: string, settings: Settings, signal?: AbortSignal): Promise<Connection> {
     const { Dealer } = await import('zeromq');
-    // ZeroMQ does not say that a connection was refused. Short tries find a server that is just starting,
-    // and longer ones reach one that is far away.
-    for (let waitMs = FIRST_CONNECT_WAIT_MS, spentMs = 0; spentMs < settings.connectTimeoutMs; waitMs *= 2) {
-      const socket = new Dealer({
+    const newSocket = (): Dealer =>
+      new Dealer({
+        ...socketOptions(endpoint, settings),
         // With these three, `writable` means exactly "connected".
         immediate: true,
         reconnectInterval: -1,
         sendHighWaterMark: 0,
-        // The default would block the process's exit on unsent messages.
-        linger: 0,
         sendTimeout: 0,
         receiveTimeout: LONGEST_POLL_MS,
         receiveHighWaterMark: 256,
-        ipv6: endpoint.includes('['),
       });
-      const connection = new Connection(socket, endpoint, settings);
-      const tryMs = Math.min(waitMs, settings.connectTimeoutMs - spentMs);
-      let isUp = false;
-      try {
-        socket.connect(endpoint);
-        for (const start = performance.now(); !socket.writable && performance.now() - start < tryMs; ) {
-          await connection.#pause(start, signal);
-        }
-        isUp = socket.writable;
-      } finally {
-        if (!isUp) connection.close();
-      }
-      if (isUp) return connection;
-      spentMs += tryMs;
+    const endMs = performance.now() + settings.connectTimeoutMs;
+    let mechanism: string | undefined;
+    // ZeroMQ does not say that a connection was refused. Short tries find a server that is just starting,
+    // and longer ones reach one that is far away.
+    for (let waitMs = FIRST_CONNECT_WAIT_MS; performance.now() < endMs; waitMs *= 2) {
+      const tryMs = Math.min(waitMs, endMs - performance.now());
+      const connection = new Connection(newSocket(), endpoint, settings);
+      if (await connection.#connect(tryMs, signal)) return connection;
+      mechanism ??= await mechanismAt(endpoint, tryMs, settings);
+      signal?.throwIfAborted();
+      checkKeys(endpoint, settings, mechanism);
+      if (mechanism !== 'CURVE') continue;
+      // Events hold the process open, so they are asked for only now that a refusal is likely.
+      const socket = newSocket();
+      const { events } = socket;
+      const outcome = await handshakeOf(socket, endpoint, tryMs).finally(() => closeWatched(socket, events));
+      checkKeys(endpoint, settings, mechanism, outcome);
     }
-    throw new TransportError(
-      'try-again',
-      `No server answers at ${endpoint}. Start one with "marquise serve", or check the address.`,
-    );
+    throw unreachable(endpoint, mechanism);
   }
 
   get isUp(): boolean {
@@ -92,6 +84,21 @@ export class Connection {
 
   close(): void {
     if (!this.socket.closed) this.socket.close();
+  }
+
+  /** Closes the socket unless it connects in time. */
+  async #connect(timeoutMs: number, signal: AbortSignal | undefined): Promise<boolean> {
+    let isUp = false;
+    try {
+      this.socket.connect(this.endpoint);
+      for (const start = performance.now(); !this.isUp && performance.now() - start < timeoutMs; ) {
+        await this.#pause(start, signal);
+      }
+      isUp = this.isUp;
+      return isUp;
+    } finally {
+      if (!isUp) this.close();
+    }
   }
 
   async #receiveFrames(signal: AbortSignal | undefined): Promise<Uint8Array[]> {

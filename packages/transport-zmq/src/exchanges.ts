@@ -4,6 +4,7 @@ import {
   burstToColumn,
   ContentsOperation,
   ContentsResponse,
+  failureOf,
   isAddressExtended,
   type Origin,
   type PayloadColumn,
@@ -82,21 +83,31 @@ export async function generateAddress(connection: Connection, origin: Origin, si
   return reply.address;
 }
 
-/** Sends many changes before it waits, so that the server can cover them with one fsync. */
+/**
+ * Sends many changes before it waits, so that the server can cover them with one fsync.
+ * Returns those that the server will never take, such as one series too many, each with the reason.
+ */
 export async function changeSources(
   connection: Connection,
   origin: Origin,
   kind: 'UpdateSourceTag' | 'RemoveSourceTag',
   sources: readonly Pick<Source, 'address' | 'dict'>[],
   signal: Signal,
-): Promise<void> {
+): Promise<Map<Address, Error>> {
   const success = kind === 'UpdateSourceTag' ? 'UpdateSuccess' : 'RemoveSuccess';
+  const refusals = new Map<Address, Error>();
   for (let sent = 0, answered = 0; answered < sources.length; answered++) {
     for (; sent < Math.min(sources.length, answered + REQUESTS_IN_FLIGHT); sent++) {
       const { address, dict } = sources[sent];
       await connection.send(origin, ContentsOperation.toWire({ kind, address, dict }));
     }
-    const reply = await receiveContents(connection, origin, signal);
-    if (reply.kind !== success) throw connection.unexpected(`${reply.kind} in place of ${success}`);
+    try {
+      const reply = await receiveContents(connection, origin, signal);
+      if (reply.kind !== success) throw connection.unexpected(`${reply.kind} in place of ${success}`);
+    } catch (error) {
+      if (failureOf(error) !== 'never-acceptable') throw error;
+      refusals.set(sources[answered].address, error as Error);
+    }
   }
+  return refusals;
 }

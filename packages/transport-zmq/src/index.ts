@@ -1,3 +1,4 @@
-export type { ZmqOptions } from './pool.js';
+export type { ZmqOptions } from './options.js';
+export { TelemetrySubscriber } from './telemetry.js';
 export { ZmqTransport } from './transport.js';
 export { VaultaireClient } from './vaultaire-client.js';

@@ -1,24 +1,18 @@
 import { MarquiseError, type Service, serviceEndpoints } from '@marquise/types';
-import { Connection, type ConnectionSettings } from './connection.js';
-
-export interface ZmqOptions {
-  /** How long to try to connect. Default 3000. */
-  readonly connectTimeoutMs?: number;
-  /** How long a connected server may stay silent. Default 30000. */
-  readonly replyTimeoutMs?: number;
-}
+import { Connection } from './connection.js';
+import { type Settings, settle, type ZmqOptions } from './options.js';
 
 /** Lends each exchange a connection of its own, and keeps one idle connection for each service. */
 export class Pool {
   readonly endpoints: Record<Service, string>;
-  readonly settings: ConnectionSettings;
+  readonly settings: Settings;
   readonly #idle = new Map<Service, Connection>();
   readonly #open = new Set<Connection>();
   readonly #closed = new AbortController();
 
-  constructor(url: string, { connectTimeoutMs = 3000, replyTimeoutMs = 30_000 }: ZmqOptions) {
+  constructor(url: string, options: ZmqOptions) {
     this.endpoints = serviceEndpoints(url);
-    this.settings = { connectTimeoutMs, replyTimeoutMs, keepAlive: true };
+    this.settings = settle(options);
   }
 
   /** Runs an exchange that ends in one result. */
@@ -54,6 +48,10 @@ export class Pool {
     }
   }
 
+  checkOpen(): void {
+    this.#closed.signal.throwIfAborted();
+  }
+
   close(): void {
     this.#closed.abort(
       new MarquiseError('CLOSED', `The connection to ${this.endpoints.write} is closed. Make a new one.`),
@@ -64,7 +62,7 @@ export class Pool {
 
   async #borrow(service: Service, signal: AbortSignal | undefined): Promise<Connection> {
     signal?.throwIfAborted();
-    this.#closed.signal.throwIfAborted();
+    this.checkOpen();
     const idle = this.#idle.get(service);
     this.#idle.delete(service);
     if (idle?.isUp) return idle;
@@ -73,7 +71,7 @@ export class Pool {
     const connection = await Connection.open(this.endpoints[service], this.settings, signal ?? this.#closed.signal);
     this.#open.add(connection);
     if (this.#closed.signal.aborted) this.#discard(connection);
-    this.#closed.signal.throwIfAborted();
+    this.checkOpen();
     return connection;
   }
 

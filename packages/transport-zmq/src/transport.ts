@@ -1,7 +1,18 @@
-import { AddressMap, type Batch, matchesTags, type Origin, type Reader, type Transport } from '@marquise/types';
+import {
+  type Address,
+  AddressMap,
+  type Batch,
+  matchesTags,
+  type Origin,
+  PointReader,
+  type Reader,
+  type Transport,
+  TransportError,
+} from '@marquise/types';
 import type { Connection } from './connection.js';
 import { changeSources, writeBody } from './exchanges.js';
-import { Pool, type ZmqOptions } from './pool.js';
+import type { ZmqOptions } from './options.js';
+import { Pool } from './pool.js';
 import { VaultaireClient } from './vaultaire-client.js';
 
 /** Past this many, the memory of what was announced is dropped. Announcing again is harmless. */
@@ -25,19 +36,14 @@ export class ZmqTransport implements Transport {
     return this.#pool.call('write', signal, async () => {});
   }
 
-  send(batch: Batch, signal?: AbortSignal): Promise<void> {
-    return this.#pool.call('write', signal, async (connection) => {
+  async send(batch: Batch, signal?: AbortSignal): Promise<void> {
+    const refusals = await this.#pool.call('write', signal, async (connection) => {
       // Tags go first, so that no stored point is ever without them.
-      const announced = this.#announcedOver(connection, batch.origin);
-      const fresh = batch.sources.filter((source) => !announced.get(source.addressLow, source.addressHigh));
-      if (fresh.length > 0) {
-        await this.#pool.call('contents', signal, (contents) =>
-          changeSources(contents, batch.origin, 'UpdateSourceTag', fresh, signal),
-        );
-        for (const source of fresh) announced.set(source.addressLow, source.addressHigh, true);
-      }
-      await writeBody(connection, batch.origin, batch.body, signal);
+      const refusals = await this.#announce(connection, batch, signal);
+      if (refusals.size === 0) await writeBody(connection, batch.origin, batch.body, signal);
+      return refusals;
     });
+    if (refusals.size > 0) throw refusalOfPoints(batch, refusals);
   }
 
   async openReader(origin: Origin, signal?: AbortSignal): Promise<Reader> {
@@ -60,6 +66,19 @@ export class ZmqTransport implements Transport {
     this.#pool.close();
   }
 
+  async #announce(connection: Connection, batch: Batch, signal: AbortSignal | undefined): Promise<Map<Address, Error>> {
+    const announced = this.#announcedOver(connection, batch.origin);
+    const fresh = batch.sources.filter((source) => !announced.get(source.addressLow, source.addressHigh));
+    if (fresh.length === 0) return new Map();
+    const refusals = await this.#pool.call('contents', signal, (contents) =>
+      changeSources(contents, batch.origin, 'UpdateSourceTag', fresh, signal),
+    );
+    for (const source of fresh) {
+      if (!refusals.has(source.address)) announced.set(source.addressLow, source.addressHigh, true);
+    }
+    return refusals;
+  }
+
   /** A new connection may lead to a new server, which has heard of nothing. */
   #announcedOver(connection: Connection, origin: Origin): AddressMap<true> {
     const known = this.#announced;
@@ -68,4 +87,14 @@ export class ZmqTransport implements Transport {
     this.#announced = { connection, origin, addresses: new AddressMap() };
     return this.#announced.addresses;
   }
+}
+
+/** Names the points of the refused series, which spares the client a search for them. */
+function refusalOfPoints(batch: Batch, refusals: ReadonlyMap<Address, Error>): TransportError {
+  const refused: number[] = [];
+  for (let index = 0, reader = new PointReader(batch.body); reader.next(); index++) {
+    if (refusals.has(reader.address)) refused.push(index);
+  }
+  const [first] = refusals.values();
+  return new TransportError('never-acceptable', first.message, { refused });
 }

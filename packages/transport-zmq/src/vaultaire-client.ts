@@ -1,24 +1,58 @@
 import {
   type Address,
+  checkValueLimit,
+  describeValue,
+  ExtendedPoint,
   type Origin,
   originFor,
   type PayloadColumn,
+  SimplePoint,
   type Source,
   type SourceDict,
   type TimeRange,
   TimeStamp,
+  typeError,
 } from '@marquise/types';
 import { changeSources, generateAddress, listSources, readPoints, writeBody } from './exchanges.js';
-import { Pool, type ZmqOptions } from './pool.js';
+import type { ZmqOptions } from './options.js';
+import { PointQueue } from './point-queue.js';
+import { Pool } from './pool.js';
 
-/** Vaultaire's requests, one method each, for one origin. Calls may overlap. Nothing is batched or retried. */
+/** Vaultaire's requests, one method each, for one origin. Calls may overlap. Nothing is retried or spooled. */
 export class VaultaireClient {
   readonly origin: Origin;
   readonly #pool: Pool;
+  readonly #queue = new PointQueue();
 
   constructor(url: string, origin: string, options: ZmqOptions = {}) {
     this.origin = originFor(origin);
     this.#pool = new Pool(url, options);
+  }
+
+  /** How many points wait for `flush`. */
+  get queued(): number {
+    return this.#queue.size;
+  }
+
+  /** Keeps a point in memory until `flush`. Bit 0 of the address is cleared. */
+  queueSimple(address: Address, time: bigint, payload: bigint): void {
+    this.#pool.checkOpen();
+    this.#queue.add(SimplePoint.toWire({ address, time: TimeStamp.of(time), payload }));
+  }
+
+  /** The same for bytes, which are copied. Bit 0 of the address is set. */
+  queueExtended(address: Address, time: bigint, payload: Uint8Array): void {
+    this.#pool.checkOpen();
+    if (!(payload instanceof Uint8Array)) {
+      throw typeError('BAD_VALUE', `An extended payload is a Uint8Array, not ${describeValue(payload)}.`);
+    }
+    checkValueLimit(payload.length);
+    this.#queue.add(ExtendedPoint.toWire({ address, time: TimeStamp.of(time), payload }));
+  }
+
+  /** Resolves once the server has every queued point on disk. If it throws, those that it has not stay queued. */
+  flush(signal?: AbortSignal): Promise<void> {
+    return this.#queue.drain((body) => this.write(body, signal));
   }
 
   /** Resolves once the server has the whole write body on disk. */
@@ -46,20 +80,28 @@ export class VaultaireClient {
 
   /** Merges pairs into the dict of an address. */
   updateSource(address: Address, dict: SourceDict, signal?: AbortSignal): Promise<void> {
-    return this.#pool.call('contents', signal, (connection) =>
-      changeSources(connection, this.origin, 'UpdateSourceTag', [{ address, dict }], signal),
-    );
+    return this.#change('UpdateSourceTag', address, dict, signal);
   }
 
   /** Takes the keys of `dict` out of the dict of an address, whatever their values. */
   removeSource(address: Address, dict: SourceDict, signal?: AbortSignal): Promise<void> {
-    return this.#pool.call('contents', signal, (connection) =>
-      changeSources(connection, this.origin, 'RemoveSourceTag', [{ address, dict }], signal),
-    );
+    return this.#change('RemoveSourceTag', address, dict, signal);
   }
 
-  /** Calls in progress fail. */
+  /** Calls in progress fail, and queued points are not sent: `flush` first. */
   close(): void {
     this.#pool.close();
+  }
+
+  async #change(
+    kind: 'UpdateSourceTag' | 'RemoveSourceTag',
+    address: Address,
+    dict: SourceDict,
+    signal: AbortSignal | undefined,
+  ): Promise<void> {
+    const refusals = await this.#pool.call('contents', signal, (connection) =>
+      changeSources(connection, this.origin, kind, [{ address, dict }], signal),
+    );
+    if (refusals.size > 0) throw refusals.get(address);
   }
 }

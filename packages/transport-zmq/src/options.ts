@@ -1,0 +1,44 @@
+import { type CurveKeys, checkCurveKeys, describeValue, rangeError } from '@marquise/types';
+
+export interface ZmqOptions {
+  /** How long to try to connect. Default 3000. */
+  readonly connectTimeoutMs?: number;
+  /** How long a connected server may stay silent. Default 30000. */
+  readonly replyTimeoutMs?: number;
+  /** For a server with an access list: the JSON of a key file from `marquise keygen`. */
+  readonly curve?: CurveKeys;
+}
+
+export interface Settings {
+  readonly connectTimeoutMs: number;
+  readonly replyTimeoutMs: number;
+  readonly curve: CurveKeys | undefined;
+  /** Whether waiting holds the process open. */
+  keepAlive: boolean;
+}
+
+export function settle({ connectTimeoutMs = 3000, replyTimeoutMs = 30_000, curve }: ZmqOptions): Settings {
+  for (const [name, value] of Object.entries({ connectTimeoutMs, replyTimeoutMs })) {
+    if (typeof value === 'number' && value > 0) continue;
+    throw rangeError('BAD_OPTION', `${name} must be a number above 0, not ${describeValue(value)}.`);
+  }
+  return {
+    connectTimeoutMs,
+    replyTimeoutMs,
+    curve:
+      curve === undefined
+        ? curve
+        : checkCurveKeys(curve, ['publicKey', 'secretKey', 'serverKey'], 'The option "curve"'),
+    keepAlive: true,
+  };
+}
+
+/** What every socket to an endpoint is made with. */
+export function socketOptions(endpoint: string, { curve }: Settings): object {
+  return {
+    // The default would block the process's exit on unsent messages.
+    linger: 0,
+    ipv6: endpoint.includes('['),
+    ...(curve && { curvePublicKey: curve.publicKey, curveSecretKey: curve.secretKey, curveServerKey: curve.serverKey }),
+  };
+}
