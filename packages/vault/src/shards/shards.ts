@@ -12,6 +12,7 @@ import {
 } from '@marquise/types';
 import { type Disk, ensureDirectory } from '@marquise/wal';
 import { batchesOf, newBatchMemory, sortByShard } from './batches.js';
+import { bodiesOfShard } from './bodies.js';
 import { keyOf, parseKey, toEngineRange, toPayloadColumn } from './mapping.js';
 import { OpenShards } from './open-shards.js';
 import { listIfPresent, Shard } from './shard.js';
@@ -126,6 +127,18 @@ export class Shards {
           if (codeOf(error) !== 'CLOSED' && codeOf(error) !== 'STALE_SHARD') throw error;
           if (shard.reader === reader) await shard.closeReader();
         }
+      }
+    }
+  }
+
+  /** All points of an origin, shard by shard. */
+  async *bodies(origin: Origin): AsyncGenerator<Uint8Array, void> {
+    for (const { name } of this.#listWindows()) {
+      this.#checkOpen();
+      try {
+        yield* bodiesOfShard(join(this.directory, name), origin, this.options);
+      } catch (error) {
+        this.#throwUnlessDropped(name, error);
       }
     }
   }

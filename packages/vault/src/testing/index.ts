@@ -1,0 +1,2 @@
+export { type StoreCheck, storeChecks } from './checks.js';
+export type { StoreSubject } from './trial.js';
