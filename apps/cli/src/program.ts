@@ -7,6 +7,7 @@ import { importCommand } from './commands/import.js';
 import { keygenCommand } from './commands/keygen.js';
 import { listCommand } from './commands/list.js';
 import { backupCommand, compactCommand, restoreCommand, verifyCommand } from './commands/maintain.js';
+import { migrateCommand } from './commands/migrate.js';
 import { readCommand } from './commands/read.js';
 import { serveCommand } from './commands/serve.js';
 import { spoolCommand } from './commands/spool.js';
@@ -18,7 +19,7 @@ const GROUPS: Record<string, (() => Command)[]> = {
   'A server:': [serveCommand, keygenCommand],
   'Points:': [tellCommand, listCommand, readCommand, importCommand, spoolCommand],
   'Vaultaire:': [forwardCommand, telemetryCommand],
-  "A vault's folder:": [deleteCommand, backupCommand, restoreCommand, compactCommand, verifyCommand],
+  "A vault's folder:": [deleteCommand, backupCommand, restoreCommand, compactCommand, verifyCommand, migrateCommand],
   "InfluxDB's files:": [tsmCommand],
 };
 

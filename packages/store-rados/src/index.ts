@@ -1,1 +1,2 @@
-export {};
+export type { RadosStoreOptions } from './options.js';
+export { RadosStore } from './rados-store.js';

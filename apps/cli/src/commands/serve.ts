@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -9,11 +10,11 @@ import { drainSpool } from '../drain.js';
 import { UsageError } from '../errors.js';
 import { logger } from '../output.js';
 import { readSafety, reloadOnHangUp, type SafetyFlags, withSafetyFlags } from '../serve-safety.js';
+import { openVault, type StoreFlags, withStoreFlags } from '../store.js';
 
 const ADOPT_EVERY_MS = 10_000;
 
-interface Flags extends SafetyFlags {
-  readonly data: string;
+interface Flags extends SafetyFlags, StoreFlags {
   readonly host: string;
   readonly port: number;
   readonly origins?: string[];
@@ -23,8 +24,8 @@ interface Flags extends SafetyFlags {
 
 export function serveCommand(): Command {
   const command = new Command('serve')
-    .description('run a server on a folder')
-    .addOption(dataOption())
+    .description('run a server on a folder or a Ceph pool')
+    .addOption(dataOption().makeOptionMandatory(false))
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option(
       '--port <port>',
@@ -40,7 +41,7 @@ export function serveCommand(): Command {
       ]),
     )
     .option('--retention <duration>', 'drop points once they are this old, as in 30d (default: never)', parseDuration);
-  return withSafetyFlags(command)
+  return withStoreFlags(withSafetyFlags(command))
     .addHelpText(
       'after',
       `
@@ -48,6 +49,7 @@ Examples:
   marquise serve --data ./metrics
   marquise serve --data /var/lib/marquise --origins SHOP,BLOG --retention 90d
   marquise serve --data ./metrics --host 0.0.0.0 --access access.json
+  marquise serve --store rados:metrics --ceph-conf /etc/ceph/ceph.conf --ceph-user marquise
 
 Without --access, every program on this machine can read and write.`,
     )
@@ -60,20 +62,21 @@ function parsePort(text: string): number {
 }
 
 async function serve(flags: Flags): Promise<void> {
-  const { data, host, port, origins, keep, retention } = flags;
+  const { host, port, origins, keep, retention } = flags;
   const { safety, dataLimits } = await readSafety(flags);
   const stop = new AbortController();
   // Not `once`: a parent such as npm passes on the Ctrl-C that the terminal has already sent here.
   for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stop.abort());
 
-  const [{ Vault }, { Server }] = await Promise.all([import('@marquise/vault'), import('@marquise/server')]);
-  const vault = await Vault.open(data, { origins, keep, retentionMs: retention, limits: dataLimits, logger });
+  const { Server } = await import('@marquise/server');
+  const options = { origins, keep, retentionMs: retention, limits: dataLimits, logger };
+  const { vault, place, directory } = await openVault(flags, options);
   try {
     const server = await Server.start(vault, { host, port, logger, ...safety }).catch(withRemedy);
     reloadOnHangUp(server, flags);
-    const { directory } = vault.store;
-    console.log(`ready: ${server.url} and ${server.httpUrl}, data in ${directory}`);
-    await adoptFileSpools(directory, stop.signal);
+    console.log(`ready: ${server.url} and ${server.httpUrl}, data in ${place}`);
+    if (directory) await adoptFileSpools(directory, stop.signal);
+    else if (!stop.signal.aborted) await once(stop.signal, 'abort');
     await server.close();
     const { points, malformed, refused, failed } = server.stats();
     logger.info(

@@ -1,0 +1,119 @@
+// The flags that choose a store, and opening it.
+import type { RadosStore, RadosStoreOptions } from '@marquise/store-rados';
+import { codeOf, describeValue, messageOf } from '@marquise/types';
+import type { Vault, VaultOptions } from '@marquise/vault';
+import { type Command, InvalidArgumentError } from 'commander';
+import { parseDuration } from './arguments.js';
+import { UsageError } from './errors.js';
+import { logger } from './output.js';
+
+const SCHEME = 'rados:';
+
+export interface CephFlags {
+  readonly cephConf?: string;
+  readonly cephUser?: string;
+  readonly cephBuckets?: number;
+  readonly cephRollover?: number;
+  readonly cephTimeout?: number;
+}
+
+export interface StoreFlags extends CephFlags {
+  readonly data?: string;
+  /** The name of a pool. */
+  readonly store?: string;
+}
+
+/** The flag for each option of the store, whose errors name options. */
+const FLAGS: Record<string, string> = {
+  configFile: '--ceph-conf',
+  user: '--ceph-user',
+  buckets: '--ceph-buckets',
+  rolloverBytes: '--ceph-rollover, in bytes,',
+  timeoutMs: '--ceph-timeout, in ms,',
+};
+
+export function withStoreFlags(command: Command): Command {
+  return withCephFlags(command.option('--store <rados:POOL>', 'keep the vault in a Ceph pool instead', parseStore));
+}
+
+export function withCephFlags(command: Command): Command {
+  return command
+    .option('--ceph-conf <file>', "the cluster's ceph.conf")
+    .option('--ceph-user <id>', 'the Ceph user (default: admin)')
+    .option('--ceph-buckets <count>', 'buckets in each new epoch (default: as before, at first 128)', parseCount)
+    .option('--ceph-rollover <size>', 'start an epoch when a bucket is past this (default: 4MiB)', parseSize)
+    .option('--ceph-timeout <duration>', 'how long one operation may take (default: 40s)', parseDuration);
+}
+
+/** The pool that text such as `rados:metrics` names, or undefined for a folder. */
+export function poolOf(text: string): string | undefined {
+  if (!text.startsWith(SCHEME)) return undefined;
+  const pool = text.slice(SCHEME.length).replace(/^\/\//, '');
+  if (pool === '') throw new UsageError(`${describeValue(text)} names no pool. Write it as in rados:metrics.`);
+  return pool;
+}
+
+function parseStore(text: string): string {
+  const pool = poolOf(text);
+  if (pool !== undefined) return pool;
+  throw new InvalidArgumentError('Write rados:POOL for a Ceph pool. For a folder, give --data.');
+}
+
+function parseCount(text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number.');
+}
+
+function parseSize(text: string): number {
+  const [, digits, unit = ' '] = /^(\d+)(?:([KM])iB)?$/.exec(text) ?? [];
+  if (digits) return Number(digits) * 1024 ** ' KM'.indexOf(unit);
+  throw new InvalidArgumentError('Give a number of bytes, or a size such as 512KiB or 16MiB.');
+}
+
+export async function openPool(
+  pool: string,
+  flags: CephFlags,
+  options: Pick<RadosStoreOptions, 'keep' | 'readOnly'>,
+): Promise<RadosStore> {
+  const { cephConf: configFile, cephUser: user, cephBuckets: buckets, cephRollover, cephTimeout } = flags;
+  if (configFile === undefined) {
+    throw new UsageError('A pool needs --ceph-conf, as in --ceph-conf /etc/ceph/ceph.conf.');
+  }
+  const { RadosStore } = await import('@marquise/store-rados');
+  const tuning = { buckets, rolloverBytes: cephRollover, timeoutMs: cephTimeout };
+  return RadosStore.open({ pool, configFile, user, logger, ...tuning, ...options }).catch((cause) => {
+    if (codeOf(cause) !== 'BAD_OPTION') throw cause;
+    throw new UsageError(
+      messageOf(cause).replace(/^\w+/, (option) => FLAGS[option] ?? option),
+      { cause },
+    );
+  });
+}
+
+/** The vault that the flags choose, where that is, and its folder if it has one. */
+export async function openVault(
+  flags: StoreFlags,
+  options: VaultOptions,
+): Promise<{ vault: Vault; place: string; directory?: string }> {
+  const { data, store: pool } = flags;
+  const { Vault } = await import('@marquise/vault');
+  if (pool === undefined) {
+    if (data === undefined) throw new UsageError('Give a folder with --data, or a Ceph pool with --store rados:POOL.');
+    if (poolOf(data) !== undefined || Object.keys(flags).some((name) => name.startsWith('ceph'))) {
+      throw new UsageError('--data takes a folder. For Ceph, give --store rados:POOL and --ceph-conf.');
+    }
+    const vault = await Vault.open(data, options);
+    return { vault, place: vault.store.directory, directory: vault.store.directory };
+  }
+  if (options.retentionMs !== undefined) {
+    throw new UsageError('A vault on Ceph is only ever appended to, and drops nothing. Leave out --retention.');
+  }
+  if (data !== undefined) logger.warn(`${data} is not used: with --store, a server holds nothing of its own.`);
+  const store = await openPool(pool, flags, { keep: options.keep });
+  try {
+    return { vault: await Vault.on(store, options), place: SCHEME + pool };
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+}

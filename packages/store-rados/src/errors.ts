@@ -1,0 +1,46 @@
+import { getSystemErrorName } from 'node:util';
+import { MarquiseError } from '@marquise/types';
+
+const NO_ROOM = 'The pool is full or at its quota. Reads go on, and writes will once it has room.';
+const NO_RIGHT = 'Check the user and its keyring. It needs the capabilities mon "allow r" and osd "allow rwx pool=…".';
+
+/** Linux's numbers. Node has no name for some of them. */
+export const ERRNO = { ENOENT: -2, EBUSY: -16, EEXIST: -17, ERANGE: -34, EOVERFLOW: -75, ETIMEDOUT: -110 };
+const EDQUOT = -122;
+
+const REMEDIES: Readonly<Record<string, string>> = {
+  ETIMEDOUT: 'Ceph gave no answer in time. Check the cluster with "ceph status", then try again.',
+  ENOSPC: NO_ROOM,
+  EDQUOT: NO_ROOM,
+  EPERM: NO_RIGHT,
+  EACCES: NO_RIGHT,
+  EFBIG: 'It has reached the size limit of an object. Raise osd_max_object_size in Ceph.',
+  EMSGSIZE: 'It is too much for one write. Raise osd_max_write_size in Ceph, or tell smaller values.',
+};
+
+/** A call that librados failed. Its code is the name of the errno, such as ETIMEDOUT. */
+export function cephError(doing: string, errno: number, remedy?: string): MarquiseError {
+  const code = errno === EDQUOT ? 'EDQUOT' : getSystemErrorName(errno);
+  const advice = remedy ?? REMEDIES[code] ?? 'Check the cluster with "ceph health detail".';
+  return new MarquiseError(code, `Cannot ${doing} (${code}). ${advice}`);
+}
+
+export function damagedObject(name: string, problem: string, cause?: unknown): MarquiseError {
+  return new MarquiseError(
+    'DAMAGED_OBJECT',
+    `The Ceph object ${name} is damaged: ${problem}. Restore it from a snapshot or a copy of the pool.`,
+    { cause },
+  );
+}
+
+export function cannotDelete(what: string): MarquiseError {
+  return new MarquiseError(
+    'APPEND_ONLY',
+    `A vault on Ceph is only ever appended to, so it cannot ${what}. ` +
+      'Copy it to a folder with "marquise migrate", do that there, and copy the result to a new pool.',
+  );
+}
+
+export function closedPool(pool: string): MarquiseError {
+  return new MarquiseError('CLOSED', `The vault in the pool ${pool} is closed. Open it again.`);
+}

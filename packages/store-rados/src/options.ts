@@ -1,0 +1,67 @@
+import { describeValue, type Logger, rangeError, silentLogger, typeError } from '@marquise/types';
+import type { Keep } from '@marquise/vault';
+import { MAX_BUCKETS } from './layout.js';
+
+const MIB = 2 ** 20;
+/** Vaultaire's default. */
+export const DEFAULT_BUCKETS = 128;
+
+export interface RadosStoreOptions {
+  /** A replicated pool that exists already. */
+  readonly pool: string;
+  /** The cluster's `ceph.conf`. It must set `mon_host`. */
+  readonly configFile: string;
+  /** The Ceph user, with or without `client.`. Default `admin`. */
+  readonly user?: string;
+  /** Recorded when an empty pool is first opened, by default as `last`. A pool of Vaultaire's is `first`. It must agree. */
+  readonly keep?: Keep;
+  /** Writes nothing to the pool. */
+  readonly readOnly?: boolean;
+  /** How many buckets new epochs get. By default an origin starts with 128, and keeps the count that it has. */
+  readonly buckets?: number;
+  /** A new epoch starts when a bucket is past this size. Default 4 MiB. */
+  readonly rolloverBytes?: number;
+  /** How long one operation may take. Default 40000, since Ceph needs 25 s to give up on an OSD that hangs. */
+  readonly timeoutMs?: number;
+  /** The memory for buckets that were read lately. Default 64 MiB. */
+  readonly cacheBytes?: number;
+  readonly logger?: Logger;
+}
+
+export type Settings = Required<Omit<RadosStoreOptions, 'keep' | 'buckets'>> & {
+  readonly keep: Keep | undefined;
+  readonly buckets: number | undefined;
+};
+
+export function settle(options: RadosStoreOptions): Settings {
+  const { pool, configFile, user = 'admin', keep, buckets, readOnly = false, logger = silentLogger } = options;
+  const { rolloverBytes = 4 * MIB, timeoutMs = 40_000, cacheBytes = 64 * MIB } = options;
+  for (const [name, text] of Object.entries({ pool, configFile, user })) {
+    if (typeof text !== 'string' || text === '' || text.includes('\0')) {
+      throw typeError('BAD_OPTION', `${name} must be a name, not ${describeValue(text)}.`);
+    }
+  }
+  if (keep !== undefined && keep !== 'first' && keep !== 'last') {
+    throw rangeError('BAD_OPTION', `keep must be "first" or "last", not ${describeValue(keep)}.`);
+  }
+  return {
+    pool,
+    configFile,
+    user: user.replace(/^client\./, ''),
+    keep,
+    readOnly,
+    logger,
+    buckets: buckets === undefined ? undefined : within('buckets', buckets, 1, MAX_BUCKETS),
+    rolloverBytes: within('rolloverBytes', rolloverBytes, 1, 64 * MIB),
+    timeoutMs: within('timeoutMs', timeoutMs, 1000, 3_600_000),
+    cacheBytes: within('cacheBytes', cacheBytes, MIB, Number.MAX_SAFE_INTEGER),
+  };
+}
+
+function within(name: string, value: number, least: number, most: number): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw rangeError(
+    'BAD_OPTION',
+    `${name} must be a whole number from ${least} to ${most}, not ${describeValue(value)}.`,
+  );
+}
