@@ -27,13 +27,11 @@ import { Series, type SeriesOptions } from './series.js';
 import { openSpool } from './spool/open.js';
 import { badCall, isTime, kindOf, type Tellable, type Time } from './tell/arguments.js';
 import type { Recorder } from './tell/recorder.js';
-import { openReader, route } from './transports.js';
+import { openReader, route, type Target } from './transports.js';
 
 export interface WaitOptions {
   readonly timeoutMs?: number;
 }
-
-type Target = string | URL | Transport;
 
 const WAIT_MS = 30_000;
 const CLOSE_MS = 5000;
@@ -55,7 +53,7 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
   readonly #recorderForHandles = (): Recorder => this.#recorder();
   #closing: Promise<void> | undefined;
 
-  /** @param target A URL such as `tcp://127.0.0.1:5560` or `file:./metrics`, or a transport, which the client closes in the end. */
+  /** @param target A URL such as `tcp://127.0.0.1:5560` or `file:./metrics`, a list of servers, or a transport, which the client closes in the end. */
   constructor(target: Target, options: MarquiseOptions = {}) {
     super();
     this.#settings = settle(options);

@@ -2,6 +2,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import {
   type Batch,
+  checkCurveKeys,
   codeOf,
   describeValue,
   httpDestination,
@@ -13,7 +14,8 @@ import {
   TransportError,
   typeError,
 } from '@marquise/types';
-import type { MarquiseOptions } from './options.js';
+import { checkServers, FailoverTransport, serversIn } from './failover.js';
+import { type MarquiseOptions, settle } from './options.js';
 
 /** Makes the transport for a URL. It gets the client's options too, with any of its own among them. */
 export type TransportFactory = (url: string, options: MarquiseOptions) => Transport;
@@ -46,9 +48,24 @@ export function registerTransport(scheme: string, factory: TransportFactory): vo
   routers.set(name, (url, options) => ({ transport: checkTransport(factory(url, options)) }));
 }
 
-export function route(target: string | URL | Transport, options: MarquiseOptions): Route {
-  if (typeof target !== 'string' && !(target instanceof URL)) return { transport: checkTransport(target) };
-  const url = String(target);
+/** A URL, the URLs of several servers that hold the same data, or a transport. */
+export type Target = string | URL | readonly (string | URL)[] | Transport;
+
+export function route(target: Target, options: MarquiseOptions): Route {
+  if (Array.isArray(target)) return routeAll(target.map(String), options);
+  if (typeof target === 'string' || target instanceof URL) return routeAll(serversIn(String(target)), options);
+  return { transport: checkTransport(target as Transport) };
+}
+
+function routeAll(urls: readonly string[], options: MarquiseOptions): Route {
+  if (urls.length === 1) return routeOne(urls[0], options);
+  checkServers(urls);
+  const { clock, sendTimeoutMs } = settle(options);
+  const servers = urls.map((url) => routeOne(url, options).transport);
+  return { transport: new FailoverTransport(servers, openReader, clock, sendTimeoutMs) };
+}
+
+function routeOne(url: string, options: MarquiseOptions): Route {
   const scheme = schemeOf(url);
   const router = scheme && routers.get(scheme);
   if (router) return router(url, options);
@@ -79,10 +96,11 @@ function checkTransport(transport: Transport): Transport {
   );
 }
 
-function routeTcp(url: string, { sendTimeoutMs }: MarquiseOptions): Route {
+function routeTcp(url: string, { sendTimeoutMs, curve }: MarquiseOptions): Route {
+  if (curve !== undefined) checkCurveKeys(curve, ['publicKey', 'secretKey', 'serverKey'], 'The option "curve"');
   const transport = new LazyTransport(serviceEndpoints(url).write, '@marquise/transport-zmq', async () => {
     const { ZmqTransport } = await import('@marquise/transport-zmq');
-    return new ZmqTransport(url, { replyTimeoutMs: sendTimeoutMs });
+    return new ZmqTransport(url, { replyTimeoutMs: sendTimeoutMs, curve });
   });
   return { transport };
 }
