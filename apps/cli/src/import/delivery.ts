@@ -7,6 +7,8 @@ import type { Report } from './job.js';
 
 /** This much is read while as much again is on its way. */
 const WINDOW_BYTES = 2 * 1024 * 1024;
+/** A vault of our own writes out its cache as it closes. */
+const CLOSE_MS = 60_000;
 
 /**
  * Sends an import's points, and holds the reading back while the far end is behind. There is no spool: the input is
@@ -59,7 +61,7 @@ export class Delivery {
       await this.#client.close({ timeoutMs: 500 }).catch(() => {});
       throw error;
     }
-    await this.#client.close({ timeoutMs: 10 * this.#patienceMs });
+    await this.#client.close({ timeoutMs: CLOSE_MS });
     return this.#client.stats().delivered;
   }
 

@@ -5,15 +5,15 @@ import type { Typed } from './values.js';
 
 /** What the series that are remembered may take, counted by their keys and sources. */
 const CACHE_BYTES = 32 * 1024 * 1024;
-const ENTRY_BYTES = 300;
+const ENTRY_BYTES = 500;
 
 /** What is known of the rows that have the same tags. */
 export interface SeriesGroup {
   /** By the column of the value, and its kind. */
   readonly sources: Partial<Record<Kind, Source>>[];
   lastTime?: bigint;
-  /** Some of the times that it has had. */
-  times?: Set<bigint>;
+  /** The range of the times that it has had, and the first of them. */
+  times?: { readonly first: Set<bigint>; from: bigint; to: bigint };
 }
 
 /** Gathers points that are read one by one, and works out the source of each series only once. */

@@ -56,6 +56,21 @@ describe('tags and values', () => {
       ['2024-03-04 dc=b field=idle host=a metric=cpu 1'],
     ],
     ['name,time,host,idle\ncpu,1709510400000000000,a,1', ['2024-03-04 field=idle host=a metric=cpu 1']],
+    ['land,1/22/20,1/23/20\nIT,1,2', ['2020-01-22 land=IT 1', '2020-01-23 land=IT 2']],
+    ['land,2020,2021\nIT,1.5,2\nES,,3', ['2020-01-01 land=IT 1.5', '2021-01-01 land=IT 2', '2021-01-01 land=ES 3']],
+    ['TIME_PERIOD,value\n2023,1\n2024,:', ['2023-01-01 1']],
+    ['Month,value\nJan-24,1', ['2024-01-01 1']],
+    ['year,date,value\n2024,20240304,1', ['2024-03-04 metric=year 2024', '2024-03-04 1']],
+    ['recorded,value\n1709510400,1\n1709510460,2', ['2024-03-04 1', '2024-03-04T00:01 2']],
+    ['Date;Time;value;;\n13/03/2004;18.00.00;2,6;;', ['2004-03-13T18:00 2.6']],
+    ['# STN_ID,YYYYMMDD,  HH,  T\n 260,20240304,  24, 48', ['2024-03-05 STN_ID=260 metric=T 48']],
+    ['#YY MM DD hh mm value WDIR\n#yr mo dy hr mn m/s degT\n2024 03 04 10 20 5 -', ['2024-03-04T10:20 5']],
+    ['Price,Close\nTicker,AAPL\nDate,\n2024-03-04,175.1', ['2024-03-04 metric=Close 175.1']],
+    ['MTU (CET/CEST),value\n04.07.2024 02:00 - 04.07.2024 03:00,1', ['2024-07-04 1']],
+    ['time,ip,value\n2024-03-04,192.168.100.100,1', ['2024-03-04 ip=192.168.100.100 1']],
+    ['time,value,volume\n2024-03-04,1,1.2M', ['2024-03-04 1', '2024-03-04 metric=volume "1.2M"']],
+    [`time,zip,value\n'2024-03-04',="01067",'1.5'`, ['2024-03-04 zip=01067 1.5']],
+    ['time,value\n2024-03-04,1\n\nSource: the 2024 census', ['2024-03-04 1']],
     ['time,value\n', []],
     ['', []],
   ])('%j', async (file, shown) => {
@@ -111,6 +126,7 @@ describe('what is ambiguous', () => {
     ['host,value\na,1', /--time.*--default-time/, { defaultTime: 0n }, '1970-01-01 host=a 1'],
     ['bytes,value\n1709510400,1', /--time/, { time: ['bytes'] }, '2024-03-04 1'],
     ['time,value\n10:00,1\n10:01,1', /"time".*no date/, undefined, undefined],
+    ['time,value\nMar 4 10:00:00,1', /Line 2.*not a date/, undefined, undefined],
     ['date,value\n2024-03-04,21,5', /Line 2 has 3 cells.*quotes/, undefined, undefined],
   ])('%j stops, and names the flag that settles it', async (file, message, choices, first) => {
     await expect(imported(file)).rejects.toMatchObject({
@@ -184,6 +200,11 @@ describe('bad rows', () => {
       Buffer.from('2024-03-05,\xe9,5 kB', 'latin1'),
     ]);
     expect((await imported(file)).problems).toEqual([expect.stringMatching(/^Line 6, column 2.*--encoding/)]);
+  });
+
+  test('a column of numbers that mostly fail does not turn into tags', async () => {
+    const { problems } = await imported(lines('time,a,b', '2024-03-04,1,err', '2024-03-05,2,err', '2024-03-06,3,5'));
+    expect(problems).toHaveLength(2);
   });
 
   test('a second table with other columns stops the import', async () => {

@@ -15,7 +15,8 @@ export interface NumberStyle {
 
 export type Shape = 'missing' | 'number' | 'date' | 'text';
 
-const MISSING = /^(?:|#?n\/?a|n\.a\.|<na>|#nv|null|nil|none|missing|undefined|nat|\\n|[-–—]+|[?.]|\.\.\.?)$/i;
+const MISSING =
+  /^(?:|#?n\/?a|n\.a\.|<na>|#nv|null|nil|none|missing|undefined|unknown|unavailable|nat|\\n|[-–—]+|[?.:]|\.\.\.?)$/i;
 const TRUE = /^(?:true|wahr|vrai|verdadero|verdadeiro|vero|waar|yes|ja|oui|on|[ty1])$/i;
 const FALSE = /^(?:false|falsch|faux|falso|onwaar|no|nein|non|off|[fn0])$/i;
 const PLAIN: Record<DecimalMark | 'unknown', RegExp> = {
@@ -28,7 +29,14 @@ export function isMissing(cell: string): boolean {
   return MISSING.test(cell);
 }
 
-export function shapeOf(cell: string): Shape {
+/** Without spaces, and without the quotes of SQL or the ="007" that keeps a spreadsheet from changing it. */
+export function bare(cell: string): string {
+  const text = cell.trim();
+  return text[0] === '=' || text[0] === "'" ? text.replace(/^="([^"]*)"$|^'([^']*)'$/, '$1$2') : text;
+}
+
+export function shapeOf(text: string): Shape {
+  const cell = bare(text);
   if (isMissing(cell)) return 'missing';
   if (DECIMAL.test(cell) || readNumeral(cell)) return 'number';
   return /\d/.test(cell) && readCalendar(cell) ? 'date' : 'text';

@@ -1,3 +1,4 @@
+import { isIPv4 } from 'node:net';
 import type { DecimalMark } from '../job.js';
 import { isClock, readCalendar } from '../time/calendar.js';
 import { DECIMAL, likelyUnit } from '../time/epoch.js';
@@ -78,10 +79,16 @@ export class ColumnSurvey {
 
   #contentOf(numbers: number): Content {
     if (this.filled.length === 0) return 'nothing';
+    // 192.168.100.100 is also a number, with a point for the thousands.
+    if (this.isMostly(isIPv4)) return 'text';
     if (numbers * 2 >= this.filled.length) return 'numbers';
     if (this.isMostly((cell) => /\d/.test(cell) && readCalendar(cell) !== undefined)) return 'dates';
     if (this.isMostly(isClock)) return 'clocks';
     if (this.isMostly((cell) => /^(true|false)$/i.test(cell))) return 'booleans';
+    // A sensor that is often down has a word or two for that. As tags, its readings would be lost in silence.
+    if (numbers * 5 >= this.filled.length && new Set(this.filled.filter((cell) => !readNumeral(cell))).size <= 2) {
+      return 'numbers';
+    }
     const truths = new Set(this.filled.map(readBoolean));
     // By themselves, NO is Norway, ON is Ontario and F is Fahrenheit.
     const isCode = truths.size === 1 && /^[A-Z]{1,2}$/.test(this.filled[0]);

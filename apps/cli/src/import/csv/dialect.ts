@@ -9,7 +9,7 @@ import { isTimeName } from './time-columns.js';
 const DELIMITERS = [',', ';', '\t', '|'];
 /** Enough to see past titles and comments. */
 const HEAD_ROWS = 300;
-const UNIT_CELL = new RegExp(String.raw`^(?:${UNIT}|\[.*\]|\(.*\)|[Uu]nits?|[Dd]eg.*|yyyy.*|UTC)$`, 'u');
+const UNIT_CELL = new RegExp(String.raw`^(?:${UNIT}|\[.*\]|\(.*\)|[Uu]nits?|[Dd]eg.*|yyyy.*|UTC|Ticker)$`, 'u');
 
 export interface Heading {
   /** Undefined if the table has no names for its columns. */
@@ -27,7 +27,7 @@ export function findDelimiter(head: string): string {
   const scores = DELIMITERS.map((delimiter) => {
     const rows = rowsOfText(head, delimiter).slice(0, HEAD_ROWS);
     const divided = rows.filter(({ cells }) => cells.length > 1);
-    const shapes = divided.flatMap(({ cells }) => cells.map((cell) => shapeOf(cell.trim())));
+    const shapes = divided.flatMap(({ cells }) => cells.map(shapeOf));
     const count = (shape: Shape): number => shapes.filter((each) => each === shape).length;
     return 3 * count('date') + count('number') + divided.length;
   });
@@ -62,7 +62,7 @@ export function findHeading(sample: readonly Row[], chosenLine: number | undefin
 /** What each column holds, in rows that are far enough down to be data. */
 function usualShapes(rows: readonly Row[]): Shape[] {
   const typed = rows
-    .map(({ cells }) => cells.map((cell) => shapeOf(cell.trim())))
+    .map(({ cells }) => cells.map(shapeOf))
     .filter((shapes) => shapes.includes('number') || shapes.includes('date'))
     .reverse();
   const dated = typed.filter((shapes) => shapes.includes('date'));
@@ -77,14 +77,20 @@ function usualShapes(rows: readonly Row[]): Shape[] {
 function isData(row: Row, shapes: readonly Shape[]): boolean {
   const { cells } = row;
   if (cells.filter(Boolean).length < Math.min(2, shapes.length) || cells[0].startsWith('# ')) return false;
-  const inNumberColumns = cells.filter((_, column) => shapes[column] === 'number').map((cell) => shapeOf(cell.trim()));
+  const inNumberColumns = cells.filter((_, column) => shapes[column] === 'number').map((cell) => shapeOf(cell));
   const count = (shape: Shape): number => inNumberColumns.filter((each) => each === shape).length;
   if (shapes.includes('date')) return isDated(row, shapes) && (count('number') > 0 || !shapes.includes('number'));
-  return count('number') > count('text') && !cells.some(isTimeName);
+  return count('number') > count('text') && !cells.some(isTimeName) && !listsYears(cells);
+}
+
+/** As in `Country,2023,2024`. */
+function listsYears(cells: readonly string[]): boolean {
+  const years = cells.filter((cell) => shapeOf(cell) === 'number').map(Number);
+  return years.length > 1 && years[0] > 1800 && years[0] < 2100 && years.every((year, at) => year === years[0] + at);
 }
 
 function isDated({ cells }: Row, shapes: readonly Shape[]): boolean {
-  return cells.some((cell, column) => shapes[column] === 'date' && shapeOf(cell.trim()) === 'date');
+  return cells.some((cell, column) => shapes[column] === 'date' && shapeOf(cell) === 'date');
 }
 
 /** Words alone do not make one, since a first row that is wholly bad must be reported. */
@@ -93,7 +99,7 @@ function isSubheader({ cells }: Row, header: Row, shapes: readonly Shape[]): boo
   if (!isWords || cells.length !== header.cells.length) return false;
   const timeCell = cells[Math.max(shapes.indexOf('date'), 0)];
   const hasUnit = cells.some((cell, column) => shapes[column] !== 'text' && UNIT_CELL.test(cell));
-  return hasUnit || shapeOf(timeCell ?? '') === 'missing' || isTimeName(timeCell) || timeCell === 'Ticker';
+  return hasUnit || shapeOf(timeCell ?? '') === 'missing' || isTimeName(timeCell);
 }
 
 /** Of titles, group names, column names and units, the names are the fullest, and one of them says "time". */
@@ -101,7 +107,8 @@ function bestHeader(rows: readonly Row[], shapes: readonly Shape[]): Row | undef
   const used = shapes.filter((shape) => shape !== 'missing').length;
   const scoreOf = ({ cells }: Row): number => {
     const names = new Set(cells.slice(0, shapes.length || undefined).filter(Boolean));
-    if (names.size * 2 < used || (cells.length === 1 && shapes.length > 1)) return Number.NEGATIVE_INFINITY;
+    const isTitle = names.size === 1 && used > 1 && cells[0] !== '';
+    if (isTitle || names.size * 2 < used) return Number.NEGATIVE_INFINITY;
     const oddities = [...names].filter((name) => UNIT_CELL.test(name) || shapeOf(name) !== 'text').length;
     const namesTime = [...names].some((name) => isTimeName(name.replace(/^#\s*/, '')));
     return names.size - oddities + (namesTime ? names.size : 0) - (cells.length === shapes.length ? 0 : 1);

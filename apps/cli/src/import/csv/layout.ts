@@ -12,6 +12,8 @@ export interface Layout {
   /** Whether spaces around a cell count when it is in quotes, as they do in what programs write for programs. */
   readonly isExact: boolean;
   readonly time: TimeColumns;
+  /** Time runs across the table: the name of each value's column is its time. */
+  readonly isAcross?: boolean;
   /** The columns that tell one row's series from another's. */
   readonly keyColumns: readonly number[];
   readonly values: readonly ValueColumn[];

@@ -3,14 +3,14 @@ import { describeValue } from '@marquise/types';
 import { commonest } from '../commonest.js';
 import { type DecimalMark, ImportError, type Job } from '../job.js';
 import { TimeSurvey } from '../time/time-survey.js';
-import { readCell } from './cells.js';
+import { bare, readCell } from './cells.js';
 import { ColumnSurvey } from './column-survey.js';
 import { columnsNamed, type Layout, type ValueColumn } from './layout.js';
 import { Naming } from './naming.js';
 import { usualMark } from './numbers.js';
 import { chosenRoles, findRoles, isValueRole, type Role, type ValueRole } from './roles.js';
 import type { Row } from './rows.js';
-import { findTimeColumns } from './time-columns.js';
+import { columnsOfTimes, findTimeColumns, NO_TIME } from './time-columns.js';
 
 export interface Sample {
   readonly delimiter: string;
@@ -29,11 +29,12 @@ export async function plainLayout(sample: Sample, job: Job): Promise<Layout> {
 
   const given = chosenRoles(surveys, job);
   const chosenTimes = columnsNamed('--time', job.time, names).map((column) => surveys[column]);
-  const time = findTimeColumns(
-    chosenTimes,
-    surveys.filter(({ column }) => !given.has(column)),
-    job,
-  );
+  const free = surveys.filter(({ column }) => !given.has(column));
+  const across = job.time ? [] : columnsOfTimes(free);
+  const isAcross = across.length > 0;
+  const time = isAcross ? NO_TIME : findTimeColumns(chosenTimes, free, job);
+  for (const { column } of across) given.set(column, 'number');
+  for (const { column } of isAcross ? free : []) if (!given.has(column)) given.set(column, 'tag');
   for (const column of time.columns) given.set(column, 'time');
   const times = rows.map(({ cells }) => time.textOf(cells));
   const roles = findRoles(surveys, given, { rows, times }, job);
@@ -42,6 +43,7 @@ export async function plainLayout(sample: Sample, job: Job): Promise<Layout> {
 
   const timeSurvey = new TimeSurvey(time.columns.map((column) => names[column]).join(' '), job);
   for (const [at, { line }] of rows.entries()) timeSurvey.add(times[at], line);
+  for (const { name } of across) timeSurvey.add(name, header?.line ?? 1);
   const markOf = (survey: ColumnSurvey): DecimalMark | undefined => job.decimal ?? survey.mark ?? sharedMark(numeric);
   const doubter = (): ColumnSurvey | undefined => numeric.find((survey) => survey.doubt && !markOf(survey));
   for await (const more of timeSurvey.isSettled && !doubter() ? [] : sample.rest) {
@@ -65,8 +67,12 @@ export async function plainLayout(sample: Sample, job: Job): Promise<Layout> {
       usualMark: usualMark(delimiter),
       unit: content === 'nothing' ? undefined : unit,
     };
-    const name = !header && valued.length === 1 ? 'value' : survey.name;
-    job.report.column(column, survey.name, `${role}${showNumbers(role, numbers)}${naming.show(name)}`);
+    const name = isAcross || (!header && valued.length === 1) ? 'value' : survey.name;
+    job.report.column(
+      column,
+      survey.name,
+      `${role}${showNumbers(role, numbers)}${naming.show(name)}${isAcross ? ', at this time' : ''}`,
+    );
     return {
       column,
       read: (cells) => (cells[column] === '' ? undefined : readCell(cells[column], role, numbers)),
@@ -77,12 +83,12 @@ export async function plainLayout(sample: Sample, job: Job): Promise<Layout> {
     job.report.column(column, name, roles[column] === 'time' ? `time: ${description}` : roles[column]);
   }
   const keyColumns = tagged.map(({ column }) => column);
-  return { names, leastCells, isExact: false, time: { ...time, style }, keyColumns, values };
+  return { names, leastCells, isExact: false, isAcross, time: { ...time, style }, keyColumns, values };
 }
 
 /** Each column gets a name of its own, so that no two share a series. */
 function namesOf({ header, rows }: Sample): string[] {
-  const cells = header?.cells.map((cell) => cell.trim().replace(/\s+/g, ' ').normalize()) ?? [];
+  const cells = header?.cells.map((cell) => bare(cell).replace(/\s+/g, ' ').normalize()) ?? [];
   if (cells.length > 0) cells[0] = cells[0].replace(/^#\s*(?=.)/, '');
   const length = header ? cells.length : (commonest(rows.map((row) => row.cells.length)) ?? 0);
   const names = new Set<string>();
@@ -108,7 +114,7 @@ function soundRows({ header, rows }: Sample, width: number): { rows: Row[]; leas
         'Give --delimiter or --header, or put quotes around cells that hold the delimiter, such as "21,5".',
     );
   }
-  const tidy = (cells: string[]): string[] => Array.from({ length: width }, (_, at) => cells[at]?.trim() ?? '');
+  const tidy = (cells: string[]): string[] => Array.from({ length: width }, (_, at) => bare(cells[at] ?? ''));
   return { rows: sound.map(({ line, cells }) => ({ line, cells: tidy(cells) })), leastCells };
 }
 

@@ -21,6 +21,8 @@ const IDENTIFIER =
   /(?:^| )(?:id|uid|pid|code|zip|zipcode|postcode|plz|serial|version)$| (?:no|nr)$|^(?:sensor|station|device|host|node|channel|port|site|store)(?: number)?$/;
 const PROSE =
   /(?:^| )(?:notes?|comments?|remarks?|message|msg|description|details?|summary|text|value|bemerkung|kommentar)$/;
+/** Such as 1.2M, whose unit is not known. It is kept as it is, but names no series. */
+const QUANTITY = /^[<>~]?-?\d+[.,]\d+ ?\D{1,8}$/;
 const LONGEST_TAG = 200;
 /** With fewer rows than this, it says nothing that a column never repeats itself. */
 const TELLING_ROWS = 50;
@@ -69,11 +71,12 @@ export function findRoles(
     return sample.rows.length - new Set(sample.rows.map(keyOf)).size;
   };
 
-  // A tag that is new in each row would make a series of each point.
+  // A tag that is new in each row would make a series of each point, and one that is rare would tear points from theirs.
   for (const survey of having('tag')) {
     const { filled, distinct, column, content } = survey;
     const isUnique = filled.length >= TELLING_ROWS ? distinct > 0.8 * filled.length : isRowNumber(survey);
-    if (isUnique && clashes(survey) === clashes()) roles[column] = VALUE_ROLES[content];
+    const isRare = filled.length > 0 && filled.length * 5 < sample.rows.length;
+    if ((isUnique || isRare) && clashes(survey) === clashes()) roles[column] = VALUE_ROLES[content];
   }
   if (valueCount() === 0) {
     const [richest] = having('tag')
@@ -102,9 +105,8 @@ export function findRoles(
 function likelyRole(survey: ColumnSurvey): Role {
   const { content, words, filled, name, column } = survey;
   if (content === 'text') {
-    return PROSE.test(words) || filled.some((cell) => cell.length > LONGEST_TAG || cell.includes('\n'))
-      ? 'text'
-      : 'tag';
+    const isProse = PROSE.test(words) || filled.some((cell) => cell.length > LONGEST_TAG || cell.includes('\n'));
+    return isProse || survey.isMostly((cell) => QUANTITY.test(cell)) ? 'text' : 'tag';
   }
   if (content === 'nothing' && words === 'tags') return 'tag';
   if (column === 0 && /^(?:column1|#|Unnamed: 0)$/.test(name) && isRowNumber(survey)) return 'ignored';
@@ -114,5 +116,5 @@ function likelyRole(survey: ColumnSurvey): Role {
 
 function isRowNumber({ filled, isWhole, words }: ColumnSurvey): boolean {
   const counts = filled.every((cell, at) => Number(cell) === Number(filled[0]) + at);
-  return isWhole && counts && filled.length > 1 && /^(?:id|column1|unnamed 0|)$/.test(words);
+  return isWhole && counts && filled.length > 1 && /^(?:(?:entry |row |record )?id|column1|unnamed 0|)$/.test(words);
 }

@@ -4,13 +4,14 @@ import { Flaw, ImportError, type Job } from '../job.js';
 import { PointWriter, type SeriesGroup } from '../point-writer.js';
 import { NOT_UTF8, type TextInput } from '../text/text-input.js';
 import { TimeReader } from '../time/time-reader.js';
+import { bare } from './cells.js';
 import type { Layout } from './layout.js';
 import type { Row } from './rows.js';
 
 /** A comment, a code fence, a rule, the row count that ends a query, or the end mark of DOS. */
 const DECORATION = /^(?:#|\/\/|```|[-=+:| ]{3,}$|\(\d+ rows?( affected)?\)$|\cZ$)/;
-const TOTAL =
-  /^(?:(?:grand |sub)?total[es]?|sum|summe|gesamt|somme|totaal|average|mean|min|max|итого|合计|合計)(?!\p{L})/iu;
+const FOOTER =
+  /^(?:(?:grand |sub)?total[es]?|sum|summe|gesamt|somme|totaal|average|mean|min|max|итого|合计|合計|source|quelle|notes?|generated|exported|copyright|©)(?!\p{L})/iu;
 /** Rows that repeat a time are found among this many, and later if they repeat the first or last of their series. */
 const REMEMBERED_TIMES = 20_000;
 
@@ -43,24 +44,28 @@ export class TableReader {
     if (!this.#table) return;
     const { layout, times } = this.#table;
     const { cells } = row;
-    if (!layout.isExact) for (let index = 0; index < cells.length; index++) cells[index] = cells[index].trim();
+    if (!layout.isExact) for (let index = 0; index < cells.length; index++) cells[index] = bare(cells[index]);
     if (!this.#isSound(row, layout)) return;
 
     let key = `${this.#tableCount} `;
     for (const column of layout.keyColumns) key += `${cells[column].length}:${cells[column]}`;
     const group = this.#writer.group(key);
-    const time = times.read(layout.time.textOf(cells), group.lastTime);
+    const time = layout.isAcross ? undefined : times.read(layout.time.textOf(cells), group.lastTime);
     if (time instanceof Flaw) {
       this.#refuse(row, layout, layout.time.columns[0], time.message);
       return;
     }
-    if (!layout.isExact) this.#countRepeat(group, time, row.line);
+    if (!layout.isExact) this.#countRepeat(group, time ?? 0n, row.line);
     group.lastTime = time;
 
     for (const { column, read, tagsOf } of layout.values) {
       const typed = read(cells);
       if (!typed) continue;
-      const flaw = typed instanceof Flaw ? typed : this.#writer.add(group, column, time, typed, () => tagsOf(cells));
+      const when = time ?? times.read(layout.names[column]);
+      const flaw =
+        typed instanceof Flaw || when instanceof Flaw
+          ? [typed, when].find((each) => each instanceof Flaw)
+          : this.#writer.add(group, column, when, typed, () => tagsOf(cells));
       if (flaw) this.#report(row, layout, column, flaw.message);
     }
   }
@@ -107,9 +112,10 @@ export class TableReader {
       throw new ImportError('UNREADABLE_INPUT', `Line ${row.line} starts a table with other columns. ${remedy}`);
     }
     const [first = ''] = filled;
-    const hasTime = /\d/.test(row.cells[layout.time.columns[0]] ?? '');
-    if (TOTAL.test(first) && !hasTime) {
-      this.job.report.note(`Line ${row.line} is skipped, since it sums up others: ${describeValue(first)}.`);
+    const timeCell = row.cells[layout.time.columns[0]] ?? '';
+    const hasTime = timeCell !== first && /\d/.test(timeCell);
+    if (FOOTER.test(first) && !hasTime) {
+      this.job.report.note(`Line ${row.line} is skipped, as a total or a footnote: ${describeValue(first)}.`);
     } else if (!DECORATION.test(first) || /^#[A-Z/0]+[!?]|^#N\/A|^###+$/.test(first)) {
       if (filled.length > 0) this.#report(row, layout, column, problem);
     }
@@ -122,9 +128,14 @@ export class TableReader {
   }
 
   #countRepeat(group: SeriesGroup, time: bigint, line: number): void {
-    if (time === group.lastTime || group.times?.has(time)) {
+    group.times ??= { first: new Set(), from: time + 1n, to: time - 1n };
+    const { times } = group;
+    if (time >= times.from && time <= times.to && (time === group.lastTime || times.first.has(time))) {
       if (this.#repeats.count++ === 0) this.#repeats.firstLine = line;
-    } else if (!group.times) group.times = new Set([time]);
-    else if (this.#rowCount++ < REMEMBERED_TIMES) group.times.add(time);
+      return;
+    }
+    if (time < times.from) times.from = time;
+    if (time > times.to) times.to = time;
+    if (this.#rowCount++ < REMEMBERED_TIMES || times.first.size === 0) times.first.add(time);
   }
 }

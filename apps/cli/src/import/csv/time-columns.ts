@@ -7,24 +7,33 @@ import { type ColumnSurvey, wordsOf } from './column-survey.js';
 import type { TimeColumns } from './layout.js';
 
 const TIME_WORD =
-  'time ?stamp|date ?time|time|date|day|ts|epoch|unix ?time|unix|zeit(?:stempel|punkt)?|uhrzeit|datum|fecha|hora|' +
+  'time ?stamp|date ?time|time|date|day|period|yyyymmdd(?:hh)?|ts|epoch|unix ?time|unix|zeit(?:stempel|punkt)?|uhrzeit|datum|fecha|hora|' +
   'data|heure|horodatage|tijd|tid|czas|время|дата|时间|日期|日時|日付|時刻|날짜|시간|일시';
-const TIME_NAME = new RegExp(
-  `^(?:t|dt|when|(?:${TIME_WORD})(?: (?:${TIME_WORD}|utc|gmt|local|[mnu]?s|sec|seconds))*)$`,
-);
+const TIME_NAME = new RegExp(`^(?:dt|when|(?:${TIME_WORD})(?: (?:${TIME_WORD}|utc|gmt|local|[mnu]?s|sec|seconds))*)$`);
 const TIME_IN_NAME = new RegExp(`(?:^| )(?:${TIME_WORD}|at|created|start|millis)(?: |$)`);
 const BEGINNING = /(?:^| )(?:start|started|begin|beginn|from|von|created|open|pickup)(?: |$)/;
 const MIDNIGHT_AFTER_DATE = /(?<=\d)[ T]00?:00(?::00)?$/;
+const DOTTED_CLOCK = /^[012]?\d\.[0-5]\d\.[0-5]\d$/;
+const NO_TIME_OF_DAY = /duration|dauer|elapsed|sun/;
+const SHORT_MONTH = /^(\p{L}{3,})[ '-]+(\d\d)$/u;
 const PARTS = {
-  year: /^(?:year|yr|yyyy|jahr|année|año|ano|anno)$/,
-  month: /^(?:month|mon?|monat|mois|mes|mese)$/,
+  year: /^(?:year|yr|yy|yyyy|jahr|année|año|ano|anno)$/,
+  month: /^(?:month|mon?|mm|monat|mois|mes|mese)$/,
   day: /^(?:day|dy|dd|tag|jour|d[ií]a|giorno)$/,
   hour: /^(?:hour|hr|hh|stunde|heure|hora|ora)$/,
-  minute: /^(?:minute|min|mi|minuto)$/,
+  minute: /^(?:minute|min|m[imn]|minuto)$/,
   second: /^(?:second|sec|ss|sekunde)$/,
 };
 
 type Finding = Omit<TimeColumns, 'style'>;
+
+export const NO_TIME: Finding = { columns: [], textOf: () => '' };
+
+/** In a table where time runs across, the columns whose names are dates. Otherwise none. */
+export function columnsOfTimes(all: readonly ColumnSurvey[]): ColumnSurvey[] {
+  const dated = all.filter(({ name, content }) => content !== 'text' && readCalendar(name) !== undefined);
+  return dated.length > 1 && !all.some(mayBeTime) && !inParts(all) ? dated : [];
+}
 
 export function isTimeName(name: string): boolean {
   return TIME_NAME.test(wordsOf(name));
@@ -38,15 +47,18 @@ export function findTimeColumns(chosen: ColumnSurvey[], free: ColumnSurvey[], jo
   const candidates = free.filter(mayBeTime).sort((a, b) => rank(b, free) - rank(a, free));
   const [best, rival] = candidates;
   const parts = inParts(free);
-  if (parts && (!best || (best.content === 'numbers' && !best.isEpochs))) return parts;
+  if (parts && !(best && (isDates(best) || best.isEpochs))) return parts;
   if (best) {
     if (rival && rank(rival, free) >= rank(best, free) - 1) {
       const names = `${describeValue(best.name)} and not ${describeValue(rival.name)}`;
       job.report.note(`The time is taken from ${names}. If that is wrong, give --time.`);
     }
+    if (best.content === 'numbers' && !TIME_IN_NAME.test(best.words) && best.name !== 'column1') {
+      job.report.note(`The time is taken from ${describeValue(best.name)}. If that is wrong, give --time.`);
+    }
     return withClock(best, free, false) ?? joined([best]);
   }
-  if (job.defaultTime !== undefined) return joined([]);
+  if (job.defaultTime !== undefined) return NO_TIME;
   const clock = free.find(({ content }) => content === 'clocks');
   if (clock) {
     const problem = `${describeValue(clock.name)} has times of day, but there is no date to go with them.`;
@@ -61,21 +73,29 @@ export function findTimeColumns(chosen: ColumnSurvey[], free: ColumnSurvey[], jo
 }
 
 function mayBeTime(survey: ColumnSurvey): boolean {
-  const { content, words, column, name } = survey;
-  if (content === 'dates') return true;
+  const { content, words, column, name, filled } = survey;
+  if (content === 'dates' || isShortMonths(survey)) return true;
   // A column that is called so is the time even if it is badly spelled, which its rows then report.
   if (TIME_NAME.test(words)) return content === 'numbers' || (content === 'text' && words !== 'data');
-  const isUnnamed = name === `column${column + 1}`;
-  return content === 'numbers' && (TIME_IN_NAME.test(words) || (isUnnamed && column === 0)) && survey.isEpochs;
+  if (words === 't' && column === 0) return content === 'numbers';
+  if (content !== 'numbers' || !(survey.isEpochs || isDates(survey))) return false;
+  if (TIME_IN_NAME.test(words) || words === 't') return true;
+  // Whatever its name, a first column of likely times that only rise is hardly anything else.
+  const rises = filled.length > 1 && filled.every((cell, at) => at === 0 || cell >= filled[at - 1]);
+  return column === 0 && (name === 'column1' || (rises && filled[0].length > 4));
+}
+
+function isDates(survey: ColumnSurvey): boolean {
+  return survey.isMostly((cell) => readCalendar(cell) !== undefined);
 }
 
 /** A time of day counts most, then being a date at all, then the name. */
 function rank(survey: ColumnSurvey, all: readonly ColumnSurvey[]): number {
   const { content, words } = survey;
-  const isDate = content === 'dates' || survey.isMostly((cell) => readCalendar(cell) !== undefined);
+  const isDate = isDates(survey);
   const isPrecise = isDate ? hasClock(survey) || clockFor(survey, all) !== undefined : survey.isEpochs;
   const byName = TIME_NAME.test(words) ? 4 : BEGINNING.test(words) ? 2 : TIME_IN_NAME.test(words) ? 1 : 0;
-  return (isPrecise ? 11 : isDate ? 8 : 0) + byName;
+  return (isPrecise ? 11 : content === 'dates' ? 8 : isDate ? 5 : 0) + byName;
 }
 
 function hasClock(survey: ColumnSurvey): boolean {
@@ -84,7 +104,14 @@ function hasClock(survey: ColumnSurvey): boolean {
 
 /** The time of day that goes with a date is beside it, or is called "time". Others may be lengths of time. */
 function clockFor(date: ColumnSurvey, all: readonly ColumnSurvey[]): ColumnSurvey | undefined {
-  const clocks = all.filter(({ content, words }) => content === 'clocks' && !/duration|dauer|elapsed|sun/.test(words));
+  const isDotted = (each: ColumnSurvey): boolean =>
+    each !== date &&
+    TIME_NAME.test(each.words) &&
+    each.filled.length > 0 &&
+    each.filled.every((cell) => DOTTED_CLOCK.test(cell));
+  const clocks = all.filter(
+    (each) => (each.content === 'clocks' && !NO_TIME_OF_DAY.test(each.words)) || isDotted(each),
+  );
   return (
     clocks.find(({ words }) => TIME_NAME.test(words)) ??
     clocks.find(({ column }) => column === date.column + 1) ??
@@ -127,15 +154,24 @@ function inParts(all: readonly ColumnSurvey[]): Finding | undefined {
 
 /** The columns of as many of the parts as there are without a gap. */
 function leadingParts(all: readonly ColumnSurvey[], parts: (keyof typeof PARTS)[]): number[] {
-  const found = parts.map((part) =>
-    all.find((each) => PARTS[part].test(each.words) && (each.isWhole || part === 'month')),
-  );
-  const gap = found.indexOf(undefined);
-  return found.slice(0, gap < 0 ? undefined : gap).map((survey) => (survey as ColumnSurvey).column);
+  const columns: number[] = [];
+  for (const part of parts) {
+    const found = all.find(
+      ({ words, column, isWhole }) =>
+        PARTS[part].test(words) && (isWhole || part === 'month') && !columns.includes(column),
+    );
+    if (!found) break;
+    columns.push(found.column);
+  }
+  return columns;
 }
 
 function clockOf([hour, minute = '0', second = '0']: string[]): string {
   return `${hour}:${minute.padStart(2, '0')}:${second.padStart(2, '0')}`;
+}
+
+function isShortMonths(survey: ColumnSurvey): boolean {
+  return PARTS.month.test(survey.words) && survey.isMostly((cell) => SHORT_MONTH.test(cell));
 }
 
 function isZone(cell: string): boolean {
@@ -144,6 +180,10 @@ function isZone(cell: string): boolean {
 
 function joined(surveys: readonly ColumnSurvey[]): Finding {
   const columns = surveys.map(({ column }) => column);
+  // "Jan-24" could be a day, but not in a column of months.
+  if (columns.length === 1 && isShortMonths(surveys[0])) {
+    return { columns, textOf: (cells) => cells[columns[0]].replace(SHORT_MONTH, '1 $1 $2') };
+  }
   if (columns.length === 1) return { columns, textOf: (cells) => cells[columns[0]] };
   return {
     columns,

@@ -24,6 +24,8 @@ const CLOCK = new RegExp(
 const DOTTED_CLOCK = /(?<=\d(?:,? | klo? |[T_]))(\d\d?)[.-](\d\d)(?:[.-](\d\d)(\.\d+)?)?(?=(?: [AP]M)?$)/;
 /** In Chinese, Japanese and Korean, the half of the day comes before the clock. */
 const HALF_FIRST = /(?:(上午|午前|오전|AM)|下午|午後|오후|PM) ?(\d\d?:[\d:]+)$/;
+/** A period, such as an hour of a meter, counts at its start. */
+const PERIOD_END = /(?<=\d[./-]\d.*\d) [-–] \d+[./-]\d+[./-]\d.*$/;
 const QUARTER = /^(?:(\d{4})[ -]?Q([1-4])|Q([1-4])[ -/](\d{4}))$/;
 const FILLER = /^(?:st|nd|rd|th|er|of|at|de|um|uhr|à|om|alle|ore|klo?|г|utc|[年月日년월일])$/;
 const LANGUAGES = ['en', 'en-GB', 'de', 'fr', 'es', 'it', 'pt', 'nl', 'sv', 'da', 'ru'];
@@ -43,7 +45,9 @@ export function readCalendar(text: string): Calendar | undefined {
     .replace('−', '-')
     .replace(' @ ', ' ')
     .replace(/^(\d{4}):(\d\d):(\d\d) /, '$1-$2-$3 ')
-    .replace(/^((?:19|20)\d\d)(\d\d)$/, '$1-$2')
+    .replace(/^((?:19|20)\d\d)(\d\d)?$/, (_, year, month = '1') => `${year}-${month}`)
+    .replace(PERIOD_END, '')
+    .replace(/^(\d{4})-?W([0-4]\d|5[0-3])$/, (_, year, week) => mondayOf(Number(year), Number(week)))
     .replace(QUARTER, (_, year, quarter, first, last) => `${year ?? last}-${3 * (quarter ?? first) - 2}`)
     .replace(HALF_FIRST, (_, morning, clock) => `${clock} ${morning ? 'AM' : 'PM'}`)
     .replace(DOTTED_CLOCK, (_, hours, minutes, seconds = '00', rest = '') => `${hours}:${minutes}:${seconds}${rest}`);
@@ -94,6 +98,12 @@ function readDate(text: string): Pick<Calendar, 'day' | 'custom'> | undefined {
   };
   if (Object.values(day).every((each) => each === undefined)) return undefined;
   return { day, custom: /\d\. ?\d/.test(text) ? 'dmy' : undefined };
+}
+
+/** In ISO 8601, the first week is the one with 4 January. */
+function mondayOf(year: number, week: number): string {
+  const weekday = new Date(Date.UTC(year, 0, 4)).getUTCDay() || 7;
+  return new Date(Date.UTC(year, 0, 7 * week - 2 - weekday)).toISOString().slice(0, 10);
 }
 
 function fullYear(digits = ''): number {

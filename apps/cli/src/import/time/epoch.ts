@@ -23,6 +23,12 @@ export const DECIMAL = /^(-?\d{1,30})(?:[.,](\d{1,30}))?(?:e\+?(\d\d?))?$/i;
 const LIKELY_SECONDS = { from: 1e8, to: 2 ** 32 };
 const EPOCH_UNITS: EpochUnit[] = ['s', 'ms', 'us', 'ns'];
 
+/** A match of `DECIMAL`. A spreadsheet may have given the count its thousands marks. */
+export function readCount(text: string): RegExpExecArray | null {
+  const isGrouped = /^\d{1,3}([,.' ])\d{3}(?:\1\d{3}){2,}$/.test(text);
+  return DECIMAL.exec(isGrouped ? text.replace(/\D/g, '') : text);
+}
+
 /** The one unit in which a count since 1970 is a likely time. */
 export function likelyUnit(count: number): EpochUnit | undefined {
   return EPOCH_UNITS.find((_, power) => {

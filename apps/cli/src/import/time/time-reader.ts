@@ -2,13 +2,11 @@ import { describeValue, TimeStamp } from '@marquise/types';
 import { UsageError } from '../../errors.js';
 import { type Choices, Flaw, type Job } from '../job.js';
 import { type Calendar, readCalendar } from './calendar.js';
-import { DECIMAL, likelyUnit, scaled, UNIT_NS } from './epoch.js';
+import { likelyUnit, readCount, scaled, UNIT_NS } from './epoch.js';
 import { type Zone, zoneNamed } from './zones.js';
 
 /** 1970-01-01 as a spreadsheet counts. */
 const EXCEL_1970_NS = 25_569n * UNIT_NS.excel;
-/** A spreadsheet may have given a count its thousands marks. */
-const GROUPED = /^\d{1,3}([,.' ])\d{3}(?:\1\d{3}){2,}$/;
 const DIGITS_OF_DATE = /^(?:19|2\d)\d{6}(?:\d{4}|\d{6})?$/;
 
 export interface TimeStyle extends Pick<Choices, 'dateOrder' | 'timeUnit' | 'timezone'> {
@@ -28,6 +26,9 @@ export class TimeReader {
   readonly #style: TimeStyle;
   readonly #zone: Zone | undefined;
   #hasAssumedUtc = false;
+  /** The rows of several series often share a time. One that came twice depends on the series, and is not kept. */
+  #last = { text: '', time: 0n };
+  #isTwofold = false;
 
   /** `found` fills in what the user has not chosen. */
   constructor(
@@ -42,15 +43,20 @@ export class TimeReader {
   /** `previous` is the last time of the same series, which settles the hour that comes twice in autumn. */
   read(text: string, previous?: bigint): bigint | Flaw {
     if (text === '') return this.job.defaultTime ?? new Flaw('it has no time. Add one, or give --default-time.');
+    if (text === this.#last.text) return this.#last.time;
+    this.#isTwofold = false;
     const time = this.#readAny(text, previous);
     if (typeof time === 'string') return new Flaw(`${describeValue(text)} ${time}`);
-    if (time >= 0n && time <= TimeStamp.MAX) return time;
-    return new Flaw(`${describeValue(text)} is outside the years 1970 to 2554, which are those that Marquise keeps.`);
+    if (time < 0n || time > TimeStamp.MAX) {
+      return new Flaw(`${describeValue(text)} is outside the years 1970 to 2554, which are those that Marquise keeps.`);
+    }
+    if (!this.#isTwofold) this.#last = { text, time };
+    return time;
   }
 
   #readAny(text: string, previous: bigint | undefined): bigint | string {
     const { timeUnit, isCompact } = this.#style;
-    const number = DECIMAL.exec(text) ?? DECIMAL.exec(text.replace(GROUPED, (digits) => digits.replace(/\D/g, '')));
+    const number = readCount(text);
     const mayBeDate = !number || (!timeUnit && (isCompact || DIGITS_OF_DATE.test(text)));
     const calendar = mayBeDate ? readCalendar(text) : undefined;
     if (calendar) return this.#fromCalendar(calendar, previous);
@@ -91,6 +97,7 @@ export class TimeReader {
     const [first, second] = zone(wall).map((seconds) => BigInt(seconds) * UNIT_NS.s + BigInt(nanoseconds));
     if (first === undefined) return 'never came in that zone, as the clocks went forward. Check --timezone.';
     if (second === undefined) return first;
+    this.#isTwofold = true;
     if (this.#style.isNewestFirst) return previous !== undefined && previous <= second ? first : second;
     return previous !== undefined && previous >= first ? second : first;
   }

@@ -1,7 +1,7 @@
 import { describeValue } from '@marquise/types';
 import { DATE_ORDERS, type DateOrder, ImportError, type Job } from '../job.js';
 import { readCalendar } from './calendar.js';
-import { DECIMAL, likelyUnit, UNIT_NAMES } from './epoch.js';
+import { likelyUnit, readCount, UNIT_NAMES } from './epoch.js';
 import type { TimeStyle } from './time-reader.js';
 import { zoneNamed } from './zones.js';
 
@@ -43,8 +43,9 @@ export class TimeSurvey {
     const calendar = readCalendar(text);
     this.#first ??= { text, line };
     counts.cells++;
-    if (DECIMAL.test(text)) {
-      const number = Number(text.replace(',', '.'));
+    const count = readCount(text);
+    if (count) {
+      const number = Number(count[0].replace(',', '.'));
       counts.numbers++;
       if (calendar) counts.compact++;
       if (likelyUnit(number)) counts.epochs++;
@@ -73,7 +74,13 @@ export class TimeSurvey {
   /** Throws if the cells can be read in two ways. */
   conclude(): { style: TimeStyle; description: string } {
     const { numbers, dates, compact, rises } = this.#counts;
-    const timezone = this.name.match(ZONE_IN_NAME)?.find(zoneNamed);
+    if (this.#first && numbers + dates === 0) {
+      throw this.#ambiguous(
+        this.#first,
+        'is not a date or time. Write it as 2026-09-21 14:13:20, or give another --time.',
+      );
+    }
+    const timezone = this.name.replace('CET/CEST', 'Europe/Berlin').match(ZONE_IN_NAME)?.find(zoneNamed);
     const zone = this.job.timezone ?? timezone ?? 'UTC';
     const style = { timezone, isNewestFirst: rises < 0 };
     if (numbers > dates) {
