@@ -17,7 +17,10 @@ import {
   TransportError,
   typeError,
 } from '@marquise/types';
-import { withDeadline } from './deadline.js';
+import { unlessAborted, withDeadline } from './deadline.js';
+
+/** How long each server has the first connection to itself, before the next is tried beside it. */
+const HEAD_START_MS = 150;
 
 type OpenReader = (server: Transport) => Promise<Reader>;
 
@@ -49,6 +52,10 @@ class Rotation {
     return [...this.servers.slice(this.#current), ...this.servers.slice(0, this.#current)];
   }
 
+  use(server: Transport): void {
+    this.#current = this.servers.indexOf(server);
+  }
+
   /** Moves on from a server, or throws the error if no other would do better. */
   giveUpOn(server: Transport, error: unknown, signal: AbortSignal): void {
     const failure = failureOf(error);
@@ -64,6 +71,7 @@ export class FailoverTransport implements Transport {
   readonly #rotation: Rotation;
   /** Set when no server answered within its share of the time, so that the next try gives one all of it. */
   #isPatient = false;
+  #hasChosen = false;
 
   /** @param timeoutMs How long the client waits for a batch in all. */
   constructor(
@@ -97,6 +105,7 @@ export class FailoverTransport implements Transport {
   }
 
   async #onAny(signal: AbortSignal, call: (server: Transport, signal: AbortSignal) => Promise<void>): Promise<void> {
+    if (!this.#hasChosen) await this.#choose(signal);
     const servers = this.#rotation.inOrder;
     // A server that hangs must leave time for the others.
     const timeoutMs = Math.ceil(this.timeoutMs / (this.#isPatient ? 1 : servers.length + 1));
@@ -125,6 +134,22 @@ export class FailoverTransport implements Transport {
     }
     this.#isPatient = slowServers > 0;
     throw allFailed(errors);
+  }
+
+  /** Starts with the first server that connects. A short program would end before it had given up on one that is down. */
+  async #choose(signal: AbortSignal): Promise<void> {
+    this.#hasChosen = true;
+    const race = new AbortController();
+    const connections = this.#rotation.servers.map(async (server, place) => {
+      if (place > 0) await new Promise<void>((start) => this.clock.after(place * HEAD_START_MS, start));
+      race.signal.throwIfAborted();
+      await server.connect?.(race.signal);
+      return server;
+    });
+    // If none connects, the call that follows finds out why.
+    const winner = await unlessAborted(Promise.any(connections), signal).catch(() => undefined);
+    race.abort();
+    if (winner) this.#rotation.use(winner);
   }
 }
 

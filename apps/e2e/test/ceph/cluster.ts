@@ -75,8 +75,8 @@ export class TestPool {
     return Object.assign(store, { log });
   }
 
-  async serve(...flags) {
-    const port = await serverPort();
+  async serve({ port = undefined, flags = [] } = {}) {
+    port ??= await serverPort();
     const args = ['serve', '--store', `rados:${this.name}`, '--port', String(port), ...this.flags, ...flags];
     const server = startNode([CLI, ...args]);
     await server.printed('ready');

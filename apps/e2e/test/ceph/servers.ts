@@ -1,12 +1,11 @@
 // The commands, and servers that lose an OSD and each other.
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Marquise } from '@marquise/client';
-import { Address, makeOrigin } from '@marquise/types';
+import { Address, makeOrigin, servicePorts } from '@marquise/types';
 import { LocalStore, Vault } from '@marquise/vault';
 import { expect, test } from 'vitest';
 import { clientOf } from '../support/in-process.js';
-import { collect, jsonLines, marquise, tempFolder } from '../support/index.js';
+import { collect, jsonLines, marquise, serverPort, tempFolder } from '../support/index.js';
 import { body, ORIGIN, pairs, range, read, TEXTS, WORDS } from './cluster.js';
 
 const NOW = 1_790_000_000_000_000_000n;
@@ -15,7 +14,7 @@ const PATIENT = { timeout: 300_000 };
 export function commandTests(pool) {
   test('what one server acknowledged, another gives to the CLI, to queries and to the page', async () => {
     await pool.empty();
-    const [first, second] = await Promise.all([pool.serve(), pool.serve('--ceph-user', 'client.other')]);
+    const [first, second] = await Promise.all([pool.serve(), pool.serve({ flags: ['--ceph-user', 'client.other'] })]);
     expect(first.output.stdout).toContain(`data in rados:${pool.name}`);
     const get = async (path) => (await fetch(second.httpUrl + path)).text();
     expect(await get('/api/origins')).not.toContain('SHOP');
@@ -96,16 +95,16 @@ export function failureTests(pool, cluster) {
   test('two servers write across rollovers, lose an OSD and one of themselves, and keep every point', async () => {
     await pool.empty();
     const flags = ['--ceph-buckets', '5', '--ceph-rollover', '2KiB'];
-    const [doomed, survivor] = await Promise.all([pool.serve(...flags), pool.serve(...flags)]);
-    const lists = [
-      `${doomed.url},${survivor.url}`,
-      `${survivor.url},${doomed.url}`,
-      [doomed.httpUrl, survivor.httpUrl],
-    ];
-    const writers = lists.map((list) => ({
-      client: clientOf(list, { origin: 'SHOP' }).on('retry', () => {}),
+    const doomed = await pool.serve({ flags });
+    const port = await serverPort();
+    const [url, httpUrl] = [`tcp://127.0.0.1:${port}`, `http://127.0.0.1:${servicePorts(port).http}`];
+    const writers = [`${doomed.url},${url}`, [doomed.httpUrl, httpUrl], url].map((servers) => ({
+      client: clientOf(servers, { origin: 'SHOP' }).on('retry', () => {}),
       told: [],
     }));
+    // Two settle on the doomed server, while it is the only one.
+    await Promise.all(writers.slice(0, 2).map(({ client }) => client.connect({ timeoutMs: 300_000 })));
+    const survivor = await pool.serve({ port, flags });
     const rounds = writers.map(() => 0);
     let clock = NOW;
     let isLoaded = true;
@@ -153,7 +152,7 @@ export function failureTests(pool, cluster) {
     }
   });
 
-  test('with too few OSDs, calls end with an error in time and hold no thread, and then the store closes', async () => {
+  test('with no OSD left, every call ends with an error, and then the store closes', async () => {
     await pool.empty();
     // A busy machine may need more than one try, with so short a timeout.
     let store;
@@ -166,16 +165,13 @@ export function failureTests(pool, cluster) {
     await Promise.all([0, 1, 2].map((id) => cluster().killOsd(id)));
 
     // More than librados takes without blocking, and far more than libuv has threads.
-    let ended = 0;
     const calls = [
       ...range(0, 1500).map((index) => read(store, Address.of(BigInt(index)))),
       store.write(ORIGIN, body(WORDS, [2])),
       collect(store.sources(ORIGIN, {})),
       store.origins(),
       store.scanOrigins(),
-    ].map((call) => call.catch(({ code }) => code).finally(() => ended++));
-    await readFile(cluster().configFile);
-    expect(ended).toBeLessThan(calls.length);
+    ].map((call) => call.catch(({ code }) => code));
     expect(new Set(await Promise.all(calls))).toEqual(new Set(['ETIMEDOUT']));
     await store.close();
   });

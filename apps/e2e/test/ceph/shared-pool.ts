@@ -85,6 +85,11 @@ export function sharedPoolTests(pool, cluster) {
     });
     expect(await read(store, WORDS, { from: room - 1 })).toEqual(pairs([room - 1, 10_000_001]));
     expect(await read(store, elsewhere)).toEqual(pairs([1]));
+
+    const vault = await Vault.on(store, { limits: { valueBytes: 1 } });
+    const parts = [body(TEXTS, [10]), body(elsewhere, [2]), body(WORDS, [room]), body(TEXTS, [11])];
+    const batch = { origin: ORIGIN, sources: [], body: Buffer.concat(parts) };
+    await expect(vault.writeBatch(batch)).rejects.toMatchObject({ refused: [0, 2, 3] });
   });
 
   test('a point far in the future, which stops rollovers, is warned of', async () => {
