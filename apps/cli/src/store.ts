@@ -15,6 +15,7 @@ export interface CephFlags {
   readonly cephBuckets?: number;
   readonly cephRollover?: number;
   readonly cephTimeout?: number;
+  readonly cephCache?: number;
 }
 
 export interface StoreFlags extends CephFlags {
@@ -30,6 +31,7 @@ const FLAGS: Record<string, string> = {
   buckets: '--ceph-buckets',
   rolloverBytes: '--ceph-rollover, in bytes,',
   timeoutMs: '--ceph-timeout, in ms,',
+  cacheBytes: '--ceph-cache, in bytes,',
 };
 
 export function withStoreFlags(command: Command): Command {
@@ -42,7 +44,8 @@ export function withCephFlags(command: Command): Command {
     .option('--ceph-user <id>', 'the Ceph user (default: admin)')
     .option('--ceph-buckets <count>', 'buckets in each new epoch (default: as before, at first 128)', parseCount)
     .option('--ceph-rollover <size>', 'start an epoch when a bucket is past this (default: 4MiB)', parseSize)
-    .option('--ceph-timeout <duration>', 'how long one operation may take (default: 40s)', parseDuration);
+    .option('--ceph-timeout <duration>', 'how long one operation may take (default: 40s)', parseDuration)
+    .option('--ceph-cache <size>', 'memory for buckets that were read lately (default: 64MiB)', parseSize);
 }
 
 /** The pool that text such as `rados:metrics` names, or undefined for a folder. */
@@ -65,8 +68,8 @@ function parseCount(text: string): number {
 }
 
 function parseSize(text: string): number {
-  const [, digits, unit = ' '] = /^(\d+)(?:([KM])iB)?$/.exec(text) ?? [];
-  if (digits) return Number(digits) * 1024 ** ' KM'.indexOf(unit);
+  const [, digits, unit = ' '] = /^(\d+)(?:([KMG])iB)?$/.exec(text) ?? [];
+  if (digits) return Number(digits) * 1024 ** ' KMG'.indexOf(unit);
   throw new InvalidArgumentError('Give a number of bytes, or a size such as 512KiB or 16MiB.');
 }
 
@@ -75,12 +78,13 @@ export async function openPool(
   flags: CephFlags,
   options: Pick<RadosStoreOptions, 'keep' | 'readOnly'>,
 ): Promise<RadosStore> {
-  const { cephConf: configFile, cephUser: user, cephBuckets: buckets, cephRollover, cephTimeout } = flags;
+  const { cephConf: configFile, cephUser: user, cephBuckets: buckets } = flags;
+  const { cephRollover: rolloverBytes, cephTimeout: timeoutMs, cephCache: cacheBytes } = flags;
   if (configFile === undefined) {
     throw new UsageError('A pool needs --ceph-conf, as in --ceph-conf /etc/ceph/ceph.conf.');
   }
   const { RadosStore } = await import('@marquise/store-rados');
-  const tuning = { buckets, rolloverBytes: cephRollover, timeoutMs: cephTimeout };
+  const tuning = { buckets, rolloverBytes, timeoutMs, cacheBytes };
   return RadosStore.open({ pool, configFile, user, logger, ...tuning, ...options }).catch((cause) => {
     if (codeOf(cause) !== 'BAD_OPTION') throw cause;
     throw new UsageError(
