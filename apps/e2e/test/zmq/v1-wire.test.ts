@@ -96,6 +96,14 @@ test('what can never be stored gets an error, and stores nothing', async () => {
   expect(await ask(ID, v1Payload(good))).toEqual(ACK);
 });
 
+test('a burst of a great many tiny tags or fields is refused before they fill the memory', async () => {
+  const { ask } = dial((await serve()).port, 'write');
+  const emptyTags = Buffer.alloc(2 ** 20, bytes('0a00'));
+  for (const burst of [Buffer.concat([bytes('0a808040'), emptyTags]), Buffer.alloc(2 ** 20, bytes('1000'))]) {
+    expect(textOf(await ask(ID, v1Payload(burst)))).toMatch(/250000 points and tags/);
+  }
+});
+
 test('a point past a limit gets an error, and the others of its burst are stored', async () => {
   const { vault, port } = await serve({ vault: await openVault({ limits: { valueBytes: 4 } }) });
   const reply = await dial(port, 'write').ask(

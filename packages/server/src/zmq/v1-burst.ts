@@ -15,6 +15,7 @@ import {
   originFor,
   RECORD_BYTES,
   Source,
+  TransportError,
   WireError,
 } from '@marquise/types';
 import type { Reader, Type } from 'protobufjs';
@@ -54,6 +55,8 @@ interface DataFrame {
 
 const HEADER_BYTES = 8;
 const MAX_LZ4_RATIO = 255;
+/** What a point has beside its tags: a time, a kind, a value and an origin. */
+const OTHER_FIELDS = 4;
 const FRAME_KEY = 0x0a;
 /** In the order of their numbers on the wire. */
 const KINDS = ['counter', 'int', 'float', 'text', 'binary'] as const;
@@ -62,6 +65,11 @@ const WRITER = 'v1';
 /** A key of ours gets one more underscore, as in line protocol, and so does one that could be taken for the result. */
 const LIKE_OUR_KEY = /^_(kind|float|escaped|writer)_*$/;
 const FRAMES_PER_TURN = 8192;
+/**
+ * A point or a tag takes a few bytes on the wire and hundreds in memory, so they are counted too.
+ * The library ends a burst at 128 KiB, which holds a tenth of this.
+ */
+const MAX_POINTS_AND_TAGS = 250_000;
 const CACHE_BYTES = 16 * 2 ** 20;
 const CACHE_ENTRY_BYTES = 256;
 
@@ -91,7 +99,7 @@ export class BurstDecoder {
     return new BurstDecoder(uncompressSync, protobuf.Reader.create, types);
   }
 
-  /** One batch for each origin. Throws a `WireError`, or a `LimitError` before it allocates more than the limit. */
+  /** One batch for each origin. Throws a `WireError`, or a refusal before it allocates past a limit. */
   async decode(payload: Buffer, maxInflatedBytes: number): Promise<Batch[]> {
     const inflatedBytes = inflatedBytesOf(payload);
     if (inflatedBytes === undefined) throw malformed('its lengths do not fit its size');
@@ -105,20 +113,25 @@ export class BurstDecoder {
       if (burst.length !== inflatedBytes) throw new Error(`it inflates to ${burst.length} bytes, not ${inflatedBytes}`);
       return await this.#batchesOf(this.readerOf(burst));
     } catch (cause) {
-      throw malformed(messageOf(cause), { cause });
+      throw cause instanceof TransportError ? cause : malformed(messageOf(cause), { cause });
     }
   }
 
   async #batchesOf(reader: Reader): Promise<Batch[]> {
     const builders = new Map<Origin, BatchBuilder>();
+    let room = MAX_POINTS_AND_TAGS;
     for (let fields = 1; reader.pos < reader.len; fields++) {
+      if (--room < 0) throw tooMany();
       if (fields % FRAMES_PER_TURN === 0) await yieldToOthers();
       const key = reader.uint32();
       if (key !== FRAME_KEY) {
         reader.skipType(key & 7);
         continue;
       }
-      const frame = this.types.frame.decode(reader.bytes()) as unknown as DataFrame;
+      const bytes = reader.bytes() as Buffer;
+      if (bytes.length > 2 * room && hasMoreFields(this.readerOf(bytes), room + OTHER_FIELDS)) throw tooMany();
+      const frame = this.types.frame.decode(bytes) as unknown as DataFrame;
+      room -= frame.tags.length;
       const [kind, payload] = valueIn(frame);
       const { origin, source } = this.#seriesOf(frame, kind);
       const builder = builders.get(origin) ?? new BatchBuilder();
@@ -161,6 +174,19 @@ function valueIn(frame: DataFrame): [kind: Kind, payload?: Word | Buffer] {
   if (kind === 'int' || kind === 'float') return [kind, frame[kind]];
   const bytes = Buffer.isBuffer(frame[kind]) ? frame[kind] : Buffer.alloc(0);
   return [kind === 'text' && isUtf8(bytes) ? 'text' : 'binary', bytes];
+}
+
+/** Counts without keeping anything. */
+function hasMoreFields(reader: Reader, most: number): boolean {
+  for (let fields = 0; fields < most && reader.pos < reader.len; fields++) reader.skipType(reader.uint32() & 7);
+  return reader.pos < reader.len;
+}
+
+function tooMany(): TransportError {
+  return new TransportError(
+    'too-large',
+    `A burst may have ${MAX_POINTS_AND_TAGS} points and tags. Send fewer at once.`,
+  );
 }
 
 function malformed(problem: string, options?: ErrorOptions): WireError {
