@@ -3,6 +3,7 @@ import { DEFAULT_PORT, QueryError } from '@marquise/types';
 import { type Command, Option } from 'commander';
 import { originOption } from './arguments.js';
 import { asUsage, UsageError } from './errors.js';
+import { clientKeys } from './key-files.js';
 import { say } from './output.js';
 
 export const DEFAULT_URL = `tcp://127.0.0.1:${DEFAULT_PORT}`;
@@ -14,7 +15,7 @@ export interface ClientFlags {
 
 export function withClientFlags(
   command: Command,
-  urlHelp = 'tcp://HOST:PORT, http(s)://HOST:PORT, or a vault as file:FOLDER',
+  urlHelp = 'tcp://HOST:PORT, http(s)://HOST:PORT, several of either with commas, or a vault as file:FOLDER',
 ): Command {
   const url = new Option('--url <url>', urlHelp);
   return command
@@ -28,7 +29,8 @@ export async function openClient({ url, origin }: ClientFlags, options: Marquise
   // Secrets come from the environment, since flags show in the process list.
   const { MARQUISE_TOKEN: token, MARQUISE_USERNAME: username, MARQUISE_PASSWORD: password } = process.env;
   const credentials = { token: token || undefined, username: username || undefined, password };
-  return asUsage(() => new Marquise(url, { origin, ...credentials, ...options }))
+  const curve = /^tcp:/i.test(url) ? clientKeys() : undefined;
+  return asUsage(() => new Marquise(url, { origin, ...credentials, curve, ...options }))
     .on('retry', () => {})
     .on('reject', () => {})
     .on('drop', ({ message }) => say(message))
