@@ -103,17 +103,20 @@ export function recordsOf(body: Uint8Array, { simple, extended }: Share, blobsSt
   const records = new Uint8Array((extended.length + simple.length) * RECORD_BYTES);
   const source = viewOf(body);
   const target = viewOf(records);
-  let end = 0;
-  const copy = (at: number): void => {
-    for (let byte = 0; byte < RECORD_BYTES; byte += 4) target.setInt32(end + byte, source.getInt32(at + byte));
-    end += RECORD_BYTES;
-  };
+  copyRecords(source, extended, target, 0);
+  copyRecords(source, simple, target, extended.length * RECORD_BYTES);
   let blobOffset = blobsStart;
-  for (const at of extended) {
-    copy(at);
-    target.setBigUint64(end - WORD_BYTES, BigInt(blobOffset), true);
+  for (const [index, at] of extended.entries()) {
+    target.setBigUint64(index * RECORD_BYTES + LAST_WORD, BigInt(blobOffset), true);
     blobOffset += WORD_BYTES + source.getUint32(at + LAST_WORD, true);
   }
-  for (const at of simple) copy(at);
   return records;
+}
+
+function copyRecords(source: DataView, offsets: readonly number[], target: DataView, start: number): void {
+  for (let index = 0, to = start; index < offsets.length; index++) {
+    for (let from = offsets[index], end = to + RECORD_BYTES; to < end; from += 4, to += 4) {
+      target.setInt32(to, source.getInt32(from, true), true);
+    }
+  }
 }
