@@ -5,6 +5,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { Marquise } from '@marquise/client';
+import { programOrSkip, startInfluxd } from '@marquise/testkit';
 import { expect, onTestFinished, test } from 'vitest';
 import { CLI, collect, marquise, serverPort, startNode, startServer, tempFolder } from './support/index.js';
 
@@ -122,4 +123,34 @@ test('what is ambiguous is a failure that stores nothing, and a wrong column is 
   });
   expect(await run('--tag', 'b')).toMatchObject({ status: 2, stderr: expect.stringContaining('no column "b"') });
   expect(existsSync(vault)).toBe(false);
+});
+
+test('a real InfluxDB takes an import, and its folder and its CSV come back as they went in', async (context) => {
+  programOrSkip('influxd', context);
+  const root = tempFolder();
+  const influxd = await startInfluxd({ root });
+  onTestFinished(() => influxd.stop());
+  await influxd.query('CREATE DATABASE shop');
+  const input = [
+    'cpu,host=a\\ b idle=1.5,cores=9007199254740993i,up=true,note=" a, \\"b\\"\nc" 1709510400000000001',
+    'mem,host=é used=7.25 1709510460000000000',
+  ].join('\n');
+  const run = await marquise(['import', '-', '--url', `${influxd.url}/write?db=shop`], { input });
+  expect(run).toMatchObject({ status: 0, stderr: 'Imported 5 points.\n' });
+
+  const pointsOf = async (source, text = '') => {
+    const url = `file:${tempFolder()}`;
+    expect(await marquise(['import', source, '--url', url], { input: text })).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/Imported \d points?\.\n$/),
+    });
+    return readAll(url);
+  };
+  const points = await pointsOf('-', input);
+  const answer = await fetch(`${influxd.url}/query?db=shop&q=SELECT * FROM mem GROUP BY *`, {
+    headers: { accept: 'application/csv' },
+  });
+  expect(await pointsOf('-', await answer.text())).toEqual(points.filter(({ tags }) => tags.metric === 'mem'));
+  await influxd.stop();
+  expect(await pointsOf(root)).toEqual(points);
 });

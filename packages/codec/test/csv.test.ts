@@ -3,14 +3,14 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { guardFormula, parseTagList, pointToCsv, unguardFormula } from '../src/index.js';
 
-const awkward = fc.string({ unit: fc.constantFrom(...'=+-@＝\'" ;,\t\r\n\\\0a1é😀') });
+const awkward = fc.string({ unit: fc.constantFrom(...'=+-@＝\'" ;,\t\r\n\\\0\u00a0a1é😀') });
 const seeded = { seed: 7, numRuns: 3000 };
 
 test('guarded text starts no formula, in its cell or after any other separator, and comes back whole', () => {
   fc.assert(
     fc.property(awkward, (text) => {
       const guarded = guardFormula(text);
-      for (const cell of guarded.split(/[;\t\r\n]/)) expect(cell).not.toMatch(/^ *[=+\-@＝]/);
+      for (const cell of guarded.split(/[;\t\r\n]/)) expect(cell).not.toMatch(/^\s*[=+\-@＝]/);
       expect(unguardFormula(guarded)).toBe(text);
     }),
     seeded,

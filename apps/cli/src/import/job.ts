@@ -60,5 +60,9 @@ export class ImportError extends MarquiseError<'AMBIGUOUS_INPUT' | 'UNREADABLE_I
 
 /** Why one cell or record cannot be read. It is not an `Error`, because bad input can hold millions. */
 export class Flaw {
-  constructor(readonly message: string) {}
+  /** `column` is given if the fault is not in the cell that was being read. */
+  constructor(
+    readonly message: string,
+    readonly column?: number,
+  ) {}
 }

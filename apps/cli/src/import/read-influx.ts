@@ -1,4 +1,6 @@
 // InfluxDB's own files: a server's folder, a shard, a TSM file or a backup.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { BatchWriter, sourceOfField } from '@marquise/codec';
 import { inSession, showProblem } from '../commands/tsm/session.js';
 import { counted } from '../output.js';
@@ -8,6 +10,7 @@ import { ImportError, type Job } from './job.js';
 const BATCH_BYTES = 128 * 1024;
 
 export function readInflux(path: string, job: Job): Promise<void> {
+  if (existsSync(join(path, 'vault.json'))) throw ourVault(path);
   const { database, policy, wal, report } = job;
   return inSession({ label: '', quiet: true, database, policy, wal }, async ({ tsm, options }) => {
     const databases = new Databases(job);
@@ -24,10 +27,7 @@ export function readInflux(path: string, job: Job): Promise<void> {
     for await (const { seriesKey, field, column, ...place } of runs) {
       const tags = databases.tagsOf(place);
       if (!tags) continue;
-      if (column.type === 'word') {
-        const remedy = 'Pipe it in: marquise read --url file:FOLDER --format jsonl | marquise import -';
-        throw new ImportError('UNREADABLE_INPUT', `${path} is a Marquise vault, and not InfluxDB's. ${remedy}`);
-      }
+      if (column.type === 'word') throw ourVault(path);
       const early = writer.addColumn(sourceOfField(seriesKey, field, column.type, tags), column);
       if (early > 0) {
         report.problem(
@@ -38,4 +38,9 @@ export function readInflux(path: string, job: Job): Promise<void> {
     }
     await job.deliver(writer.take(job.origin));
   });
+}
+
+function ourVault(path: string): ImportError {
+  const remedy = 'Pipe it in: marquise read --url file:FOLDER --format jsonl | marquise import -';
+  return new ImportError('UNREADABLE_INPUT', `${path} is a Marquise vault, and not InfluxDB's. ${remedy}`);
 }

@@ -2,6 +2,7 @@
 import { statSync } from 'node:fs';
 import { parseLines } from '@marquise/codec';
 import { UsageError } from '../errors.js';
+import { commonest } from './commonest.js';
 import { type Choices, type Format, ImportError, type Job } from './job.js';
 import { preambleOf, readLines, STATEMENT } from './read-lines.js';
 import { ByteInput } from './text/bytes.js';
@@ -43,6 +44,7 @@ const OTHER_FILES = {
   '425a6839': 'packed with bzip2. Pipe it in: bzip2 -dc FILE | marquise import -',
 };
 const TSM_MAGIC = '16d116d1';
+const LIKE_JSON = /^\s*\{\s*(?:["'}]|$)/;
 const LIKE_A_LINE = /^\s*(?:\\.|[^\s,;"\\])+(?:,(?:\\.|[^\s,=\\])+=(?:\\.|[^\s,\\])*)*[ \t]+(?:\\.|[^\s,=\\])+=\S/;
 
 /** Reads a path or a stream to its end, and gives its points to `job.deliver`. */
@@ -101,13 +103,14 @@ function formatOf(head: string, name: string): Format {
     .filter((line) => !/^\s*(?:#|\/\/|```|$)/.test(line) && !STATEMENT.test(line))
     .slice(0, 100)
     .map((line) => line.slice(0, 70_000));
-  const isMostly = (pattern: RegExp): boolean =>
-    pattern.test(lines[0] ?? '') || lines.filter((line) => pattern.test(line)).length * 2 >= Math.max(lines.length, 1);
-  if (isMostly(/^\s*(?:\[\s*)?\{\s*(?:["'}]|$)/) || /^\s*\[\s*[{\]]/.test(head)) return 'jsonl';
-  const saysLines =
-    /^# (?:DDL|DML|INFLUXDB EXPORT|precision:)/m.test(preambleOf(head)) || /\.(?:lp|line)(?:\.gz)?$/i.test(name);
-  const startsWithLine = parseLines(head).points[0]?.line === 1;
-  return saysLines || startsWithLine || isMostly(LIKE_A_LINE) ? 'line' : 'csv';
+  const saysLines = /^# (?:DDL|DML|INFLUXDB EXPORT|precision:)/m.test(preambleOf(head));
+  if (saysLines || parseLines(head).points[0]?.line === 1) return 'line';
+  if (/^\s*\[\s*[{\]]/.test(head)) return 'jsonl';
+  // The first line counts most, since others may be inside a value. But it may be a bad one.
+  const formats = lines.map((line) => (LIKE_JSON.test(line) ? 'jsonl' : LIKE_A_LINE.test(line) ? 'line' : 'csv'));
+  if (/\.(?:lp|line)(?:\.gz)?$/i.test(name) && formats[0] !== 'jsonl') return 'line';
+  const isHeader = /(?:^|[,;\t])"?(?:time|date)\w*"?(?:[,;\t]|$)/i.test(lines[0]);
+  return (formats[0] === 'csv' && !isHeader ? commonest(formats) : formats[0]) ?? 'csv';
 }
 
 function settle(format: Format, job: Job, isGzipped: boolean): void {

@@ -71,6 +71,7 @@ describe('tags and values', () => {
     ['time,value,volume\n2024-03-04,1,1.2M', ['2024-03-04 1', '2024-03-04 metric=volume "1.2M"']],
     [`time,zip,value\n'2024-03-04',="01067",'1.5'`, ['2024-03-04 zip=01067 1.5']],
     ['time,value\n2024-03-04,1\n\nSource: the 2024 census', ['2024-03-04 1']],
+    ['time;value;kind;tags;mine\n2024-03-04;3;counter;a=b;x', ['2024-03-04 a=b counter:3']],
     ['time,value\n', []],
     ['', []],
   ])('%j', async (file, shown) => {

@@ -74,6 +74,13 @@ test('points come back exactly from line protocol, but for those that the export
   await fc.assert(property, runs);
 });
 
+test.each(['jsonl', 'csv', 'line'])('text that looks like another format is still text in %s', async (format) => {
+  for (const line of ['{"a":1}', 'cpu value=1 2', '2024-03-04;1;2;3', '# CONTEXT-DATABASE:a']) {
+    const all = [{ tags: {}, time: 1_709_510_400_000_000_000n, kind: 'text', value: `\n${line}`.repeat(5000) }];
+    expect(await imported((await exported(all, format)).stdout)).toMatchObject({ points: all, problems: [] });
+  }
+});
+
 test('line protocol says what it leaves out or changes, and carries the rest', async () => {
   const at = { tags: { metric: 'a b', 'k,': 'v=' }, time: 1_709_510_400_000_000_000n };
   const all = Object.entries({ float: Number.NaN, binary: Uint8Array.of(1), counter: 2, text: '"\n' });

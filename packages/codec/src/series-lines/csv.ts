@@ -12,7 +12,7 @@ export const CSV_HEADER = 'time,value,kind,tags';
 /** Spreadsheets skip blanks before a formula, and some take the full-width signs too. */
 const NEEDS_GUARD = /^(?:['\t\r\n]|[\s\p{Cc}]*[=+\-@＝＋－＠])/u;
 /** Where the list separator is a semicolon or a tab, a spreadsheet starts a new cell there, whatever the quotes say. */
-const INNER_START = /[;\t\r\n](?=(?:'|[ "]*[=+\-@＝＋－＠]))/g;
+const INNER_START = /[;\t\r\n](?='|(?:"|(?![\t\r\n])[\s\p{Cc}])*[=+\-@＝＋－＠])/gu;
 const INNER_GUARD = /([;\t\r\n])'/g;
 const TAG_PART = String.raw`"(?:[^"\\]|\\.)*"|[^\s="]+`;
 const TAG = new RegExp(`(${TAG_PART})=(${TAG_PART})(?: +|$)`, 'y');

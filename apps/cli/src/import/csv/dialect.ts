@@ -1,4 +1,5 @@
 // Finds the delimiter of a file, and the line where its table starts.
+import { CSV_HEADER } from '@marquise/codec';
 import { UsageError } from '../../errors.js';
 import { commonest } from '../commonest.js';
 import { type Shape, shapeOf } from './cells.js';
@@ -23,7 +24,7 @@ export interface Heading {
 /** The delimiter that sets free the most dates and numbers, so that a decimal comma cannot pass for one. */
 export function findDelimiter(head: string): string {
   const declared = /^"?sep=(.)"?[,;\t ]*[\r\n]/i.exec(head)?.[1];
-  if (declared) return declared;
+  if (declared || head.startsWith(CSV_HEADER)) return declared ?? ',';
   const scores = DELIMITERS.map((delimiter) => {
     const rows = rowsOfText(head, delimiter).slice(0, HEAD_ROWS);
     const divided = rows.filter(({ cells }) => cells.length > 1);

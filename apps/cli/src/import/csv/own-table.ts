@@ -8,28 +8,34 @@ import { readCell } from './cells.js';
 import type { Layout } from './layout.js';
 import { usualMark } from './numbers.js';
 import type { Sample } from './plain-table.js';
+import type { Row } from './rows.js';
 
 /** Undefined if the table is someone else's. It may have been through a spreadsheet. */
 export function ownLayout({ header, rows, delimiter }: Sample, job: Job): Layout | undefined {
   const names = header?.cells.map((cell) => cell.trim()) ?? [];
   const columns = CSV_HEADER.split(',').map((name) => names.findIndex((each) => each.toLowerCase() === name));
   const [time, value, kind, tags] = columns;
-  if (columns.includes(-1) || names.filter(Boolean).length > columns.length) return undefined;
-  if (!rows.some(({ cells }) => isKind(cells[kind]))) return undefined;
+  if (columns.includes(-1)) return undefined;
+  const fits = ({ cells }: Row): boolean => isKind(cells[kind]);
+  const added = names.filter((name, column) => name && !columns.includes(column));
+  if (!(added.length === 0 ? rows.some(fits) : rows.every(fits))) return undefined;
+  for (const name of added) {
+    job.report.note(`The column ${describeValue(name)} is no part of an export, and is skipped.`);
+  }
 
   const survey = new TimeSurvey(names[time], job);
   for (const { cells, line } of rows) survey.add(cells[time] ?? '', line);
   const numbers = { mark: job.decimal ?? (delimiter === ',' ? 'point' : undefined), usualMark: usualMark(delimiter) };
   const read = (cells: readonly string[]): Typed | Flaw => {
     const named = cells[kind];
-    if (!isKind(named)) return new Flaw(`${describeValue(named)} is no kind. The kinds are ${KINDS.join(', ')}.`);
+    if (!isKind(named)) return new Flaw(`${describeValue(named)} is no kind. The kinds are ${KINDS.join(', ')}.`, kind);
     return (
       readCell(unguardFormula(cells[value]), named, numbers) ?? new Flaw(`a point of kind ${named} needs a value.`)
     );
   };
   const tagsOf = (cells: readonly string[]): Tags | Flaw =>
     parseTagList(unguardFormula(cells[tags])) ??
-    new Flaw(`its tags, ${describeValue(cells[tags])}, are no list such as host=a metric="b c".`);
+    new Flaw(`${describeValue(cells[tags])} is no list of tags, such as host=a metric="b c".`, tags);
 
   job.report.reading('Columns', 'those of "marquise read --format csv"');
   return {

@@ -105,7 +105,7 @@ export function findRoles(
 function likelyRole(survey: ColumnSurvey): Role {
   const { content, words, filled, name, column } = survey;
   if (content === 'text') {
-    const isProse = PROSE.test(words) || filled.some((cell) => cell.length > LONGEST_TAG || cell.includes('\n'));
+    const isProse = PROSE.test(words) || survey.isMostly((cell) => cell.length > LONGEST_TAG || cell.includes('\n'));
     return isProse || survey.isMostly((cell) => QUANTITY.test(cell)) ? 'text' : 'tag';
   }
   if (content === 'nothing' && words === 'tags') return 'tag';

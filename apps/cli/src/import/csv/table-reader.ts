@@ -66,7 +66,7 @@ export class TableReader {
         typed instanceof Flaw || when instanceof Flaw
           ? [typed, when].find((each) => each instanceof Flaw)
           : this.#writer.add(group, column, when, typed, () => tagsOf(cells));
-      if (flaw) this.#report(row, layout, column, flaw.message);
+      if (flaw) this.#report(row, layout, flaw.column ?? column, flaw.message);
     }
   }
 
