@@ -10,6 +10,7 @@ import * as types from '@marquise/types';
 import { nodeDisk, readEntries, Wal } from '@marquise/wal';
 import { SimulatedDisk } from '@marquise/wal/testing';
 import { decodeRecord, encodeRecord } from '../../../../packages/client/dist/spool/record.js';
+import { BurstDecoder } from '../../../../packages/server/dist/zmq/v1-burst.js';
 import { decodeManifest } from '../../../../packages/tsm/dist/format/manifest.js';
 import { decodeMeta, unwrapMeta } from '../../../../packages/tsm/dist/format/meta.js';
 import { frame, unframe } from '../../../../packages/tsm/dist/format/snappy-frames.js';
@@ -31,6 +32,10 @@ const fromHex = (text) => Buffer.from(text, 'hex');
 const texts = (...all) => all.map((text) => Buffer.from(text));
 
 const VECTORS = JSON.parse(fixture('types', 'vaultaire-v2.json'));
+const V1_MESSAGES = JSON.parse(
+  readFileSync(new URL('../zmq/fixtures/libmarquise-v1.json', import.meta.url)),
+).messages.filter(({ uncompressed }) => uncompressed);
+const bursts = await BurstDecoder.load();
 const BATCH = types.Batch.of('SHOP', [
   { tags: { a: 'b:c' }, time: 1n, kind: 'float', value: 1.5 },
   { tags: { a: 'é' }, time: 2n, kind: 'text', value: 'words' },
@@ -52,6 +57,17 @@ function diskWith(bytes) {
   file.writeSync(bytes, 0);
   file.close();
   return disk;
+}
+
+/** The two lengths of a burst, then an LZ4 block that is one run of literals. */
+function asStoredBurst(bytes) {
+  const more = bytes.length - 15;
+  const head = more < 0 ? [bytes.length << 4] : [0xf0, ...Array(Math.floor(more / 255)).fill(255), more % 255];
+  return Buffer.concat([
+    Buffer.from(Uint32Array.of(bytes.length, head.length + bytes.length).buffer),
+    Buffer.from(head),
+    bytes,
+  ]);
 }
 
 async function* streamOf(bytes) {
@@ -93,6 +109,14 @@ export const PARSERS = {
     parse: types.ErrorReply.fromWire,
   },
   batch: { samples: () => [types.Batch.toWire(BATCH)], parse: (bytes) => [...types.Batch.fromWire(bytes)] },
+  'libmarquise 1 burst': {
+    samples: () => V1_MESSAGES.map(({ frames }) => fromHex(frames[1])),
+    parse: (bytes) => bursts.decode(bytes, 2 ** 20),
+  },
+  'libmarquise 1 frames': {
+    samples: () => V1_MESSAGES.map(({ uncompressed }) => fromHex(uncompressed)),
+    parse: (bytes) => bursts.decode(asStoredBurst(bytes), 2 ** 20),
+  },
   'TSM block': {
     samples: () =>
       JSON.parse(fixture('codec', 'blocks.json'))
