@@ -40,7 +40,8 @@ export class Series {
   tell(value: Tellable, time?: Time): void;
   tell(time?: Date): void;
   tell(...args: [value?: Tellable | Date, time?: Time]): void {
-    const kind = kindOf(args[0]);
+    // Measured: a fraction that is passed to `kindOf` is first boxed on the heap.
+    const kind = typeof args[0] === 'number' ? 'float' : kindOf(args[0]);
     if (kind && args.length <= 2) this.#record(this.#kind ?? kind, args[0] as Tellable, args[1]);
     else if (args.length === 0 || (args.length === 1 && args[0] instanceof Date))
       this.increment(args[0] as Date | undefined);
