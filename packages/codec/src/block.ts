@@ -3,7 +3,7 @@
 //   InfluxDB's types   | type u8 | length of the times uvarint | times | values |
 //   words              | type u8 | version u8 | count uvarint  | times | values |
 import { type Column, type ColumnType, type ColumnValues, rangeError, typeError, WireError } from '@marquise/types';
-import { halvesOf, isAscending } from './binary/halves.js';
+import { halvesOf, hasEvenSteps, isAscending } from './binary/halves.js';
 import { checkCount } from './limits.js';
 import { readBooleanCount, readBooleans, writeBooleans } from './tsm/booleans.js';
 import { countDeltas } from './tsm/deltas.js';
@@ -66,12 +66,12 @@ export function blockCount(bytes: Uint8Array): number {
 /** Encodes 1 to `MAX_BLOCK_POINTS` points in strictly ascending time. */
 export function encodeBlock(column: EncodableColumn): Uint8Array {
   out.reset().u8(blockTypeCode(column.type));
-  const count = loadTimes(column);
+  const { count, isEven } = loadTimes(column);
   if (column.type === 'word') {
     writeWordHeader(out, count);
-    writeWordTimes(out, scratch, count);
+    writeWordTimes(out, scratch, count, isEven);
   } else {
-    writeTimestamps(out, scratch.halves, count);
+    writeTimestamps(out, scratch.halves, count, isEven);
     out.prefixLength(1);
   }
 
@@ -111,8 +111,8 @@ export function decodeBlock(bytes: Uint8Array, into?: BlockBuffers): Column {
   return { type, times, values: readValues(type, count, into?.values) } as Column;
 }
 
-/** Checks the column, puts its times in `scratch`, and returns how many there are. */
-function loadTimes({ times, values }: EncodableColumn): number {
+/** Checks the column, puts its times in `scratch`, and says how many there are and whether their steps are even. */
+function loadTimes({ times, values }: EncodableColumn): { count: number; isEven: boolean } {
   const count = checkCount(checkArray(times, BigInt64Array, 'times').length);
   if (values?.length !== count) {
     throw typeError(
@@ -121,13 +121,14 @@ function loadTimes({ times, values }: EncodableColumn): number {
     );
   }
   if (count === 0) throw rangeError('EMPTY_BLOCK', 'A block cannot be empty. Skip columns that have no points.');
-  if (!isAscending(scratch.load(times).halves, count)) {
+  const isEven = hasEvenSteps(scratch.load(times).halves, count);
+  if (!isAscending(scratch.halves, count, isEven)) {
     throw rangeError(
       'UNSORTED_TIMES',
       'The times of a block must be strictly ascending. Deduplicate the column first.',
     );
   }
-  return count;
+  return { count, isEven };
 }
 
 /** Leaves `input` on the times, and returns how many there are. */

@@ -41,6 +41,13 @@ export class BitSink {
 /** Bit positions are 32-bit integers. */
 const MAX_BYTES = 2 ** 27;
 
+/** The 32 bits from a bit position on, as a signed integer. */
+export function peekAt(view: DataView, position: number): number {
+  const at = position >>> 3;
+  const shift = position & 7;
+  return (view.getInt32(at) << shift) | (view.getUint8(at + 4) >>> (8 - shift));
+}
+
 export class BitSource {
   private readonly view: DataView;
   position: number;
@@ -55,9 +62,7 @@ export class BitSource {
 
   /** The next 32 bits, as a signed integer. Those past the end are arbitrary. */
   peek(): number {
-    const at = this.position >>> 3;
-    const shift = this.position & 7;
-    return (this.view.getInt32(at) << shift) | (this.view.getUint8(at + 4) >>> (8 - shift));
+    return peekAt(this.view, this.position);
   }
 
   skip(width: number): void {

@@ -3,7 +3,7 @@
 //   0                                                     the same value again
 //   10 | the bits inside the last window                  they cover every bit that changed
 //   11 | leading zeros 5 bits | width 6 bits | those bits   a new window; a width of 64 is written as 0
-import { BitSink, BitSource } from './bit-stream.js';
+import { BitSink, BitSource, peekAt } from './bit-stream.js';
 import type { ByteReader } from './byte-reader.js';
 import type { ByteWriter } from './byte-writer.js';
 
@@ -62,15 +62,19 @@ export function readGorilla(input: ByteReader, halves: Int32Array, count: number
   let lowWidth = 0;
   let highShift = 0;
   let index = 0;
+  // The position is a local here, and checked once a value, which was measured as faster than `bits.read`.
+  const { view } = input;
+  const { end } = bits;
+  let { position } = bits;
   while (!(high === END_HIGH && low === END_LOW && untilEnd)) {
     if (index === count) return count + 1;
     halves[2 * index] = low;
     halves[2 * index + 1] = high;
     if (++index === count && !untilEnd) break;
 
-    const control = bits.peek();
+    const control = peekAt(view, position);
     if (control >= 0) {
-      bits.skip(1);
+      if (++position > end) break;
       continue;
     }
     if (control << 1 < 0) {
@@ -80,14 +84,18 @@ export function readGorilla(input: ByteReader, halves: Int32Array, count: number
       highWidth = Math.min(width, 32 - lead);
       highShift = 32 - lead - highWidth;
       lowWidth = width - highWidth;
-      bits.position += 13;
+      position += 13;
     } else {
       if (highWidth === 0) throw input.damaged('a float reuses a window before there is one');
-      bits.position += 2;
+      position += 2;
     }
-    high ^= bits.read(highWidth) << highShift;
-    if (lowWidth > 0) low ^= bits.read(lowWidth) << (32 - lowWidth);
+    const start = position;
+    position += highWidth + lowWidth;
+    if (position > end) break;
+    high ^= (peekAt(view, start) >>> (32 - highWidth)) << highShift;
+    if (lowWidth > 0) low ^= peekAt(view, start + highWidth) & (-1 << (32 - lowWidth));
   }
+  bits.skip(position - bits.position);
   bits.close();
   return index;
 }

@@ -63,16 +63,26 @@ export function fillSteps(halves: Int32Array, count: number, stepHigh: number, s
   }
 }
 
-/** Whether all elements after the first are equal. */
-export function isRunAfterFirst(halves: Int32Array, count: number): boolean {
-  const low = halves[2];
-  const high = halves[3];
-  for (let at = 4; at < 2 * count; at += 2) if (halves[at] !== low || halves[at + 1] !== high) return false;
+/** Whether there are at least two elements, all the same wrapping step apart. */
+export function hasEvenSteps(halves: Int32Array, count: number): boolean {
+  if (count < 2) return false;
+  const stepLow = (halves[2] - halves[0]) | 0;
+  const stepHigh = (halves[3] - halves[1] - borrow(halves[2], halves[0], stepLow)) | 0;
+  let low = halves[2];
+  let high = halves[3];
+  for (let at = 4; at < 2 * count; at += 2) {
+    const sum = (low + stepLow) | 0;
+    high = (high + stepHigh + carry(low, stepLow, sum)) | 0;
+    low = sum;
+    if (halves[at] !== low || halves[at + 1] !== high) return false;
+  }
   return true;
 }
 
-/** Whether the elements, taken as signed, are strictly ascending. */
-export function isAscending(halves: Int32Array, count: number): boolean {
+/** Whether the elements, taken as signed, are strictly ascending. `isEven` is what `hasEvenSteps` says. */
+export function isAscending(halves: Int32Array, count: number, isEven: boolean): boolean {
+  // Even steps that add up to less than 2^63 wrap at most once, which would leave the last element below the first.
+  if (isEven && ((halves[3] - halves[1]) >>> 0) + 1 < 2 ** 31 / count && halves[2 * count - 1] > halves[1]) return true;
   for (let at = 2; at < 2 * count; at += 2) {
     const low = (halves[at - 2] - halves[at]) | 0;
     if (halves[at - 1] - borrow(halves[at - 2], halves[at], low) >= halves[at + 1]) return false;

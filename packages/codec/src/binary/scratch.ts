@@ -7,6 +7,7 @@ export class Scratch {
   floats = new Float64Array(USUAL_CAPACITY);
   halves = new Int32Array(this.floats.buffer);
   words = new BigUint64Array(this.floats.buffer);
+  private integers = new BigInt64Array(this.floats.buffer);
 
   /** Makes room for `count` elements, and gives back what an unusually large call took. The content is undefined. */
   reserve(count: number): this {
@@ -15,6 +16,7 @@ export class Scratch {
       this.floats = new Float64Array(Math.max(count, USUAL_CAPACITY));
       this.halves = new Int32Array(this.floats.buffer);
       this.words = new BigUint64Array(this.floats.buffer);
+      this.integers = new BigInt64Array(this.floats.buffer);
     }
     return this;
   }
@@ -23,6 +25,8 @@ export class Scratch {
   load(array: Array64): this {
     this.reserve(array.length + 1);
     if (array instanceof Float64Array) this.floats.set(array);
+    // Between arrays of different classes, `set` goes element by element.
+    else if (array instanceof BigInt64Array) this.integers.set(array);
     else this.words.set(array);
     return this;
   }

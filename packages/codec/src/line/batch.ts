@@ -1,5 +1,7 @@
-import type { LineField } from './names.js';
+import type { FieldType } from './grammar.js';
+import type { LineField, Names } from './names.js';
 import type { BadLine } from './problems.js';
+import type { ValueReader } from './values.js';
 
 /**
  * The points of some lines, side by side and in the order written. Each field of a line is one point. Point `i` has its
@@ -25,65 +27,93 @@ export interface LineBatch {
   readonly comments: readonly { readonly line: number; readonly text: string }[];
 }
 
-/** Collects one batch. */
+/** The arrays of a batch, which one that is done with can leave to the next. */
+export class PointArrays {
+  readonly fields: Int32Array;
+  readonly types: FieldType[] = [];
+  /** In halves. */
+  readonly times: Int32Array;
+  readonly values: Int32Array;
+  readonly lines: Float64Array;
+
+  constructor(capacity: number, from?: PointArrays) {
+    this.fields = new Int32Array(capacity);
+    this.times = new Int32Array(2 * capacity);
+    this.values = new Int32Array(2 * capacity);
+    this.lines = new Float64Array(capacity);
+    if (!from) return;
+    this.types = from.types;
+    for (const array of ['fields', 'times', 'values', 'lines'] as const) this[array].set(from[array]);
+  }
+}
+
+/** Collects one batch. Its fields are numbers of `names`. */
 export class BatchBuilder {
-  readonly fields: LineField[] = [];
   readonly strings = new Map<number, Uint8Array>();
   readonly errors: BadLine[] = [];
   readonly comments: { line: number; text: string }[] = [];
-  times = new Int32Array(0);
-  values = new Int32Array(0);
-  lines = new Float64Array(0);
+  length = 0;
 
-  /** Room for `expectedPoints` is made when the first one comes. */
-  constructor(private readonly expectedPoints: number) {}
+  /** If `points` run out, room is made for at least `expectedPoints`. */
+  constructor(
+    readonly names: Names,
+    public points: PointArrays,
+    private readonly expectedPoints: number,
+  ) {}
 
-  /** Adds a point whose value and time are still to be set, and returns its index. */
-  add(field: LineField): number {
-    if (this.fields.length === this.lines.length) this.grow();
-    return this.fields.push(field) - 1;
+  /** Adds a point to the line that starts at `firstPoint`. Of a field that a line repeats, the last value counts. */
+  put(firstPoint: number, field: number, { type, halves, text }: ValueReader): void {
+    let index = this.names.lastPointOf(field);
+    if (index >= firstPoint && index < this.length && this.points.fields[index] === field) this.strings.delete(index);
+    else {
+      index = this.length++;
+      if (index === this.points.fields.length) this.grow();
+      this.names.setLastPoint(field, index);
+    }
+    const { fields, types, values } = this.points;
+    const isString = type === 'string';
+    if (isString) this.strings.set(index, text);
+    fields[index] = field;
+    types[index] = type;
+    values[2 * index] = isString ? 0 : halves[0];
+    values[2 * index + 1] = isString ? 0 : halves[1];
   }
 
   /** Gives the points from `start` on their line and time. */
   stamp(start: number, line: number, time: Int32Array): void {
-    for (let index = start; index < this.fields.length; index++) {
-      this.times[2 * index] = time[0];
-      this.times[2 * index + 1] = time[1];
-      this.lines[index] = line;
+    const { times, lines } = this.points;
+    for (let index = start; index < this.length; index++) {
+      times[2 * index] = time[0];
+      times[2 * index + 1] = time[1];
+      lines[index] = line;
     }
   }
 
   /** Takes back the points from `start` on. */
   truncate(start: number): void {
-    for (let index = start; index < this.fields.length; index++) this.strings.delete(index);
-    this.fields.length = start;
+    for (let index = start; index < this.length; index++) this.strings.delete(index);
+    this.length = start;
   }
 
+  /** The batch takes the arrays with it. */
   finish(): LineBatch {
-    const { fields, strings, errors, comments } = this;
-    const { length } = fields;
+    const { length, strings, errors, comments } = this;
+    const { fields, types, times, values, lines } = this.points;
     return {
       length,
-      fields,
-      times: new BigInt64Array(this.times.buffer, 0, length),
-      words: new BigUint64Array(this.values.buffer, 0, length),
-      floats: new Float64Array(this.values.buffer, 0, length),
-      integers: new BigInt64Array(this.values.buffer, 0, length),
+      fields: Array.from({ length }, (_, index) => this.names.lineField(fields[index], types[index])),
+      times: new BigInt64Array(times.buffer, 0, length),
+      words: new BigUint64Array(values.buffer, 0, length),
+      floats: new Float64Array(values.buffer, 0, length),
+      integers: new BigInt64Array(values.buffer, 0, length),
       strings,
-      lines: this.lines.subarray(0, length),
+      lines: lines.subarray(0, length),
       errors,
       comments,
     };
   }
 
   private grow(): void {
-    const { times, values, lines } = this;
-    const capacity = Math.max(2 * lines.length, this.expectedPoints, 1);
-    this.times = new Int32Array(2 * capacity);
-    this.values = new Int32Array(2 * capacity);
-    this.lines = new Float64Array(capacity);
-    this.times.set(times);
-    this.values.set(values);
-    this.lines.set(lines);
+    this.points = new PointArrays(Math.max(2 * this.length, this.expectedPoints), this.points);
   }
 }

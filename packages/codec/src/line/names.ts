@@ -1,9 +1,11 @@
-// The series and fields that lines name. Senders repeat the same few for ever, so each spelling is checked, sorted and
-// decoded once, and after that only compared. Raw names are held as latin1 strings, a character for each byte.
-import { randomInt } from 'node:crypto';
+// The series and fields that lines name. Senders repeat the same few for ever, and mostly in the same order, so each
+// spelling is checked once, and after that compared with what came next the last time.
+// Raw names are latin1 strings, a character for each byte.
+import type { Source } from '@marquise/types';
 import { findDelimiter } from '../series-key.js';
-import { BACKSLASH, type FieldType, KEY_SEPARATOR, MAX_KEY_BYTES, SPACE } from './grammar.js';
+import { BACKSLASH, COMMA, EQUALS, type FieldType, KEY_SEPARATOR, MAX_KEY_BYTES, SPACE } from './grammar.js';
 import type { LineProblem } from './problems.js';
+import { NOTES, Spellings, Text } from './spellings.js';
 
 /** One field of one series, with one type. The same object comes again while it is cached, so it suits a `WeakMap`. */
 export class LineField {
@@ -16,13 +18,13 @@ export class LineField {
 
   /** @internal */
   constructor(
-    series: Series,
+    rawKey: string,
     rawName: string,
     readonly type: FieldType,
   ) {
-    this.seriesKey = series.key;
+    this.seriesKey = fromLatin1(rawKey);
     this.name = fromLatin1(rawName);
-    this.#rawKey = series.rawKey;
+    this.#rawKey = rawKey;
     this.#rawName = rawName;
   }
 
@@ -37,120 +39,207 @@ export class LineField {
   }
 }
 
-export interface Series {
-  readonly spelling: string;
-  readonly rawKey: string;
-  readonly key: string;
-  isCached: boolean;
-  /** The fields in the order of the last line, which the next one will most likely repeat. */
-  recent: FieldSlot[];
-  /** All fields by raw name. Series with only one, as most have, do without. */
-  slots: Map<string, FieldSlot> | undefined;
-}
-
-export interface FieldSlot {
-  spelling: string;
-  readonly rawName: string;
-  /** One for each type that it has had. */
-  fields: LineField[];
-  /** The line that last had this field, and where its point went, so that a repeat can replace it. */
-  lastUse: number;
-  lastIndex: number;
-}
-
-/** Roughly what the objects for one series or field take, besides their names. */
-const ENTRY_BYTES = 300;
-/** New series get in up to this share of the limit. The rest is for new fields of those already in. */
-const ADMISSION_SHARE = 0.9;
-/**
- * A full cache turns series away, so that a sender with too many still finds some of them. It starts afresh only after
- * this many refusals for each series it holds, in case those have gone out of use.
- */
-const REFUSALS_PER_SERIES = 8;
-
 /** Remembers the names that parsers have met. Give one to all the parsers of a server. */
 export class LineNameCache {
-  /** A series that has the hash of another replaces it, so no input can make a look-up slow. */
-  readonly #series = new Map<number, Series>();
-  readonly #seed = randomInt(2 ** 31);
   readonly #maxBytes: number;
-  #sizeBytes = 0;
-  #refusals = 0;
+  #names = new Names();
 
-  /** @internal Counts the lines looked up. */
-  uses = 0;
-
-  /** It takes up to about `maxBytes`. The default, 128 MiB, holds some 150,000 series of one field. */
-  constructor({ maxBytes = 128 * 1024 * 1024 }: { maxBytes?: number } = {}) {
+  /** It starts afresh at about `maxBytes`. The default, 384 MiB, holds a million series of one field. */
+  constructor({ maxBytes = 384 * 1024 * 1024 }: { maxBytes?: number } = {}) {
     this.#maxBytes = maxBytes;
   }
 
-  /** @internal The series whose key starts at `start`. The key is as long as its `spelling`. */
-  series(bytes: Buffer, start: number, lineEnd: number): Series | LineProblem {
-    this.uses++;
-    if (this.#sizeBytes > this.#maxBytes || this.#refusals > REFUSALS_PER_SERIES * this.#series.size) {
-      this.#series.clear();
-      this.#sizeBytes = 0;
-      this.#refusals = 0;
-    }
-    let hash = this.#seed | 0;
-    let end = start;
-    for (; end < lineEnd; end++) {
-      const byte = bytes[end];
-      if (byte === SPACE && bytes[end - 1] !== BACKSLASH) break;
-      hash = Math.imul(hash ^ byte, 0x01000193);
-    }
-    const known = this.#series.get(hash);
-    if (known?.spelling.length === end - start && isSpelledAt(known.spelling, bytes, start)) return known;
+  /** @internal The names for one batch, whose numbers mean something only to them. */
+  current(): Names {
+    if (this.#names.sizeBytes > this.#maxBytes) this.#names = new Names();
+    return this.#names;
+  }
+}
 
-    if (end - start > MAX_KEY_BYTES) return 'max key length exceeded';
-    const series = newSeries(bytes.toString('latin1', start, end));
-    if (typeof series === 'string') return series;
-    series.isCached = this.#sizeBytes < ADMISSION_SHARE * this.#maxBytes;
-    if (series.isCached) {
-      this.#series.set(hash, series);
-      this.#sizeBytes += ENTRY_BYTES + 3 * (end - start);
-    } else this.#refusals++;
+// The parent of a series is 0, and that of a field is its series. A field key with escapes stands for the field of
+// its raw name, and has the negated series as its parent. A field's second type is a child of the field.
+
+/** The field that followed this series or field on its last line. */
+const NEXT_FIELD = NOTES;
+/** Of a series: that of the line after its last. */
+const NEXT_SERIES = NOTES + 1;
+/** Of a series: 1 if its tags are spelled in order. */
+const IS_SORTED = NOTES + 2;
+/** Of a field key: its field, which is itself unless it has escapes. */
+const FIELD = NOTES + 1;
+/** Of a field: where in its batch its last point went. */
+const LAST_POINT = NOTES + 2;
+/** Of a field or a second type: its place in the lists of what is worked out for it. */
+const PLACE = NOTES + 3;
+
+/** Roughly what a `LineField` or a `Source` takes, besides its names. */
+const OBJECT_BYTES = 150;
+
+/** Series and fields by number. */
+export class Names {
+  readonly #spellings = new Spellings();
+  /** By place, from 1. */
+  readonly #types: (FieldType | undefined)[] = [undefined];
+  readonly #sources: (Source | undefined)[] = [undefined];
+  readonly #lineFields = new Map<number, LineField>();
+  #objectBytes = 0;
+  #lastSeries = 0;
+
+  get sizeBytes(): number {
+    return this.#spellings.sizeBytes + this.#objectBytes;
+  }
+
+  /** How many bytes spell a series or a field key. */
+  lengthOf(name: number): number {
+    return this.#spellings.lengthOf(name);
+  }
+
+  /** The series whose key starts at `start`. */
+  series(text: Text, start: number, lineEnd: number): number | LineProblem {
+    const spellings = this.#spellings;
+    let series: number | LineProblem = spellings.words[this.#lastSeries + NEXT_SERIES];
+    if (!this.#isAt(series, text, start, lineEnd, SPACE)) {
+      series = this.#findSeries(text, start, lineEnd);
+      if (typeof series === 'string') return series;
+      spellings.words[this.#lastSeries + NEXT_SERIES] = series;
+    }
+    this.#lastSeries = series;
     return series;
   }
 
-  /** @internal The field whose key is spelled so, as number `position` of its line. */
-  slot(series: Series, spelling: string, position: number): FieldSlot | LineProblem {
-    const rawName = spelling.includes('\\') ? spelling.replace(/\\([, ="])/g, '$1') : spelling;
-    if (series.rawKey.length + KEY_SEPARATOR.length + rawName.length > MAX_KEY_BYTES) return 'max key length exceeded';
-    if (series.recent.length > 0) series.slots ??= new Map([[series.recent[0].rawName, series.recent[0]]]);
-    let slot = series.slots?.get(rawName);
-    if (!slot) {
-      slot = { spelling, rawName, fields: [], lastUse: 0, lastIndex: 0 };
-      series.slots?.set(rawName, slot);
-      if (series.isCached) this.#sizeBytes += ENTRY_BYTES + 3 * spelling.length;
-    }
-    slot.spelling = spelling;
-    if (series.isCached && position >= series.recent.length) this.#sizeBytes += 8;
-    // Growing an empty array reserves room for 17 elements, which adds up over many series.
-    if (series.recent.length === 0) series.recent = [slot];
-    else series.recent[position] = slot;
-    return slot;
+  /** The field key that starts at `start`, and follows `previous`: the series, or another key. */
+  fieldKey(series: number, previous: number, text: Text, start: number, lineEnd: number): number | LineProblem {
+    const likely = this.#spellings.words[previous + NEXT_FIELD];
+    if (this.#isAt(likely, text, start, lineEnd, EQUALS)) return likely;
+    const key = this.#findFieldKey(series, text, start, lineEnd);
+    if (typeof key === 'number') this.#spellings.words[previous + NEXT_FIELD] = key;
+    return key;
   }
-}
 
-export function fieldOf(series: Series, slot: FieldSlot, type: FieldType): LineField {
-  for (const field of slot.fields) if (field.type === type) return field;
-  const field = new LineField(series, slot.rawName, type);
-  slot.fields = slot.fields.concat(field);
-  return field;
-}
+  /** 0 for the key `time`, which InfluxDB ignores. */
+  fieldOf(key: number): number {
+    return this.#spellings.words[key + FIELD];
+  }
 
-export function isSpelledAt(spelling: string, bytes: Uint8Array, start: number): boolean {
-  for (let i = 0; i < spelling.length; i++) if (spelling.charCodeAt(i) !== bytes[start + i]) return false;
-  return true;
+  lastPointOf(field: number): number {
+    return this.#spellings.words[field + LAST_POINT];
+  }
+
+  setLastPoint(field: number, index: number): void {
+    this.#spellings.words[field + LAST_POINT] = index;
+  }
+
+  lineField(field: number, type: FieldType): LineField {
+    const place = this.#placeOf(field, type);
+    const known = this.#lineFields.get(place);
+    if (known) return known;
+    const lineField = this.#describe(field, type);
+    this.#lineFields.set(place, lineField);
+    this.#objectBytes += OBJECT_BYTES + 2 * (lineField.seriesKey.length + lineField.name.length);
+    return lineField;
+  }
+
+  /** `make` is called once for a field and a type, and must depend on nothing else. */
+  source(field: number, type: FieldType, make: (field: LineField) => Source): Source {
+    const place = this.#placeOf(field, type);
+    const known = this.#sources[place];
+    if (known) return known;
+    const source = make(this.#describe(field, type));
+    this.#sources[place] = source;
+    this.#objectBytes += OBJECT_BYTES + source.dictText.length;
+    return source;
+  }
+
+  #isAt(name: number, text: Text, start: number, lineEnd: number, delimiter: number): boolean {
+    const end = start + this.#spellings.lengthOf(name);
+    return name !== 0 && end < lineEnd && text.bytes[end] === delimiter && this.#spellings.isAt(name, text, start);
+  }
+
+  #findSeries(text: Text, start: number, lineEnd: number): number | LineProblem {
+    const { bytes } = text;
+    let end = start;
+    while (end < lineEnd && (bytes[end] !== SPACE || bytes[end - 1] === BACKSLASH)) end++;
+    const known = this.#spellings.find(0, text, start, end);
+    if (known !== 0) return known;
+
+    if (end - start > MAX_KEY_BYTES) return 'max key length exceeded';
+    const spelling = bytes.toString('latin1', start, end);
+    const sorted = sortKey(spelling);
+    if (typeof sorted === 'string') return sorted;
+    // Such a key is not kept, as it might end in a backslash, which would escape a space that follows it later.
+    if (end === lineEnd) return 'missing fields';
+    const series = this.#spellings.add(0, text, start, end);
+    this.#spellings.words[series + IS_SORTED] = Number(sorted.rawKey === spelling);
+    return series;
+  }
+
+  #findFieldKey(series: number, text: Text, start: number, lineEnd: number): number | LineProblem {
+    const { bytes } = text;
+    let end = start;
+    let hasBackslash = false;
+    for (; end < lineEnd; end++) {
+      const byte = bytes[end];
+      if (byte === BACKSLASH) hasBackslash = true;
+      else if ((byte === EQUALS || byte === SPACE || byte === COMMA) && bytes[end - 1] !== BACKSLASH) break;
+    }
+    if (end === lineEnd || bytes[end] !== EQUALS) return 'invalid field format';
+    if (end === start) return 'missing field key';
+    if (!hasBackslash) return this.#field(series, text, start, end);
+
+    const known = this.#spellings.find(-series, text, start, end);
+    if (known !== 0) return known;
+    const rawName = bytes.toString('latin1', start, end).replace(/\\([, ="])/g, '$1');
+    const field = this.#field(series, Text.ofLatin1(rawName), 0, rawName.length);
+    if (typeof field === 'string') return field;
+    const key = this.#spellings.add(-series, text, start, end);
+    this.#spellings.words[key + FIELD] = field;
+    return key;
+  }
+
+  #field(series: number, text: Text, start: number, end: number): number | LineProblem {
+    const known = this.#spellings.find(series, text, start, end);
+    if (known !== 0) return known;
+    if (this.lengthOf(series) + KEY_SEPARATOR.length + end - start > MAX_KEY_BYTES) return 'max key length exceeded';
+    const field = this.#spellings.add(series, text, start, end);
+    const isIgnored = end - start === 4 && this.#spellings.latin1Of(field) === 'time';
+    this.#spellings.words[field + FIELD] = isIgnored ? 0 : field;
+    return field;
+  }
+
+  #placeOf(field: number, type: FieldType): number {
+    const place = this.#spellings.words[field + PLACE];
+    return this.#types[place] === type ? place : this.#findPlace(field, type);
+  }
+
+  #findPlace(field: number, type: FieldType): number {
+    const spellings = this.#spellings;
+    let entry = field;
+    if (spellings.words[field + PLACE] !== 0) {
+      const name = Text.ofLatin1(type);
+      entry = spellings.find(field, name, 0, type.length) || spellings.add(field, name, 0, type.length);
+    }
+    if (spellings.words[entry + PLACE] === 0) {
+      spellings.words[entry + PLACE] = this.#types.push(type) - 1;
+      this.#sources.push(undefined);
+    }
+    return spellings.words[entry + PLACE];
+  }
+
+  #describe(field: number, type: FieldType): LineField {
+    const spellings = this.#spellings;
+    const series = spellings.parentOf(field);
+    const spelling = spellings.latin1Of(series);
+    const rawKey = spellings.words[series + IS_SORTED] ? spelling : (sortKey(spelling) as { rawKey: string }).rawKey;
+    return new LineField(rawKey, spellings.latin1Of(field), type);
+  }
 }
 
 function fromLatin1(raw: string): string {
   return /[\x80-\xff]/.test(raw) ? Buffer.from(raw, 'latin1').toString() : raw;
 }
 
-function newSeries(spelling: string): Series | LineProblem {
+/** Checks a series key, and puts its tags in order. */
+function sortKey(spelling: string): { rawKey: string } | LineProblem {
   const measurement = spelling.slice(0, findDelimiter(spelling, ',', 0));
   if (measurement === '') return 'missing measurement';
   const tags: string[] = [];
@@ -176,5 +265,5 @@ function newSeries(spelling: string): Series | LineProblem {
     if (order.some((index, i) => i > 0 && keys[index] === keys[order[i - 1]])) return 'duplicate tags';
     rawKey = [measurement, ...order.map((index) => tags[index])].join(',');
   }
-  return { spelling, rawKey, key: fromLatin1(rawKey), isCached: false, recent: [], slots: undefined };
+  return { rawKey };
 }

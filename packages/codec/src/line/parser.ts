@@ -2,12 +2,13 @@
 import { rangeError, systemClock, typeError } from '@marquise/types';
 import { ByteWriter } from '../binary/byte-writer.js';
 import { halvesOf } from '../binary/halves.js';
-import { BatchBuilder, type LineBatch } from './batch.js';
+import { BatchBuilder, type LineBatch, PointArrays } from './batch.js';
 import { isValidTime, NEWLINE, nanosecondsOf, type Precision, wholeUnits } from './grammar.js';
 import { LineEnds } from './line-ends.js';
 import { LineReader } from './line-reader.js';
 import { LineNameCache } from './names.js';
 import { badLine, EXCERPT_BYTES, type LineProblem } from './problems.js';
+import { Text } from './spellings.js';
 
 export interface LineParserOptions {
   /** The unit of the times in the lines. The default is `ns`. */
@@ -30,6 +31,7 @@ const USUAL_POINT_BYTES = 48;
 /** Parses one stream of line protocol. How the stream is cut into chunks makes no difference to what comes out. */
 export class LineParser {
   readonly #reader: LineReader;
+  readonly #names: LineNameCache;
   readonly #maxLineBytes: number;
   readonly #ends = new LineEnds();
   /** The unfinished line, or as much of it as could be wanted. */
@@ -44,60 +46,76 @@ export class LineParser {
       throw rangeError('BAD_OPTION', `maxLineBytes cannot be ${maxLineBytes}. Give a whole number from 1 to 2^28.`);
     }
     const unitNs = nanosecondsOf(precision);
-    this.#reader = new LineReader(names, unitNs, defaultTimeOf(options, BigInt(unitNs)));
+    this.#reader = new LineReader(unitNs, defaultTimeOf(options, BigInt(unitNs)));
+    this.#names = names;
     this.#maxLineBytes = maxLineBytes;
   }
 
   /** The points and errors of the lines that this chunk completes. The chunk can be reused afterwards. */
   push(chunk: Uint8Array): LineBatch {
-    if (!(chunk instanceof Uint8Array)) {
-      throw typeError('BAD_BYTES', 'A parser takes bytes. Give it a Uint8Array, or give text to parseLines.');
-    }
-    const batch = new BatchBuilder(Math.ceil(chunk.length / USUAL_POINT_BYTES));
-    const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
-    let start = this.#skipMark(bytes);
-    while (start < bytes.length) {
-      const isContinued = this.#held.length > 0;
-      let end = isContinued ? -1 : bytes.indexOf(NEWLINE, start);
-      // A line that parses up to the next newline ends there. Only other lines need the search for their true end.
-      if (end >= 0 && this.#attempt(batch, bytes, start, end) === undefined) this.#line++;
-      else {
-        end = this.#ends.find(bytes, start);
-        if (end < 0 || isContinued) this.#hold(bytes.subarray(start, end < 0 ? bytes.length : end));
-        if (end < 0) break;
-        if (isContinued) this.#readHeld(batch);
-        else this.#read(batch, bytes, start, end);
-      }
-      start = end + 1;
-    }
-    return batch.finish();
+    return this.pushInto(chunk, new PointArrays(0)).finish();
   }
 
   /** What is left at the end of the stream: a last line that has no newline. The parser can then take a new stream. */
   end(): LineBatch {
-    const batch = new BatchBuilder(0);
+    return this.endInto(new PointArrays(0)).finish();
+  }
+
+  /** @internal */
+  pushInto(chunk: Uint8Array, points: PointArrays): BatchBuilder {
+    if (!(chunk instanceof Uint8Array)) {
+      throw typeError('BAD_BYTES', 'A parser takes bytes. Give it a Uint8Array, or give text to parseLines.');
+    }
+    const text = new Text(Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length));
+    const { bytes } = text;
+    const batch = new BatchBuilder(this.#names.current(), points, Math.ceil(chunk.length / USUAL_POINT_BYTES));
+    for (let start = this.#skipMark(bytes); start < bytes.length; ) {
+      const isContinued = this.#held.length > 0;
+      if (!isContinued) start = this.#readPlainLines(batch, text, start);
+      const end = this.#ends.find(bytes, start);
+      if (end < 0 || isContinued) this.#hold(bytes.subarray(start, end < 0 ? bytes.length : end));
+      if (end < 0) break;
+      if (isContinued) this.#readHeld(batch);
+      else this.#read(batch, text, start, end);
+      start = end + 1;
+    }
+    return batch;
+  }
+
+  /** @internal */
+  endInto(points: PointArrays): BatchBuilder {
+    const batch = new BatchBuilder(this.#names.current(), points, 1);
     this.#giveUpMark();
     this.#readHeld(batch);
     this.#line = 1;
     this.#markBytes = 0;
-    return batch.finish();
+    return batch;
+  }
+
+  /** A line that parses up to the next newline ends there. It returns the start of the first that does not. */
+  #readPlainLines(batch: BatchBuilder, text: Text, from: number): number {
+    for (let start = from; ; this.#line++) {
+      const end = text.bytes.indexOf(NEWLINE, start);
+      if (end < 0 || this.#attempt(batch, text, start, end) !== undefined) return start;
+      start = end + 1;
+    }
   }
 
   /** Adds all the points of a line, or none and says why. */
-  #attempt(batch: BatchBuilder, bytes: Buffer, start: number, end: number): LineProblem | undefined {
+  #attempt(batch: BatchBuilder, text: Text, start: number, end: number): LineProblem | undefined {
     if (end - start > this.#maxLineBytes) return 'line too long';
-    const firstPoint = batch.fields.length;
-    const problem = this.#reader.read(batch, bytes, start, end, this.#line);
+    const firstPoint = batch.length;
+    const problem = this.#reader.read(batch, text, start, end, this.#line);
     if (problem) batch.truncate(firstPoint);
     return problem;
   }
 
   /** Reads a line whose end `#ends` has found. */
-  #read(batch: BatchBuilder, bytes: Buffer, start: number, end: number): void {
+  #read(batch: BatchBuilder, text: Text, start: number, end: number): void {
     const lastLine = this.#line + this.#ends.innerNewlines;
-    const problem = this.#attempt(batch, bytes, start, end);
+    const problem = this.#attempt(batch, text, start, end);
     if (problem) {
-      const excerpt = bytes.toString('utf8', start, Math.min(end, start + EXCERPT_BYTES));
+      const excerpt = text.bytes.toString('utf8', start, Math.min(end, start + EXCERPT_BYTES));
       batch.errors.push(badLine(problem, this.#line, lastLine, excerpt));
     }
     this.#line = lastLine + 1;
@@ -111,7 +129,7 @@ export class LineParser {
   }
 
   #readHeld(batch: BatchBuilder): void {
-    this.#read(batch, Buffer.from(this.#held.bytes.buffer), 0, this.#held.length);
+    this.#read(batch, new Text(Buffer.from(this.#held.bytes.buffer)), 0, this.#held.length);
     this.#held.reset();
   }
 

@@ -2,6 +2,7 @@
 import { POWERS_OF_TEN } from '../binary/powers.js';
 import { BACKSLASH, COMMA, type FieldType, MINUS, QUOTE, SPACE } from './grammar.js';
 import type { LineProblem } from './problems.js';
+import type { Text } from './spellings.js';
 
 const ZERO = 0x30;
 const POINT = 0x2e;
@@ -24,7 +25,8 @@ export class ValueReader {
   end = 0;
   private readonly float = new Float64Array(this.halves.buffer);
 
-  field(bytes: Buffer, start: number, lineEnd: number): LineProblem | undefined {
+  field(text: Text, start: number, lineEnd: number): LineProblem | undefined {
+    const { bytes } = text;
     if (start < lineEnd && bytes[start] === QUOTE) return this.string(bytes, start + 1, lineEnd);
 
     // One pass finds the end, and on the way reads the plain decimals that most values are.
@@ -54,7 +56,8 @@ export class ValueReader {
     const suffix = bytes[end - 1];
     if (others === 1 && point < 0 && end - first > 1 && (suffix === LETTER_I || (suffix === LETTER_U && !isNegative))) {
       this.type = suffix === LETTER_I ? 'integer' : 'unsigned';
-      const high = this.integer(bytes, first, end - 1, 1);
+      const high = this.integer(text, first, end - 1, 1);
+      this.end = end;
       const isMinimum = isNegative && high === 2 ** 31 && this.halves[0] === 0;
       if (!(high < (suffix === LETTER_I ? 2 ** 31 : 2 ** 32) || isMinimum)) return 'integer out of range';
       if (isNegative) this.negate();
@@ -64,28 +67,35 @@ export class ValueReader {
   }
 
   /** A time in units of `unitNs`. */
-  time(bytes: Buffer, start: number, lineEnd: number, unitNs: number): LineProblem | undefined {
-    const first = bytes[start] === MINUS ? start + 1 : start;
-    let end = first;
-    while (end < lineEnd && bytes[end] >= ZERO && bytes[end] <= ZERO + 9) end++;
-    this.end = end;
-    if (end === first || (end < lineEnd && bytes[end] !== SPACE)) return 'bad timestamp';
-    const high = this.integer(bytes, first, end, unitNs);
+  time(text: Text, start: number, lineEnd: number, unitNs: number): LineProblem | undefined {
+    const first = text.bytes[start] === MINUS ? start + 1 : start;
+    const high = this.integer(text, first, lineEnd, unitNs);
+    if (this.end === first || (this.end < lineEnd && text.bytes[this.end] !== SPACE)) return 'bad timestamp';
     if (!(high < 2 ** 31) || (high === 2 ** 31 - 1 && this.halves[0] === -1)) return 'time outside range';
     if (first > start) this.negate();
     return undefined;
   }
 
-  /** Reads digits and multiplies them by `factor`. It returns the high half before that is cut to 32 bits. */
-  private integer(bytes: Buffer, start: number, end: number, factor: number): number {
+  /** Reads the digits before `limit` and multiplies them by `factor`. It returns the high half, not cut to 32 bits. */
+  private integer({ bytes, view }: Text, start: number, limit: number, factor: number): number {
     // The low half is exact in wrapping arithmetic. A double is off by far less than 2^32, so it settles the high half.
     let low = 0;
     let rough = 0;
-    for (let at = start; at < end; at++) {
-      const digit = bytes[at] - ZERO;
-      low = (Math.imul(low, 10) + digit) | 0;
-      rough = rough * 10 + digit;
+    let at = start;
+    // A time has 19 digits, so they are taken four at once.
+    for (; at + 4 <= limit; at += 4) {
+      const digits = view.getInt32(at) ^ 0x30303030;
+      if (((digits | (digits + 0x06060606)) & 0xf0f0f0f0) !== 0) break;
+      const pairs = ((digits >> 8) & 0x000f000f) * 10 + (digits & 0x000f000f);
+      const group = (pairs >> 16) * 100 + (pairs & 0xff);
+      low = (Math.imul(low, 10_000) + group) | 0;
+      rough = rough * 10_000 + group;
     }
+    for (; at < limit && bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) {
+      low = (Math.imul(low, 10) + bytes[at] - ZERO) | 0;
+      rough = rough * 10 + (bytes[at] - ZERO);
+    }
+    this.end = at;
     low = Math.imul(low, factor);
     const high = Math.floor((rough * factor - (low >>> 0)) / 2 ** 32 + 0.5);
     this.halves[0] = low;

@@ -17,9 +17,16 @@ import {
 import { ByteWriter } from '../binary/byte-writer.js';
 import { halvesOf } from '../binary/halves.js';
 
+/** A buffer that has already grown, and that no writer is using. A server has a new writer for each request. */
+let spare: ByteWriter | undefined;
+/** The next batch most likely has as many sources as the last. */
+let lastSourceCount = 0;
+const MAX_EXPECTED_SOURCES = 8000;
+
 /** Collects points of any series into a `Batch`, without an object for each. */
 export class BatchWriter {
-  readonly #body = new ByteWriter(1024);
+  #body = new ByteWriter(0);
+  #size = 0;
   #sources = new AddressMap<Source>();
   #lastSource: Source | undefined;
   #sourceBytes = 0;
@@ -59,20 +66,27 @@ export class BatchWriter {
   /** @internal Adds element `index` of two arrays of halves. */
   addWord(source: Source, times: Int32Array, words: Int32Array, index: number): void {
     const at = this.#begin(source);
-    this.#copyWord(at + 8, times, index);
-    this.#copyWord(at + 16, words, index);
+    const { view } = this.#body;
+    view.setInt32(at + 8, times[2 * index], true);
+    view.setInt32(at + 12, times[2 * index + 1], true);
+    view.setInt32(at + 16, words[2 * index], true);
+    view.setInt32(at + 20, words[2 * index + 1], true);
   }
 
   /** @internal */
   addBytes(source: Source, times: Int32Array, bytes: Uint8Array, index: number): void {
     const at = this.#begin(source);
-    this.#copyWord(at + 8, times, index);
+    this.#body.view.setInt32(at + 8, times[2 * index], true);
+    this.#body.view.setInt32(at + 12, times[2 * index + 1], true);
     this.#endWithBytes(at, bytes);
   }
 
   /** The points so far. The writer is empty afterwards. */
   take(origin: Origin): Batch {
-    const batch = new Batch(origin, this.#body.take(), this.#sources);
+    const batch = Batch.ofParts(origin, this.#body.take(), this.#size, this.#sources);
+    if (this.#size > 0) [spare, this.#body] = [this.#body, new ByteWriter(0)];
+    lastSourceCount = this.#sources.size;
+    this.#size = 0;
     this.#sources = new AddressMap();
     this.#lastSource = undefined;
     this.#sourceBytes = 0;
@@ -82,8 +96,8 @@ export class BatchWriter {
   /** Starts a record, and returns its offset. */
   #begin(source: Source): number {
     const { addressLow, addressHigh } = source;
-    if (source !== this.#lastSource && !this.#sources.get(addressLow, addressHigh)) {
-      this.#sources.set(addressLow, addressHigh, source);
+    if (this.#size++ === 0) this.#start();
+    if (source !== this.#lastSource && this.#sources.add(addressLow, addressHigh, source)) {
       this.#sourceBytes += source.dictText.length;
     }
     this.#lastSource = source;
@@ -96,9 +110,10 @@ export class BatchWriter {
     return at;
   }
 
-  #copyWord(at: number, halves: Int32Array, index: number): void {
-    this.#body.view.setInt32(at, halves[2 * index], true);
-    this.#body.view.setInt32(at + 4, halves[2 * index + 1], true);
+  #start(): void {
+    this.#body = spare ?? new ByteWriter(1024);
+    spare = undefined;
+    this.#sources = new AddressMap(Math.min(lastSourceCount, MAX_EXPECTED_SOURCES));
   }
 
   #endWithBytes(at: number, bytes: Uint8Array): void {

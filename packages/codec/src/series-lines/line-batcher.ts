@@ -9,14 +9,13 @@ import {
   type Tags,
   type TagsInput,
 } from '@marquise/types';
-import { halvesOf } from '../binary/halves.js';
-import type { LineBatch } from '../line/batch.js';
+import { type BatchBuilder, PointArrays } from '../line/batch.js';
 import type { LineField } from '../line/names.js';
 import { LineParser, type LineParserOptions } from '../line/parser.js';
 import type { LineProblem } from '../line/problems.js';
 import { parseSeriesKey } from '../series-key.js';
 import { BatchWriter } from './batch-writer.js';
-import { tagsOfLine } from './names.js';
+import { tagPairsOfLine } from './names.js';
 
 /** A line that gave no points. */
 export interface RefusedLine {
@@ -48,13 +47,15 @@ const KIND_OF_TYPE: Record<ColumnType, Kind> = {
   word: 'uint',
 };
 
-/** A source lasts as long as its field is in a `LineNameCache`, so that cache's limit bounds these too. */
-const plainSources = new WeakMap<LineField, Source>();
+/** Arrays that no batcher is using. New ones for each chunk were measured as a tenth of a write, in collections. */
+let spare: PointArrays | undefined;
+const MAX_SPARE_POINTS = 65_536;
 
 /** Where the points of one field go. `seriesKey` is escaped, as lines and TSM files hold it. */
 export function sourceOfField(seriesKey: string, field: string, type: ColumnType, extraTags: Tags = {}): Source {
   const { measurement, tags } = parseSeriesKey(seriesKey);
-  return Source.of({ ...tagsOfLine(measurement, tags, field), ...extraTags }, KIND_OF_TYPE[type]);
+  const own = tagPairsOfLine(measurement, tags, field).filter(([key]) => !Object.hasOwn(extraTags, key));
+  return Source.ofPairs(own.concat(Object.entries(extraTags)), KIND_OF_TYPE[type]);
 }
 
 /** Turns one stream of line protocol into batches. Batchers with the same `names` work out each source only once. */
@@ -64,7 +65,8 @@ export class LineBatcher {
   readonly #options: LineBatcherOptions;
   readonly #origin: Origin;
   #extraTags: Tags = {};
-  #sources = plainSources;
+  /** Only with extra tags. Plain sources are kept beside the names. */
+  #taggedSources: WeakMap<LineField, Source> | undefined;
 
   constructor(options: LineBatcherOptions) {
     this.#parser = new LineParser({ ...options, defaultTime: options.defaultTime ?? 'refuse' });
@@ -80,12 +82,12 @@ export class LineBatcher {
 
   /** The chunk may be cut anywhere, and can be reused afterwards. */
   push(chunk: Uint8Array): void {
-    this.#absorb(this.#parser.push(chunk));
+    this.#absorb(this.#parser.pushInto(chunk, takeSpare()));
   }
 
   /** Reads a last line that has no newline. */
   end(): void {
-    this.#absorb(this.#parser.end());
+    this.#absorb(this.#parser.endInto(takeSpare()));
   }
 
   /** The points parsed since the last call, for the batcher's origin unless another is named. */
@@ -96,47 +98,62 @@ export class LineBatcher {
   /** Replaces `extraTags` for the lines that follow. */
   setExtraTags(tags: TagsInput): void {
     this.#extraTags = makeTags(tags);
-    this.#sources = Object.keys(tags).length === 0 ? plainSources : new WeakMap();
+    this.#taggedSources = Object.keys(tags).length === 0 ? undefined : new WeakMap();
   }
 
-  #absorb(parsed: LineBatch): void {
+  #absorb(parsed: BatchBuilder): void {
     const { onError, onComment } = this.#options;
     const interruptions = onComment
       ? [...parsed.errors, ...parsed.comments].sort((a, b) => a.line - b.line)
       : parsed.errors;
-    const times = halvesOf(parsed.times);
-    const words = halvesOf(parsed.words);
     let index = 0;
     for (const interruption of interruptions) {
-      index = this.#addPoints(parsed, times, words, index, interruption.line);
+      index = this.#addPoints(parsed, index, interruption.line);
       if ('reason' in interruption) onError(interruption);
       else onComment?.(interruption.text, interruption.line);
     }
-    this.#addPoints(parsed, times, words, index, Number.POSITIVE_INFINITY);
+    this.#addPoints(parsed, index, Number.POSITIVE_INFINITY);
+    if (parsed.points.fields.length <= MAX_SPARE_POINTS) spare = parsed.points;
   }
 
   /** Adds the points from `start` on that come before `endLine`, and returns the index of the next. */
-  #addPoints(parsed: LineBatch, times: Int32Array, words: Int32Array, start: number, endLine: number): number {
-    const { fields, lines, strings, length } = parsed;
+  #addPoints(parsed: BatchBuilder, start: number, endLine: number): number {
+    const { names, strings, length } = parsed;
+    const { fields, types, times, values, lines } = parsed.points;
     let index = start;
     for (; index < length && lines[index] < endLine; index++) {
       if (times[2 * index + 1] < 0) {
         if (index === 0 || lines[index - 1] !== lines[index]) this.#options.onError(tooEarly(lines[index]));
         continue;
       }
-      const field = fields[index];
-      const source = this.#sources.get(field) ?? this.#learn(field);
-      if (field.type === 'string') this.#writer.addBytes(source, times, strings.get(index) as Uint8Array, index);
-      else this.#writer.addWord(source, times, words, index);
+      const type = types[index];
+      const source = this.#taggedSources
+        ? this.#taggedSource(names.lineField(fields[index], type), this.#taggedSources)
+        : names.source(fields[index], type, plainSource);
+      if (type === 'string') this.#writer.addBytes(source, times, strings.get(index) as Uint8Array, index);
+      else this.#writer.addWord(source, times, values, index);
     }
     return index;
   }
 
-  #learn(field: LineField): Source {
-    const source = sourceOfField(field.seriesKey, field.name, field.type, this.#extraTags);
-    this.#sources.set(field, source);
+  #taggedSource(field: LineField, known: WeakMap<LineField, Source>): Source {
+    let source = known.get(field);
+    if (!source) {
+      source = sourceOfField(field.seriesKey, field.name, field.type, this.#extraTags);
+      known.set(field, source);
+    }
     return source;
   }
+}
+
+function plainSource({ seriesKey, name, type }: LineField): Source {
+  return sourceOfField(seriesKey, name, type);
+}
+
+function takeSpare(): PointArrays {
+  const points = spare ?? new PointArrays(0);
+  spare = undefined;
+  return points;
 }
 
 function tooEarly(line: number): RefusedLine {

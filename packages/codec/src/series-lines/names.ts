@@ -26,11 +26,16 @@ const LIKE_OUR_KEY = /^(metric|field|_kind|_float|_escaped|_writer)_*$/;
 
 /** The tags of the series that one field of a line belongs to. */
 export function tagsOfLine(measurement: string, lineTags: Iterable<TagPair>, field: string): Tags {
+  return Object.freeze(Object.fromEntries(tagPairsOfLine(measurement, lineTags, field).sort(byKey)));
+}
+
+/** The same, in no set order. */
+export function tagPairsOfLine(measurement: string, lineTags: Iterable<TagPair>, field: string): TagPair[] {
   const pairs: TagPair[] = [];
   for (const [key, value] of lineTags) pairs.push([LIKE_OUR_KEY.test(key) ? `${key}_` : key, value]);
   if (measurement !== NO_METRIC) pairs.push(['metric', valueOfName(measurement, NO_METRIC)]);
   if (field !== NO_FIELD) pairs.push(['field', valueOfName(field, NO_FIELD)]);
-  return Object.freeze(Object.fromEntries(pairs.sort(byKey)));
+  return pairs;
 }
 
 /** The names of a series' lines. They may be ones that a line cannot hold, such as an empty one: see `nameProblem`. */

@@ -5,17 +5,17 @@
 //   raw     | 0x00 | each z u64                                  |
 import type { ByteReader } from '../binary/byte-reader.js';
 import type { ByteWriter } from '../binary/byte-writer.js';
-import { fillSteps, fromDeltas, isRunAfterFirst, toDeltas } from '../binary/halves.js';
-import { unzigzagAll, zigzagAll } from '../binary/zigzag.js';
+import { borrow, fillSteps, hasEvenSteps } from '../binary/halves.js';
+import { fromZigzagDeltas, toZigzagDeltas } from '../binary/zigzag.js';
 import { PACKED, RAW, RUN } from './encoding.js';
 import { fitsSimple8b, readSimple8b, writeSimple8b } from './simple8b.js';
 
 /** Overwrites `halves`. */
 export function writeIntegers(out: ByteWriter, halves: Int32Array, count: number): void {
   if (count === 0) return;
-  toDeltas(halves, count);
-  zigzagAll(halves, count);
-  if (count > 2 && isRunAfterFirst(halves, count)) {
+  const isRun = count > 2 && hasEvenSteps(halves, count);
+  toZigzagDeltas(halves, isRun ? 2 : count);
+  if (isRun) {
     out.u8(RUN);
     out.u64s(halves, 1);
     out.uvarint64(halves[3], halves[2]);
@@ -42,12 +42,14 @@ export function readIntegers(input: ByteReader, halves: Int32Array, count: numbe
       halves[2] = input.low;
       halves[3] = input.high;
     }
-    unzigzagAll(halves, Math.min(count, 2));
-    if (count > 1) fillSteps(halves, count, halves[3], halves[2]);
+    fromZigzagDeltas(halves, Math.min(count, 2));
+    if (count > 2) {
+      const stepLow = (halves[2] - halves[0]) | 0;
+      fillSteps(halves, count, (halves[3] - halves[1] - borrow(halves[2], halves[0], stepLow)) | 0, stepLow);
+    }
     return;
   }
   if (encoding === PACKED) readSimple8b(input, halves, 1);
   else input.u64s(halves, 1, count - 1);
-  unzigzagAll(halves, count);
-  fromDeltas(halves, count);
+  fromZigzagDeltas(halves, count);
 }

@@ -5,7 +5,7 @@
 //   raw     | 0x00     | first i64 | each delta u64                       |
 import type { ByteReader } from '../binary/byte-reader.js';
 import type { ByteWriter } from '../binary/byte-writer.js';
-import { fillSteps, fromDeltas, isRunAfterFirst, toDeltas } from '../binary/halves.js';
+import { fillSteps, fromDeltas, hasEvenSteps, toDeltas } from '../binary/halves.js';
 import { POWERS_OF_TEN } from '../binary/powers.js';
 import { PACKED, RAW, RUN } from './encoding.js';
 import { fitsSimple8b, readSimple8b, writeSimple8b } from './simple8b.js';
@@ -16,10 +16,15 @@ const LOOKAHEAD = 240;
 const EXACT = 2 ** 53;
 
 /** Overwrites `halves`. */
-export function writeTimestamps(out: ByteWriter, halves: Int32Array, count: number): void {
+export function writeTimestamps(
+  out: ByteWriter,
+  halves: Int32Array,
+  count: number,
+  isEven = hasEvenSteps(halves, count),
+): void {
   if (count === 0) return;
-  toDeltas(halves, count);
-  if (count > 1 && isRunAfterFirst(halves, count)) {
+  toDeltas(halves, isEven ? 2 : count);
+  if (isEven) {
     out.u8(RUN | scaleDown(halves, 2));
     out.u64s(halves, 1);
     out.uvarint64(halves[3], halves[2]);

@@ -5,7 +5,7 @@
 // A jump too long for a step is an exception. Its step is ignored, and the later ones go on from it.
 import type { ByteReader } from '../binary/byte-reader.js';
 import type { ByteWriter } from '../binary/byte-writer.js';
-import { borrow, carry, fillSteps, highHalf } from '../binary/halves.js';
+import { borrow, carry, fillSteps, hasEvenSteps, highHalf } from '../binary/halves.js';
 import { Scratch } from '../binary/scratch.js';
 import { readExceptions, writeExceptions } from './exceptions.js';
 import { EVEN, HAS_EXCEPTIONS, INTEGER, WIDE_START } from './head.js';
@@ -15,10 +15,15 @@ const stepScratch = new Scratch();
 const indexScratch = new Scratch();
 
 /** Writes nothing, and returns false, if most words would be exceptions. */
-export function writeAsIntegers(out: ByteWriter, halves: Int32Array, count: number): boolean {
+export function writeAsIntegers(
+  out: ByteWriter,
+  halves: Int32Array,
+  count: number,
+  hasOneStep = hasEvenSteps(halves, count),
+): boolean {
   const steps = stepScratch.reserve(count).floats;
   const indexes = indexScratch.reserve(count).halves;
-  const isEven = count > 1 && hasEvenSteps(halves, count) && Math.abs(stepAt(halves, 1)) < MAX_STEP;
+  const isEven = hasOneStep && Math.abs(stepAt(halves, 1)) < MAX_STEP;
   const stepCount = isEven ? 1 : count - 1;
   let exceptionCount = 0;
   for (let i = 0; i < stepCount; i++) {
@@ -68,20 +73,6 @@ function stepAt(halves: Int32Array, index: number): number {
   const at = 2 * index;
   const low = (halves[at] - halves[at - 2]) | 0;
   return ((halves[at + 1] - halves[at - 1] - borrow(halves[at], halves[at - 2], low)) | 0) * 2 ** 32 + (low >>> 0);
-}
-
-function hasEvenSteps(halves: Int32Array, count: number): boolean {
-  const stepLow = (halves[2] - halves[0]) | 0;
-  const stepHigh = (halves[3] - halves[1] - borrow(halves[2], halves[0], stepLow)) | 0;
-  let low = halves[2];
-  let high = halves[3];
-  for (let at = 4; at < 2 * count; at += 2) {
-    const sum = (low + stepLow) | 0;
-    high = (high + stepHigh + carry(low, stepLow, sum)) | 0;
-    low = sum;
-    if (halves[at] !== low || halves[at + 1] !== high) return false;
-  }
-  return true;
 }
 
 /** Fills the words after `known` and before `end`. */

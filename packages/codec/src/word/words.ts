@@ -35,9 +35,9 @@ export function readWordHeader(input: ByteReader): number {
 }
 
 /** Times are never doubles, so only two encodings are worth trying. */
-export function writeWordTimes(out: ByteWriter, { halves }: Scratch, count: number): void {
+export function writeWordTimes(out: ByteWriter, { halves }: Scratch, count: number, isEven: boolean): void {
   const start = out.length;
-  writeAsIntegers(out, halves, count);
+  writeAsIntegers(out, halves, count, isEven);
   fallBackToRaw(out, start, halves, count);
 }
 

@@ -16,7 +16,7 @@ const NO_TAGS = Object.freeze({});
 export class Batch implements Iterable<Point> {
   /** How many points it holds. */
   readonly size: number = 0;
-  readonly #sources = new AddressMap<Source>();
+  #sources = new AddressMap<Source>();
 
   /**
    * @param body The points as a Vaultaire write body. It must not change afterwards.
@@ -48,6 +48,13 @@ export class Batch implements Iterable<Point> {
         : ExtendedPoint.toWire({ ...at, payload });
     });
     return new Batch(originFor(origin), pack(records), sources);
+  }
+
+  /** For a writer that has kept count: `body` has `size` points, and `sources` just theirs. Nothing is checked or copied. */
+  static ofParts(origin: Origin, body: Uint8Array, size: number, sources: AddressMap<Source>): Batch {
+    const batch = new Batch(origin, new Uint8Array(), sources);
+    batch.#sources = sources;
+    return Object.assign(batch, { body, size });
   }
 
   /** Makes a batch with no points, which only gives addresses their dicts. */

@@ -3,7 +3,6 @@
 //   { metric: 'a:b' }, float   is the dict   _escaped:1,_float:1,_kind:float,metric:a%3Ab,
 //
 // and its address is the hash of that text. Stored data is filed by it, so this mapping can never change.
-import { utf8 } from '../text.js';
 import { Address, hashIdentifier, isAddressExtended } from '../vaultaire/address.js';
 import { addressHalves } from '../vaultaire/body.js';
 import {
@@ -11,11 +10,16 @@ import {
   dictTextFromWire,
   dictToText,
   makeSourceDict,
+  type Pair,
+  pairsToText,
   type SourceDict,
+  sortPairs,
 } from '../vaultaire/source-dict.js';
-import { pack, unpackAll, type WireFormat } from '../vaultaire/wire.js';
+import { checkWord, unpackAll, viewOf, type WireFormat, WORD_BYTES } from '../vaultaire/wire.js';
 import { isKind, isKindExtended, type Kind } from './point.js';
 import { HIDDEN_KEYS, makeTags, type Tags, type TagsInput, tagsFromPairs } from './tags.js';
+
+const DELIMITER = /[:,]/;
 
 interface Meaning {
   readonly tags: Tags;
@@ -26,8 +30,8 @@ interface Meaning {
 /** An address with its dict: one kind of one series. It holds only the dict's text until more is asked of it. */
 export class Source {
   /** The halves of the address, for an `AddressMap`. */
-  readonly addressLow: number;
-  readonly addressHigh: number;
+  readonly addressLow: number = 0;
+  readonly addressHigh: number = 0;
   #meaning: Meaning | undefined;
 
   private constructor(
@@ -35,22 +39,35 @@ export class Source {
     /** The dict's wire form as text. */
     readonly dictText: string,
   ) {
-    [this.addressLow, this.addressHigh] = addressHalves(address);
+    const halves = addressHalves(address);
+    this.addressLow = halves[0];
+    this.addressHigh = halves[1];
   }
 
   /** Counters name their `writer`, so that increments from several clients never overwrite each other. */
   static of(tags: TagsInput, kind: Kind, writer?: string): Source {
-    let pairs = Object.entries(makeTags(tags));
-    if (pairs.some(([key, value]) => /[:,]/.test(key + value))) {
-      pairs = [
-        ...pairs.map(([key, value]): [string, string] => [escapeText(key), escapeText(value)]),
-        ['_escaped', '1'],
-      ];
+    if (writer !== undefined) makeSourceDict({ _writer: writer });
+    return Source.#of(Object.entries(makeTags(tags)), kind, writer);
+  }
+
+  /** As `of`, and several times faster, for tags that are already text. Of a repeated key the last value counts. */
+  static ofPairs(tags: readonly Pair[], kind: Kind): Source {
+    const isSound = tags.every((pair) => !HIDDEN_KEYS.has(pair[0]) && pair[0].isWellFormed() && pair[1].isWellFormed());
+    const pairs = sortPairs(tags.slice());
+    if (isSound && pairs.every((pair, at) => at === 0 || pair[0] !== pairs[at - 1][0])) return Source.#of(pairs, kind);
+    return Source.of(Object.fromEntries(tags), kind);
+  }
+
+  /** Takes over `tags`. */
+  static #of(tags: Pair[], kind: Kind, writer?: string): Source {
+    let pairs = tags;
+    if (pairs.some((pair) => DELIMITER.test(pair[0]) || DELIMITER.test(pair[1]))) {
+      pairs = [...pairs.map(([key, value]): Pair => [escapeText(key), escapeText(value)]), ['_escaped', '1']];
     }
-    pairs.push(['_kind', kind]);
     if (kind === 'float') pairs.push(['_float', '1']);
+    pairs.push(['_kind', kind]);
     if (writer !== undefined) pairs.push(['_writer', writer]);
-    const dictText = dictToText(makeSourceDict(pairs));
+    const dictText = pairsToText(sortPairs(pairs));
     const address = hashIdentifier(dictText);
     return new Source(isKindExtended(kind) ? Address.extended(address) : address, dictText);
   }
@@ -66,13 +83,19 @@ export class Source {
    *   | address u64 | length u64 | dict ... |
    */
   static readonly list: WireFormat<readonly Source[]> = {
-    toWire: (sources) =>
-      pack(
-        sources.flatMap(({ address, dictText }) => {
-          const dict = utf8(dictText);
-          return [address, BigInt(dict.length), dict];
-        }),
-      ),
+    toWire(sources) {
+      const sizeBytes = sources.reduce((sum, { dictText }) => sum + 2 * WORD_BYTES + Buffer.byteLength(dictText), 0);
+      const bytes = Buffer.alloc(sizeBytes);
+      const view = viewOf(bytes);
+      let at = 0;
+      for (const { address, dictText } of sources) {
+        const dictBytes = bytes.write(dictText, at + 2 * WORD_BYTES);
+        view.setBigUint64(at, checkWord(address, 'An address'), true);
+        view.setUint32(at + WORD_BYTES, dictBytes, true);
+        at += 2 * WORD_BYTES + dictBytes;
+      }
+      return new Uint8Array(bytes.buffer, bytes.byteOffset, sizeBytes);
+    },
     fromWire: (bytes) =>
       unpackAll(bytes, 'a list of sources', (fields) => {
         const address = fields.word() as Address;

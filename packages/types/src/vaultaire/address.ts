@@ -1,5 +1,5 @@
 import { rangeError } from '../errors.js';
-import { describeValue, utf8 } from '../text.js';
+import { describeValue } from '../text.js';
 import { sipHash } from './siphash.js';
 import { checkWord, MAX_WORD, pack, unpack } from './wire.js';
 
@@ -44,7 +44,7 @@ export function isAddressExtended(address: Address): boolean {
 
 /** The simple address for a name. Text is hashed as UTF-8. */
 export function hashIdentifier(name: Uint8Array | string): Address {
-  return (sipHash(typeof name === 'string' ? utf8(name) : name) & ~1n) as Address;
+  return (sipHash(typeof name === 'string' ? Buffer.from(name) : name) & ~1n) as Address;
 }
 
 /** Which of `buckets` storage objects holds an address. Both addresses of a pair share one. */

@@ -103,5 +103,5 @@ export function burstToColumn(address: Address, burst: Uint8Array): PayloadColum
 
 /** An address as two signed 32-bit integers, the form that `PointReader` and `AddressMap` work in. */
 export function addressHalves(address: Address): [low: number, high: number] {
-  return [Number(BigInt.asIntN(32, address)), Number(BigInt.asIntN(32, address >> 32n))];
+  return [Number(BigInt.asIntN(32, address)) | 0, Number(BigInt.asIntN(32, address >> 32n)) | 0];
 }

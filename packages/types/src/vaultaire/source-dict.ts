@@ -7,11 +7,26 @@ import { pack, viewOf, WORD_BYTES } from './wire.js';
 /** The metadata of one address. Its pairs iterate in code point order of their keys. */
 export type SourceDict = ReadonlyMap<string, string> & { readonly __brand: 'SourceDict' };
 
-type Pair = readonly [key: string, value: string];
+export type Pair = readonly [key: string, value: string];
 
-/** The sort is stable, so the last value of a repeated key wins. */
+/** Up to this many pairs, sorting by insertion was measured as several times faster than `sort`. */
+const FEW_PAIRS = 16;
+
+/** Sorts by key, in place and stably. */
+export function sortPairs<P extends Pair>(pairs: P[]): P[] {
+  if (pairs.length > FEW_PAIRS) return pairs.sort((a, b) => compareText(a[0], b[0]));
+  for (let next = 1; next < pairs.length; next++) {
+    const pair = pairs[next];
+    let at = next;
+    for (; at > 0 && compareText(pairs[at - 1][0], pair[0]) > 0; at--) pairs[at] = pairs[at - 1];
+    pairs[at] = pair;
+  }
+  return pairs;
+}
+
+/** The last value of a repeated key wins. */
 function sortedDict(pairs: Pair[]): SourceDict {
-  const dict: ReadonlyMap<string, string> = new Map(pairs.sort(([a], [b]) => compareText(a, b)));
+  const dict: ReadonlyMap<string, string> = new Map(sortPairs(pairs));
   return dict as SourceDict;
 }
 
@@ -33,7 +48,12 @@ export function makeSourceDict(source: Iterable<Pair> | Readonly<Record<string, 
 }
 
 export function dictToText(dict: SourceDict): string {
-  return Array.from(dict, ([key, value]) => `${key}:${value},`).join('');
+  return pairsToText([...dict]);
+}
+
+/** `join` makes one flat string, where `+` would keep all its pieces alive. */
+export function pairsToText(pairs: readonly Pair[]): string {
+  return pairs.map((pair) => `${pair[0]}:${pair[1]},`).join('');
 }
 
 /** The last comma is optional and a value may hold colons, since old writers produce both. */
