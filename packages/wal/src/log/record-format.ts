@@ -14,7 +14,7 @@ import { NewerFormatError } from '../errors.js';
 /** How a log lays out its segments. */
 export interface Framing {
   readonly segmentHeader: Uint8Array;
-  /** The bytes to write at `offset` for the payload that is made of `parts`. */
+  /** The bytes to write at `offset` for the payload that is made of `parts`. They are good until the next call. */
   frame(parts: readonly Uint8Array[], offset: number): Uint8Array;
 }
 
@@ -55,10 +55,20 @@ export function checkPayloadSize(payloadBytes: number): void {
   }
 }
 
+/** Records are written at once, so they share a buffer: V8 collects the whole heap for each few megabytes of new ones. */
+let shared = Buffer.alloc(0);
+const MAX_SHARED_BYTES = 512 * 1024;
+
+function roomFor(sizeBytes: number): Buffer {
+  if (sizeBytes > MAX_SHARED_BYTES) return Buffer.allocUnsafe(sizeBytes);
+  if (sizeBytes > shared.length) shared = Buffer.allocUnsafeSlow(Math.min(2 * sizeBytes, MAX_SHARED_BYTES));
+  return shared.subarray(0, sizeBytes);
+}
+
 function encodeRecord(parts: readonly Uint8Array[], offset: number): Buffer {
   const payloadBytes = parts.reduce((sum, part) => sum + part.length, 0);
   checkPayloadSize(payloadBytes);
-  const plain = Buffer.allocUnsafe(RECORD_HEADER_BYTES + payloadBytes);
+  const plain = roomFor(RECORD_HEADER_BYTES + payloadBytes);
   let position = RECORD_HEADER_BYTES;
   for (const part of parts) {
     plain.set(part, position);

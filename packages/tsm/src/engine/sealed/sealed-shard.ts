@@ -17,6 +17,8 @@ import { type EngineOptions, settingsOf } from '../options.js';
 import { Outline } from './outline.js';
 
 const TOMBSTONE_KEY_BYTES = 100;
+/** For less than this, the trip through the thread pool was measured as half of a query over many series. */
+const MAX_DIRECT_READ_BYTES = 32 * 1024;
 
 /**
  * Reads a shard that has no log, with no file left open and little memory, so that thousands can be at hand.
@@ -107,7 +109,7 @@ class SealedFile implements ReadableFile {
         // A name can come back on another file, once all points of a shard were deleted.
         const status = this.disk.stat(this.#path);
         if (status?.sizeBytes === this.#fileBytes && status.modifiedMs === this.modifiedMs) {
-          return await file.read(into, position);
+          return into.length <= MAX_DIRECT_READ_BYTES ? file.readSync(into, position) : await file.read(into, position);
         }
       } finally {
         file.close();
