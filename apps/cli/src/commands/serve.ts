@@ -100,7 +100,6 @@ function withRemedy(error: unknown): never {
 
 /** Until `signal`, takes the points that `file:` clients of this folder left behind when they died. */
 async function adoptFileSpools(directory: string, signal: AbortSignal): Promise<void> {
-  const { listSpools } = await import('@marquise/client');
   const folder = join(directory, 'spool');
   let lastProblem: string | undefined = 'none';
   const report = (error: unknown): void => {
@@ -109,7 +108,8 @@ async function adoptFileSpools(directory: string, signal: AbortSignal): Promise<
   };
   while (!signal.aborted) {
     try {
-      for (const spool of existsSync(folder) ? listSpools(folder) : []) {
+      const spools = existsSync(folder) ? (await import('@marquise/client')).listSpools(folder) : [];
+      for (const spool of spools) {
         const isOurs = spool.destination === pathToFileURL(directory).href;
         if (isOurs && spool.waitingPoints > 0) await drainSpool(spool, { patienceMs: 2000 }).catch(report);
       }
