@@ -44,5 +44,7 @@ async function loaded(start: Start, folder: string, load: Workload): Promise<Run
   for await (const _ of asLines(server, load));
   await server.settle();
   await server.stop();
-  return start(folder);
+  const restarted = await start(folder);
+  await restarted.merge?.();
+  return restarted;
 }

@@ -1,4 +1,5 @@
 // One timed ingest: from the first write until the server has stopped with every point in a compressed file.
+import { join } from 'node:path';
 import { ZmqTransport } from '@marquise/transport-zmq';
 import { Batch, RECORD_BYTES, Source } from '@marquise/types';
 import type { Figures } from './rounds.js';
@@ -63,19 +64,21 @@ export function ingest<Server extends Running>(
     await server.settle();
     await server.stop();
     const { cpuSeconds: seconds, peakMegabytes } = usage();
-    const figures = {
-      'server CPU, ns a point': (seconds * 1e9) / load.pointCount,
-      'bytes a point on disk': folderBytes(folder) / load.pointCount,
-      'peak memory, MB': peakMegabytes,
-    };
 
     const restarted = await start(folder);
     try {
       load.check(restarted.url, await restarted.totals(load));
       await checkMore?.(restarted);
+      await restarted.merge?.();
     } finally {
       await restarted.stop();
     }
+    const cacheBytes = server.cacheFolder ? folderBytes(join(folder, server.cacheFolder)) : 0;
+    const figures = {
+      'server CPU, ns a point': (seconds * 1e9) / load.pointCount,
+      'bytes a point on disk': (folderBytes(folder) - cacheBytes) / load.pointCount,
+      'peak memory, MB': peakMegabytes,
+    };
     return { figures, seconds, firstSight: firstSight as Ingested['firstSight'] };
   });
 }

@@ -20,6 +20,10 @@ export interface Running {
   /** Resolves once every point is in a compressed file, or will be when `stop` resolves. */
   settle(): Promise<void>;
   stop(): Promise<void>;
+  /** What a peer would do by itself in time. Its bytes are counted after this, and the work is not. */
+  merge?(): Promise<void>;
+  /** A subfolder that is not counted. */
+  readonly cacheFolder?: string;
   totals(load: Workload): Promise<{ count: number; sum: number }>;
   /** Asks for every series' hourly means, and returns how many came. */
   hourlyMeans(load: Workload): Promise<number>;
@@ -125,9 +129,10 @@ export async function startVictoria(folder: string): Promise<Running> {
   return {
     pid: victoria.pid as number,
     url,
-    async settle() {
-      await get(`${url}/internal/force_flush`);
-      // Parts that are never merged would be held against it.
+    settle: () => get(`${url}/internal/force_flush`),
+    // It saves its caches at a stop, 0.7 bytes a point of `ingest`, and loses nothing if they are removed.
+    cacheFolder: 'cache',
+    async merge() {
       await get(`${url}/internal/force_merge`);
       while (!victoria.log.includes('has been successfully finished')) await sleep(100);
     },
