@@ -10,23 +10,33 @@ export interface ReadOptions {
 
 /**
  * Where a vault keeps its points and dicts. Each change resolves only once it would survive a power cut,
- * and changes take effect in the order of their calls.
+ * and changes take effect in the order of their calls. `@marquise/vault/testing` checks all that is promised here.
  */
 export interface Store {
   readonly keep: Keep;
+  /** If true, `deletePoints`, `dropBefore` and a change that would remove an entry reject with APPEND_ONLY. */
+  readonly isAppendOnly?: boolean;
   /** The origins that have been written to. */
   origins(): Promise<Origin[]>;
   /** Stores a write body that is known to be whole. */
   write(origin: Origin, body: Uint8Array): Promise<void>;
   /** The points of one address in time order, each time once, in pieces of bounded size and never an empty one. */
   points(origin: Origin, address: Address, range: TimeRange, options?: ReadOptions): AsyncIterable<PayloadColumn>;
+  /**
+   * All points of an origin, with or without a dict, as write bodies of bounded size. Points may repeat, but writing
+   * the bodies in order to a store with the same `keep` gives the same points.
+   */
+  bodies(origin: Origin): AsyncIterable<Uint8Array>;
   /** The sources whose tags include `match`. */
   sources(origin: Origin, match: Tags): AsyncIterable<Source>;
   /** How many addresses of an origin have a dict. Without it, their number is not limited. */
   countSources?(origin: Origin): number;
   /** True if it is known at once that this very dict is safely stored, which spares a call of `changeSource`. */
   holdsSource?(origin: Origin, source: Source): boolean;
-  /** Replaces the dict of an address with what `change` makes of it. Undefined, either way, means no entry. */
+  /**
+   * Replaces the dict of an address with what `change` makes of it. Undefined, either way, means no entry.
+   * A store that others share may call `change` more than once, and only the last call counts.
+   */
   changeSource(
     origin: Origin,
     address: Address,

@@ -70,6 +70,9 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
   static async on<S extends Store>(store: S, options: VaultOptions = {}): Promise<Vault<S>> {
     const { retentionMs, readOnly, clock = systemClock, logger = silentLogger } = options;
     const { limits, allowed } = checkOptions(options);
+    if (retentionMs !== undefined && store.isAppendOnly) {
+      throw rangeError('BAD_OPTION', 'This store is only ever appended to, and drops nothing. Leave out retentionMs.');
+    }
     const vault = new Vault(store, new Admission(store, limits, allowed, new Set(await store.origins())));
     if (retentionMs !== undefined && !readOnly)
       vault.#stops.push(await enforceRetention(store, retentionMs, clock, logger));
@@ -108,7 +111,9 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
       });
     await inSlices(sources, (source) => (this.store.holdsSource?.(origin, source) ? undefined : announce(source)));
     const { kept, error } = this.admission.sift(body, refusals);
-    await this.store.write(origin, kept);
+    await this.store.write(origin, kept).catch((cause) => {
+      throw cause instanceof LimitError && error ? joinRefusals(error, cause) : cause;
+    });
     if (error) throw error;
     // In a batch of sources alone, no point carries the refusal.
     for (const { limit, problem } of refusals.values()) throw new LimitError(limit, problem, []);
@@ -210,6 +215,18 @@ async function inSlices<T>(items: readonly T[], change: (item: T) => Promise<voi
     return started;
   });
   await Promise.all(changes.filter((started) => started !== undefined));
+}
+
+/** A store may refuse points too. It counts only those that it was given, which `sifted` left. */
+function joinRefusals(sifted: LimitError, { refused: byStore = [] }: LimitError): LimitError {
+  const { limit, problem, refused = [] } = sifted;
+  let skipped = 0;
+  const shifted = byStore.map((index) => {
+    while (refused[skipped] <= index + skipped) skipped++;
+    return index + skipped;
+  });
+  const all = [...refused, ...shifted].sort((a, b) => a - b);
+  return new LimitError(limit, problem, all);
 }
 
 function checkOptions({ origins, retentionMs, limits }: VaultOptions): { limits: DataLimits; allowed?: Set<Origin> } {

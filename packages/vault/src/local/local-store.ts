@@ -116,6 +116,11 @@ export class LocalStore implements Store {
     if (range.from <= range.to) yield* this.shards.read(origin, address, range, options);
   }
 
+  async *bodies(origin: Origin): AsyncGenerator<Uint8Array> {
+    this.#checkOpen();
+    yield* this.shards.bodies(origin);
+  }
+
   async *sources(origin: Origin, match: Tags): AsyncGenerator<Source> {
     this.#checkOpen();
     let count = 0;
