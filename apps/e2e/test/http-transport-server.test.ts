@@ -1,7 +1,10 @@
 // The HTTP transport against a Marquise server.
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { HttpTransport } from '@marquise/transport-http';
+import { Batch, QueryError } from '@marquise/types';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { makeCertificate, nextObstacle, openClient, PATIENT, setAside, tellThroughRestarts } from './http-clients.js';
+import { clientOf, serveHere } from './support/in-process.js';
 import { collect, marquise, startServer, tempFolder } from './support/index.js';
 
 const valuesOf = async (client, match) => (await collect(client.read(match))).map(({ value }) => value);
@@ -52,4 +55,27 @@ test.for(['', '/write?db=SHOP'])('at "%s", a limit costs only the points past it
     0,
     ...each((odd) => odd + 1),
   ]);
+});
+
+test('one answer names all the points of a batch that are past a limit', async () => {
+  const { httpUrl, server } = await serveHere({}, { limits: { seriesPerOrigin: 1, valueBytes: 4 } });
+  const transport = new HttpTransport(httpUrl);
+  onTestFinished(() => transport.close());
+  const text = ([metric, value], at) => ({ tags: { metric }, time: BigInt(at), kind: 'text', value });
+  const send = (...parts) => transport.send(Batch.of('SHOP', parts.map(text)), new AbortController().signal);
+  await send(['a', 'ok']);
+  await expect(send(['a', 'ok'], ['b', 'ok'], ['a', 'ok'], ['a', 'too long'], ['c', 'ok'])).rejects.toMatchObject({
+    failure: 'never-acceptable',
+    refused: [1, 3, 4],
+  });
+  expect(server.stats().requests.http).toBe(2);
+});
+
+test("the server's objection to a query keeps its code and its parameter", async () => {
+  const { httpUrl, vault } = await serveHere();
+  const error = new QueryError('tag.a b', 'it selects too much.', 'QUERY_TOO_LARGE');
+  vi.spyOn(vault, 'query').mockImplementation(() => {
+    throw error;
+  });
+  await expect(collect(clientOf(httpUrl).read())).rejects.toMatchObject({ ...error, message: error.message });
 });

@@ -9,6 +9,8 @@ export interface Answer {
   readonly message: string;
   /** The lines that InfluxDB 3 lists as bad, counted from 1. */
   readonly badLines: { readonly number: number; readonly message: string }[];
+  /** What a Marquise server adds to its words. Nothing here has been checked. */
+  readonly details: { readonly code?: unknown; readonly parameter?: unknown; readonly refused?: unknown };
 }
 
 /** The servers that cannot take every value. InfluxDB 2 and 3 are `standard`. */
@@ -40,7 +42,7 @@ export async function readAnswer(response: IncomingMessage): Promise<Answer> {
     if (sizeBytes > MAX_ANSWER_BYTES) break;
   }
   const text = Buffer.concat(chunks).toString();
-  const { error, message, data } = parseObject(text);
+  const { error, message, data, ...details } = parseObject(text);
   const badLines = [data]
     .flat()
     .map((entry) => Object(entry))
@@ -52,6 +54,7 @@ export async function readAnswer(response: IncomingMessage): Promise<Answer> {
     headers: response.headers,
     message: badLines.length > 0 ? `${words}: ${badLines[0].message}` : String(words),
     badLines,
+    details,
   };
 }
 
@@ -91,6 +94,11 @@ export function blamesPoints({ status, message, badLines }: Answer): boolean {
 export function droppedCount(message: string): number | undefined {
   const count = /.*\bdropped=(\d+)/s.exec(message)?.[1];
   return count === undefined ? undefined : Number(count);
+}
+
+/** The indexes of the points that a Marquise server left out of a batch, if it lists them. */
+export function refusedIn({ details: { refused } }: Answer): number[] | undefined {
+  return Array.isArray(refused) && refused.length > 0 && refused.every(Number.isInteger) ? refused : undefined;
 }
 
 export function retryAfterMsOf({ headers }: Answer): number | undefined {

@@ -3,12 +3,11 @@
 //
 // Sending lines again is harmless here: a line overwrites itself. It can bring back an older value for a time that the
 // batch gives twice, but whatever is not refused is then sent once more, in order.
-import { Batch, PointReader } from '@marquise/types';
 import { type Answer, droppedCount, failureOfAnswer } from './answer.js';
 import type { Lines } from './lines/encoder.js';
 import type { Head } from './lines/heads.js';
 
-export interface Culprits {
+interface Culprits {
   readonly indexes: number[];
   /** The answer that speaks of them. */
   readonly answer: Answer;
@@ -78,30 +77,11 @@ export async function findCulprits(
   return (await refusalOf([earliest])) && (await refusalOf([latest])) ? { indexes: suspects, answer } : undefined;
 }
 
-/** The same for a Marquise server, which got the batch whole. */
-export async function findCulpritsInBatch(
-  batch: Batch,
-  answer: Answer,
-  resend: (part: Batch) => Promise<Answer>,
-): Promise<Culprits | undefined> {
-  const records: Uint8Array[] = [];
-  const addresses: bigint[] = [];
-  for (const reader = new PointReader(batch.body); reader.next(); ) {
-    records.push(batch.body.subarray(reader.offset, reader.end));
-    addresses.push(reader.address);
-  }
-  if (droppedCount(answer.message) === batch.size) return { indexes: [...records.keys()], answer };
-  if (!SERIES_LIMIT.test(answer.message)) return undefined;
-  return searchBySeries(addresses, (indexes) =>
-    resend(new Batch(batch.origin, Buffer.concat(indexes.map((index) => records[index])), batch.sources)),
-  );
-}
-
 /** A limit on series refuses all points of a series or none, and those lie scattered. So the series are halved. */
-async function searchBySeries(seriesOfPoints: readonly unknown[], resend: Resend): Promise<Culprits | undefined> {
+async function searchBySeries(heads: readonly Head[], resend: Resend): Promise<Culprits | undefined> {
   const halves = (series: number[][]): number[][][] =>
     series.length > 1 ? [series.slice(series.length >> 1), series.slice(0, series.length >> 1)] : [];
-  const pending = halves(groups(seriesOfPoints.keys(), (index) => seriesOfPoints[index]));
+  const pending = halves(groups(heads.keys(), (index) => heads[index]));
   const found: Culprits[] = [];
   for (const deadlineMs = performance.now() + SEARCH_MS; pending.length > 0 && performance.now() < deadlineMs; ) {
     const series = pending.pop() as number[][];

@@ -98,8 +98,10 @@ export class HttpReader implements Reader {
 
   async #refusal(response: IncomingMessage): Promise<Error> {
     const answer = await readAnswer(response);
-    const [, parameter, problem] = (answer.status === 400 && /^([^\s:]+): (.*)$/s.exec(answer.message)) || [];
-    if (parameter) return new QueryError(parameter, this.endpoint.redact(problem));
+    const { code, parameter } = answer.details;
+    if (typeof parameter === 'string' && (code === 'BAD_QUERY' || code === 'QUERY_TOO_LARGE')) {
+      return new QueryError(parameter, this.endpoint.redact(answer.message.replace(`${parameter}: `, '')), code);
+    }
     return new Poster(this.endpoint, this.connection, false).refusal(answer);
   }
 }

@@ -1,7 +1,7 @@
 import { Batch, type Origin, type Reader, type Transport } from '@marquise/types';
-import { type Answer, blamesPoints, dialectOf, failureOfAnswer, TYPE_CONFLICT } from './answer.js';
+import { type Answer, blamesPoints, dialectOf, failureOfAnswer, refusedIn, TYPE_CONFLICT } from './answer.js';
 import { Connection } from './connection.js';
-import { findCulprits, findCulpritsInBatch } from './culprits.js';
+import { findCulprits } from './culprits.js';
 import { Endpoint, type HttpTransportOptions } from './endpoint.js';
 import { LineEncoder, type Lines } from './lines/encoder.js';
 import { Poster } from './poster.js';
@@ -71,10 +71,10 @@ export class HttpTransport implements Transport {
     const failure = failureOfAnswer(answer);
     if (failure === undefined) return;
     if (failure !== 'never-acceptable') throw this.#poster.refusal(answer);
-    const culprits = await findCulpritsInBatch(batch, answer, post);
+    const refused = refusedIn(answer);
     // Another kind of server would refuse any batch, an empty one too.
-    if (!culprits && batch.size === 1) this.#expectSuccess(await post(new Batch(batch.origin, NOTHING)));
-    throw this.#poster.refusal(culprits?.answer ?? answer, { refused: culprits?.indexes });
+    if (!refused && batch.size === 1) this.#expectSuccess(await post(new Batch(batch.origin, NOTHING)));
+    throw this.#poster.refusal(answer, { refused });
   }
 
   async #sendLines(batch: Batch, signal: AbortSignal): Promise<void> {

@@ -27,6 +27,8 @@ export class HttpError extends MarquiseError {
     code: string,
     message: string,
     readonly headers: Record<string, string> = {},
+    /** The indexes of the points of a batch that were left out. */
+    readonly refused?: readonly number[],
   ) {
     super(code, message);
   }

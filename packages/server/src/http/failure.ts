@@ -5,7 +5,7 @@ import type { Monitor } from '../monitor.js';
 import { HttpError, sendJson } from './call.js';
 
 export function answerFailure(response: ServerResponse, error: unknown, monitor: Monitor): void {
-  const { status, code, message, headers } = asHttpError(error);
+  const { status, code, message, headers, refused } = asHttpError(error);
   if (status >= 500 && code !== 'CLOSED') monitor.failed('http', error);
   else if ([401, 403, 413].includes(status) || code === 'UNKNOWN_ORIGIN') monitor.denied('http', message);
   else if (status === 400 && !(error instanceof QueryError)) monitor.malformed('http', error);
@@ -13,7 +13,7 @@ export function answerFailure(response: ServerResponse, error: unknown, monitor:
   for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
   const parameter = error instanceof QueryError ? error.parameter : undefined;
   // Clients of InfluxDB 1 look at `error`, and those of InfluxDB 2 at `message`.
-  sendJson(response, { error: message, message, code, parameter }, status);
+  sendJson(response, { error: message, message, code, parameter, refused }, status);
 }
 
 function asHttpError(error: unknown): HttpError {

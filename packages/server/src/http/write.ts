@@ -97,7 +97,9 @@ async function readBatch(call: Call, origin: Origin, hold: Hold): Promise<Parsed
 }
 
 /** As InfluxDB 1 does, it stores the good points and then complains of the others, in words that its clients know. */
-async function store({ vault, monitor, response }: Call, { batches, problems, badLines }: Parsed): Promise<void> {
+async function store(call: Call, { batches, problems, badLines }: Parsed): Promise<void> {
+  const { vault, monitor, request, response } = call;
+  let indexes: readonly number[] | undefined;
   let stored = 0;
   let dropped = 0;
   for (const batch of batches.filter(({ size }) => size > 0)) {
@@ -106,6 +108,7 @@ async function store({ vault, monitor, response }: Call, { batches, problems, ba
       if (!(error instanceof LimitError && error.refused)) throw error;
       if (dropped === 0) problems.push(error.message);
       refused = error.refused.length;
+      if (request.headers['content-type'] === BATCH_TYPE) indexes = error.refused;
     });
     monitor.stored(batch.size - refused);
     stored += batch.size - refused;
@@ -119,5 +122,7 @@ async function store({ vault, monitor, response }: Call, { batches, problems, ba
     400,
     isPartial ? 'PARTIAL_WRITE' : 'BAD_LINES',
     isPartial ? `partial write: ${words} dropped=${dropped}` : words,
+    {},
+    indexes,
   );
 }
