@@ -96,6 +96,16 @@ test('a word block of a newer version is refused as such', () => {
 test.each<[string, object, string]>([
   ['NaN as a float', { values: Float64Array.of(1, Number.NaN) }, 'UNSUPPORTED_VALUE'],
   ['a repeated time', { times: BigInt64Array.of(1n, 1n) }, 'UNSORTED_TIMES'],
+  [
+    'even steps back that wrap round',
+    { times: BigInt64Array.of(1n - 2n ** 63n, -(2n ** 63n), 2n ** 63n - 1n), values: new Float64Array(3) },
+    'UNSORTED_TIMES',
+  ],
+  [
+    'even steps so long that they wrap round and pass the first',
+    { times: BigInt64Array.from([0n, 1n, 2n, 3n, 4n, 5n], (steps) => steps * 2n ** 62n), values: new Float64Array(6) },
+    'UNSORTED_TIMES',
+  ],
   ['times that wrap round', { times: BigInt64Array.of(2n ** 63n - 1n, -(2n ** 63n)) }, 'UNSORTED_TIMES'],
   ['no points', { times: new BigInt64Array(0), values: new Float64Array(0) }, 'EMPTY_BLOCK'],
   ['too few values', { values: Float64Array.of(1) }, 'BAD_COLUMN'],

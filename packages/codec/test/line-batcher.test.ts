@@ -1,6 +1,8 @@
 import { Batch, originFor, Source } from '@marquise/types';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BatchWriter, LineBatcher, LineNameCache } from '../src/index.js';
+import { runs } from './support.js';
 
 function batchOf(text, options = {}, chunkBytes = Number.POSITIVE_INFINITY) {
   const errors = [];
@@ -91,4 +93,38 @@ test('a writer takes columns without their points before 1970, and nothing of wh
     [1n, true],
     [2n ** 64n - 1n, true],
   ]);
+});
+
+test('what a cache has seen before, and when it starts afresh, makes no difference to a batch', () => {
+  const key = fc.constantFrom('m', 'mm', 'm,a=1', 'm,a=11', 'm,a=1,b=2', 'm,b=2,a=1', 'm\\ x', 'm\\', 'm,a=:');
+  const name = fc.constantFrom('v', 'vv', 'v"', 'v\\"', 'v\\ w', 'v\\=', 'time', 'value');
+  const field = fc.tuple(name, fc.constantFrom('1.5', '12345i', '2u', 't', '"s"', '')).map((pair) => pair.join('='));
+  const line = fc
+    .tuple(key, fc.array(field, { maxLength: 3 }), fc.nat())
+    .map(([series, fields, time]) => (fields.length > 0 ? `${series} ${fields} ${time}` : series));
+  const caches = [new LineNameCache(), new LineNameCache({ maxBytes: 3000 })];
+  fc.assert(
+    fc.property(fc.array(line, { maxLength: 12 }), fc.integer({ min: 5, max: 200 }), (lines, chunkBytes) => {
+      const alone = lines.flatMap((text) => [...batchOf(text).batch]);
+      for (const names of caches) {
+        const { batch } = batchOf(lines.join('\n'), { names }, chunkBytes);
+        expect([...batch]).toEqual(alone);
+        expect(Batch.toWire(batch)).toEqual(Batch.toWire(Batch.of('TEST', alone)));
+        expect(batch.size).toBe(alone.length);
+      }
+    }),
+    runs(150),
+  );
+});
+
+test('batchers that take turns keep their own points', () => {
+  const names = new LineNameCache();
+  const batchers = [0, 1].map(() => new LineBatcher({ origin: 'TEST', names, onError: () => expect.fail() }));
+  for (const round of [1, 2]) {
+    for (const value of [0, 1, 2, 3]) batchers[value % 2].push(Buffer.from(`m value=${value} ${round}\n`));
+    expect(batchers.map((batcher) => Array.from(batcher.take(), ({ value }) => value))).toEqual([
+      [0, 2],
+      [1, 3],
+    ]);
+  }
 });

@@ -82,7 +82,8 @@ export function hasEvenSteps(halves: Int32Array, count: number): boolean {
 /** Whether the elements, taken as signed, are strictly ascending. `isEven` is what `hasEvenSteps` says. */
 export function isAscending(halves: Int32Array, count: number, isEven: boolean): boolean {
   // Even steps that add up to less than 2^63 wrap at most once, which would leave the last element below the first.
-  if (isEven && ((halves[3] - halves[1]) >>> 0) + 1 < 2 ** 31 / count && halves[2 * count - 1] > halves[1]) return true;
+  const isShort = isEven && halves[3] - halves[1] + 1 < 2 ** 31 / count;
+  if (isShort && halves[2 * count - 1] > halves[1]) return isAscending(halves, 2, false);
   for (let at = 2; at < 2 * count; at += 2) {
     const low = (halves[at - 2] - halves[at]) | 0;
     if (halves[at - 1] - borrow(halves[at - 2], halves[at], low) >= halves[at + 1]) return false;
