@@ -128,3 +128,13 @@ test('the fine clock keeps fractions, and follows the wall clock through steps',
   const now = T.getCurrentTimeNanoseconds();
   expect(now >= before && now <= T.convertToTimeStamp(new Date()) + 1_250_000n).toBe(true);
 });
+
+test('a source from pairs is the one from the same tags, repeated keys and broken text included', () => {
+  const word = fc.oneof(text, fc.constantFrom('a', '\ud800', '\udc00'));
+  fc.assert(
+    fc.property(fc.array(fc.tuple(word, word), { maxLength: 20 }), fc.constantFrom(...T.KINDS), (pairs, kind) => {
+      expect(T.Source.ofPairs(pairs, kind)).toEqual(T.Source.of(Object.fromEntries(pairs), kind));
+    }),
+  );
+  expect(() => T.Source.ofPairs([['_kind', 'x']], 'int')).toThrow(expect.objectContaining({ code: 'RESERVED_TAG' }));
+});

@@ -10,6 +10,7 @@ import {
   type Origin,
   PointReader,
   RECORD_BYTES,
+  type Source,
   type SourceDict,
 } from '@marquise/types';
 import type { Store } from './store.js';
@@ -62,6 +63,15 @@ export class Admission {
     return dict;
   }
 
+  /** Whether all these would pass `dict` as new ones, by a wide enough margin to tell from their text alone. */
+  surelyFit(origin: Origin, sources: readonly Source[]): boolean {
+    const { seriesPerOrigin, tagsPerSeries, tagBytes } = this.limits;
+    return (
+      (this.store.countSources?.(origin) ?? 0) + sources.length <= seriesPerOrigin &&
+      sources.every(({ dictText }) => 3 * dictText.length <= tagBytes && countColons(dictText) <= tagsPerSeries)
+    );
+  }
+
   body(body: Uint8Array): void {
     if (body.length <= this.limits.valueBytes) return;
     for (const reader = new PointReader(body); reader.next(); ) this.#value(reader);
@@ -96,4 +106,11 @@ export class Admission {
       return error as LimitError;
     }
   }
+}
+
+/** Each pair of a dict has at least one. */
+function countColons(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf(':'); at >= 0; at = text.indexOf(':', at + 1)) count++;
+  return count;
 }

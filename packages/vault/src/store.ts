@@ -34,6 +34,11 @@ export interface Store {
   /** True if it is known at once that this very dict is safely stored, which spares a call of `changeSource`. */
   holdsSource?(origin: Origin, source: Source): boolean;
   /**
+   * Stores those of the sources whose addresses have no entry, in one step, and gives back the others at once.
+   * It only spares calls of `changeSource`. No address may come twice.
+   */
+  addSources?(origin: Origin, sources: readonly Source[]): { others: Source[]; stored: Promise<void> };
+  /**
    * Replaces the dict of an address with what `change` makes of it. Undefined, either way, means no entry.
    * A store that others share may call `change` more than once, and only the last call counts.
    */

@@ -36,6 +36,8 @@ import { paced, querySourceOf } from './query-source.js';
 import { enforceRetention } from './retention.js';
 import type { ReadOptions, Store } from './store.js';
 
+const SLICE_ITEMS = 512;
+
 export interface VaultOptions extends LocalStoreOptions {
   /** The only origins that may be used. Without it, an origin is created by its first write. */
   readonly origins?: readonly string[];
@@ -109,7 +111,12 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
         if (!(error instanceof LimitError)) throw error;
         refusals.set(address, error);
       });
-    await inSlices(sources, (source) => (this.store.holdsSource?.(origin, source) ? undefined : announce(source)));
+    await inSlices(sources, (slice) => {
+      const missing = slice.filter((source) => !this.store.holdsSource?.(origin, source));
+      if (missing.length === 0) return [];
+      const added = this.admission.surelyFit(origin, missing) ? this.store.addSources?.(origin, missing) : undefined;
+      return added ? [added.stored, ...added.others.map(announce)] : missing.map(announce);
+    });
     const { kept, error } = this.admission.sift(body, refusals);
     await this.store.write(origin, kept).catch((cause) => {
       throw cause instanceof LimitError && error ? joinRefusals(error, cause) : cause;
@@ -193,7 +200,9 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
    */
   async deleteSeries(origin: Origin, addresses: readonly Address[]): Promise<void> {
     await this.deletePoints(origin, addresses);
-    await inSlices(addresses, (address) => this.store.changeSource(origin, address, () => undefined));
+    await inSlices(addresses, (slice) =>
+      slice.map((address) => this.store.changeSource(origin, address, () => undefined)),
+    );
   }
 
   async close(): Promise<void> {
@@ -207,14 +216,17 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
 }
 
 /** Starts the changes without a wait between them, so that they share syncs, but lets the event loop turn. */
-async function inSlices<T>(items: readonly T[], change: (item: T) => Promise<void> | undefined): Promise<void> {
-  const changes = await new Pacer().map(items, (item) => {
-    const started = change(item);
+async function inSlices<T>(items: readonly T[], change: (slice: T[]) => Promise<void>[]): Promise<void> {
+  const pacer = new Pacer();
+  const changes: Promise<unknown>[] = [];
+  for (let at = 0; at < items.length; at += SLICE_ITEMS) {
+    if (at > 0 && pacer.isDue) await pacer.pause();
+    const started = Promise.all(change(items.slice(at, at + SLICE_ITEMS)));
     // It may fail during a pause, before anything waits for it.
-    started?.catch(() => {});
-    return started;
-  });
-  await Promise.all(changes.filter((started) => started !== undefined));
+    started.catch(() => {});
+    changes.push(started);
+  }
+  await Promise.all(changes);
 }
 
 /** A store may refuse points too. It counts only those that it was given, which `sifted` left. */

@@ -4,7 +4,7 @@ import type { Column } from '@marquise/types';
 import { cutIntoBlocks, Merge, sourceOf } from './merge.js';
 
 /** How many points are sorted between two looks at the clock. */
-const STEP_POINTS = 8192;
+export const STEP_POINTS = 8192;
 
 /** As `deduplicate`. The result may share memory with the column. */
 export async function deduplicateInSlices(column: Column<'word'>, keep: Keep, pacer: Pacer): Promise<Column<'word'>> {

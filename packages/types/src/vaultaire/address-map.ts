@@ -24,8 +24,13 @@ export class AddressMap<T extends NonNullable<unknown>> {
     return index === 0 ? undefined : this.#values[index - 1];
   }
 
+  /** The place of its value in `values`, or -1. */
+  indexOf(low: number, high: number): number {
+    return this.#slots[this.#find(low | 0, high | 0) + 2] - 1;
+  }
+
   set(low: number, high: number, value: T): void {
-    if (!this.add(low, high, value)) this.#values[this.#slots[this.#find(low | 0, high | 0) + 2] - 1] = value;
+    if (!this.add(low, high, value)) this.#values[this.indexOf(low, high)] = value;
   }
 
   /** Sets an address that has no value yet, and says whether it did. */

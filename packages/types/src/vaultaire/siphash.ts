@@ -1,71 +1,67 @@
 import { viewOf } from './wire.js';
 
-// The four state words as 32-bit halves, low half first. BigInt arithmetic would be many times slower.
-const state = new Int32Array(8);
-const [V0, V1, V2, V3] = [0, 2, 4, 6];
-// "somepseudorandomlygeneratedbytes". The key, which would be mixed in here, is all zeros.
-const INITIAL_STATE = Int32Array.of(
-  0x70736575,
-  0x736f6d65,
-  0x6e646f6d,
-  0x646f7261,
-  0x6e657261,
-  0x6c796765,
-  0x79746573,
-  0x74656462,
-);
-
-/** `a += b`, then `b = rotateLeft(b, bits) ^ a`, for `bits` under 32. */
-function mix(a: number, b: number, bits: number): void {
-  const low = state[b];
-  const high = state[b + 1];
-  const sum = (state[a] >>> 0) + (low >>> 0);
-  state[a] = sum;
-  state[a + 1] += high + (sum > 0xffffffff ? 1 : 0);
-  state[b] = ((low << bits) | (high >>> (32 - bits))) ^ state[a];
-  state[b + 1] = ((high << bits) | (low >>> (32 - bits))) ^ state[a + 1];
+/** 1 if adding the low half `a` to another overflowed into `sum`. */
+function carry(a: number, sum: number): number {
+  return Number(sum >>> 0 < a >>> 0);
 }
 
-function swapHalves(word: number): void {
-  const low = state[word];
-  state[word] = state[word + 1];
-  state[word + 1] = low;
+/** One half of a word rotated left by under 32 bits, given the other half. */
+function rotate(half: number, other: number, bits: number): number {
+  return (half << bits) | (other >>> (32 - bits));
 }
 
-function rounds(count: number): void {
-  for (let i = 0; i < count; i++) {
-    mix(V0, V1, 13);
-    swapHalves(V0);
-    mix(V2, V3, 16);
-    mix(V0, V3, 21);
-    mix(V2, V1, 17);
-    swapHalves(V2);
-  }
-}
-
-function absorb(low: number, high: number): void {
-  state[V3] ^= low;
-  state[V3 + 1] ^= high;
-  rounds(2);
-  state[V0] ^= low;
-  state[V0 + 1] ^= high;
+/** Four bytes, little-endian, with zeros past the end. */
+function halfAt(view: DataView, offset: number): number {
+  if (offset + 4 <= view.byteLength) return view.getInt32(offset, true);
+  let half = 0;
+  for (let at = view.byteLength - 1; at >= offset; at--) half = (half << 8) | view.getUint8(at);
+  return half;
 }
 
 /** SipHash-2-4 with a key of zeros, as Vaultaire uses it: a well-spread name for some bytes, and no secret. */
 export function sipHash(bytes: Uint8Array): bigint {
-  state.set(INITIAL_STATE);
   const view = viewOf(bytes);
-  let offset = 0;
-  for (; offset + 8 <= bytes.length; offset += 8) absorb(view.getInt32(offset, true), view.getInt32(offset + 4, true));
+  // The four state words as 32-bit halves in locals, which was measured at two thirds of the cost of an array.
+  // "somepseudorandomlygeneratedbytes". The key, which would be mixed in here, is all zeros.
+  let high0 = 0x736f6d65;
+  let low0 = 0x70736575;
+  let high1 = 0x646f7261;
+  let low1 = 0x6e646f6d;
+  let high2 = 0x6c796765;
+  let low2 = 0x6e657261;
+  let high3 = 0x74656462;
+  let low3 = 0x79746573;
 
-  // The last word holds the remaining bytes, with the length in its top byte.
-  const last = [0, bytes.length << 24];
-  for (let i = 0; offset + i < bytes.length; i++) last[i >> 2] |= bytes[offset + i] << (8 * (i & 3));
-  absorb(last[0], last[1]);
-
-  state[V2] ^= 0xff;
-  rounds(4);
-  const low = state[V0] ^ state[V1] ^ state[V2] ^ state[V3];
-  const high = state[V0 + 1] ^ state[V1 + 1] ^ state[V2 + 1] ^ state[V3 + 1];
-  return (BigInt(high >>> 0) << 32n) | BigInt(low >>> 0);
+  // The last word holds the remaining bytes, with the length in its top byte. A pass with no word then finishes.
+  const lastWord = Math.floor(bytes.length / 8);
+  for (let word = 0; word <= lastWord + 1; word++) {
+    const isFinish = word > lastWord;
+    const low = halfAt(view, 8 * word);
+    const high = halfAt(view, 8 * word + 4) | (word === lastWord ? bytes.length << 24 : 0);
+    low2 ^= isFinish ? 0xff : 0;
+    low3 ^= low;
+    high3 ^= high;
+    for (let rounds = isFinish ? 4 : 2; rounds > 0; rounds--) {
+      // Words 0 and 1 mix into a and b, and 2 and 3 into c and d. Then a, its halves swapped, mixes with d, and c with b.
+      const lowA = (low0 + low1) | 0;
+      const highA = (high0 + high1 + carry(low0, lowA)) | 0;
+      const lowB = rotate(low1, high1, 13) ^ lowA;
+      const highB = rotate(high1, low1, 13) ^ highA;
+      const lowC = (low2 + low3) | 0;
+      const highC = (high2 + high3 + carry(low2, lowC)) | 0;
+      const lowD = rotate(low3, high3, 16) ^ lowC;
+      const highD = rotate(high3, low3, 16) ^ highC;
+      low0 = (highA + lowD) | 0;
+      high0 = (lowA + highD + carry(highA, low0)) | 0;
+      low3 = rotate(lowD, highD, 21) ^ low0;
+      high3 = rotate(highD, lowD, 21) ^ high0;
+      high2 = (lowC + lowB) | 0;
+      low2 = (highC + highB + carry(lowC, high2)) | 0;
+      low1 = rotate(lowB, highB, 17) ^ high2;
+      high1 = rotate(highB, lowB, 17) ^ low2;
+    }
+    low0 ^= low;
+    high0 ^= high;
+  }
+  return (BigInt((high0 ^ high1 ^ high2 ^ high3) >>> 0) << 32n) | BigInt((low0 ^ low1 ^ low2 ^ low3) >>> 0);
 }

@@ -33,7 +33,7 @@ export interface LocalStoreOptions {
   readonly readOnly?: boolean;
   /** With `false`, a folder that holds no vault is an error. */
   readonly create?: boolean;
-  /** Past this much data in memory, writers wait for it to reach its files. */
+  /** Past this much data in memory, writers wait for it to reach its files. The default grows with the number of series. */
   readonly cacheBytes?: number;
   readonly logger?: Logger;
   readonly disk?: Disk;
@@ -88,7 +88,15 @@ export class LocalStore implements Store {
         logger.warn(`${path} is damaged at byte ${offset}: ${skippedBytes} bytes were skipped. ${LOST_TAGS}`);
       }
       log = lock && (await SeriesLog.open(table, join(directory, SERIES), { disk, clock, logger }));
-      const shards = await Shards.open(join(directory, SHARDS), { disk, clock, logger, keep, readOnly, cacheBytes });
+      const shards = await Shards.open(join(directory, SHARDS), {
+        disk,
+        clock,
+        logger,
+        keep,
+        readOnly,
+        cacheBytes,
+        countSeries: () => table.size,
+      });
       return new LocalStore(directory, keep, table, shards, lock && log && { lock, log }, disk, clock);
     } catch (error) {
       await log?.close();
@@ -136,6 +144,14 @@ export class LocalStore implements Store {
 
   holdsSource(origin: Origin, source: Source): boolean {
     return this.#writable().holds(origin, source);
+  }
+
+  addSources(origin: Origin, sources: readonly Source[]): { others: Source[]; stored: Promise<void> } {
+    const index = this.table.origins.get(origin);
+    const fresh: Source[] = [];
+    const others: Source[] = [];
+    for (const source of sources) (index?.getLike(source) ? others : fresh).push(source);
+    return { others, stored: this.#writable().add(origin, fresh).catch(this.#refuse) };
   }
 
   async changeSource(

@@ -57,12 +57,19 @@ export class SeriesLog {
 
   async addOrigin(origin: Origin): Promise<void> {
     if (!this.table.origins.has(origin) || this.#isInDoubt(origin))
-      await this.#commit(origin, { type: 'put', origin, sources: [] });
+      await this.#commit([origin], { type: 'put', origin, sources: [] });
   }
 
-  holds(origin: Origin, { address, dictText }: Source): boolean {
-    if (this.table.origins.get(origin)?.get(address)?.dictText !== dictText) return false;
-    return (this.#isBaseSynced && this.#unsynced.size === 0) || !this.#isInDoubt(`${origin}/${address}`);
+  holds(origin: Origin, source: Source): boolean {
+    const held = this.table.origins.get(origin)?.getLike(source);
+    if (held !== source && held?.dictText !== source.dictText) return false;
+    return (this.#isBaseSynced && this.#unsynced.size === 0) || !this.#isInDoubt(keyOf(origin, source.address));
+  }
+
+  /** For addresses that have no entry. They share a record. */
+  async add(origin: Origin, sources: readonly Source[]): Promise<void> {
+    const keys = sources.map(({ address }) => keyOf(origin, address));
+    if (keys.length > 0) await this.#commit(keys, { type: 'put', origin, sources });
   }
 
   async change(
@@ -70,14 +77,14 @@ export class SeriesLog {
     address: Address,
     change: (current: SourceDict | undefined) => SourceDict | undefined,
   ): Promise<void> {
-    const key = `${origin}/${address}`;
+    const key = keyOf(origin, address);
     const current = this.table.origins.get(origin)?.get(address);
     const dict = change(current?.dict);
     const next = dict && Source.at(address, dict);
     // Clients announce their series on every connection, so no change is the usual case.
     if (next?.dictText === current?.dictText && !this.#isInDoubt(key)) return;
     const subject = next ?? current;
-    if (subject) await this.#commit(key, { type: next ? 'put' : 'forget', origin, sources: [subject] });
+    if (subject) await this.#commit([key], { type: next ? 'put' : 'forget', origin, sources: [subject] });
   }
 
   async close(): Promise<void> {
@@ -96,13 +103,15 @@ export class SeriesLog {
     return this.#unsynced.has(key) || (!this.#isBaseSynced && !this.#resynced.has(key));
   }
 
-  async #commit(key: string, record: SeriesRecord): Promise<void> {
+  async #commit(keys: readonly string[], record: SeriesRecord): Promise<void> {
     this.#log.append(encodeSeriesRecord(record));
     this.table.apply(record);
-    this.#unsynced.set(key, record);
+    for (const key of keys) this.#unsynced.set(key, record);
     await this.#log.sync();
-    if (this.#unsynced.get(key) === record) this.#unsynced.delete(key);
-    if (!this.#isBaseSynced) this.#resynced.add(key);
+    for (const key of keys) {
+      if (this.#unsynced.get(key) === record) this.#unsynced.delete(key);
+      if (!this.#isBaseSynced) this.#resynced.add(key);
+    }
   }
 
   /** A crash in between leaves the old segments and a part of the new, which replay to the same table. */
@@ -114,4 +123,8 @@ export class SeriesLog {
     this.#isBaseSynced = true;
     await this.#log.remove(old);
   }
+}
+
+function keyOf(origin: Origin, address: Address): string {
+  return `${origin}/${address.toString(16)}`;
 }

@@ -1,5 +1,6 @@
 import { Engine, SealedShard } from '@marquise/tsm';
 import { type Logger, messageOf } from '@marquise/types';
+import type { CacheBudget } from './budget.js';
 import type { Shard, ShardReader } from './shard.js';
 
 /** Enough for a load that goes back several years, series by series. Each holds two files open beside its TSM files. */
@@ -19,10 +20,10 @@ export class OpenShards {
   #isReliefFailing = false;
 
   constructor(
-    private readonly maxCacheBytes: number,
+    private readonly budget: CacheBudget,
     private readonly logger: Logger,
   ) {
-    this.#maxIndexBytes = Math.max(maxCacheBytes / 2, MIN_INDEX_BYTES);
+    this.#maxIndexBytes = Math.max(budget.leastBytes / 2, MIN_INDEX_BYTES);
   }
 
   get cacheBytes(): number {
@@ -57,9 +58,9 @@ export class OpenShards {
     for (;;) {
       const writers = [...this.#writing].flatMap(({ writer }) => writer ?? []);
       const cacheBytes = writers.reduce((sum, writer) => sum + writer.cacheBytes, 0);
-      if (cacheBytes < this.maxCacheBytes / 2) return;
+      if (cacheBytes < this.budget.bytes / 2) return;
       this.#relief ??= this.#snapshot(writers.reduce((a, b) => (b.cacheBytes > a.cacheBytes ? b : a)));
-      if (cacheBytes < this.maxCacheBytes) return;
+      if (cacheBytes < this.budget.bytes) return;
       await this.#relief;
     }
   }

@@ -13,6 +13,7 @@ import {
 import { type Disk, ensureDirectory } from '@marquise/wal';
 import { batchesOf, newBatchMemory, sortByShard } from './batches.js';
 import { bodiesOfShard } from './bodies.js';
+import { CacheBudget } from './budget.js';
 import { keyOf, parseKey, toEngineRange, toPayloadColumn } from './mapping.js';
 import { OpenShards } from './open-shards.js';
 import { listIfPresent, Shard } from './shard.js';
@@ -27,6 +28,7 @@ export interface ShardsOptions {
   readonly readOnly: boolean;
   /** The memory for points that are not in files yet, over all shards. */
   readonly cacheBytes?: number;
+  readonly countSeries?: () => number;
 }
 
 export interface ShardsProblem {
@@ -37,7 +39,6 @@ export interface ShardsProblem {
   readonly problem: string;
 }
 
-const DEFAULT_CACHE_BYTES = 128 * 1024 * 1024;
 /** How much may wait for its fsync at once. It is in no cache yet, so the budget does not see it. */
 const MAX_UNSYNCED_BYTES = 4 * 1024 * 1024;
 /** A shard is renamed to this in one step, and only then taken apart. */
@@ -51,7 +52,7 @@ export class Shards {
   readonly #changes = new Turns();
   readonly #unsynced = new Set<Promise<unknown>>();
   readonly #batchMemory = newBatchMemory();
-  readonly #cacheBytes: number;
+  readonly #budget: CacheBudget;
   #unsyncedBytes = 0;
   #closing: Promise<void> | undefined;
 
@@ -59,9 +60,8 @@ export class Shards {
     private readonly directory: string,
     private readonly options: ShardsOptions,
   ) {
-    const { cacheBytes = DEFAULT_CACHE_BYTES } = options;
-    this.#cacheBytes = cacheBytes;
-    this.#open = new OpenShards(cacheBytes, options.logger);
+    this.#budget = new CacheBudget(options.cacheBytes, options.countSeries);
+    this.#open = new OpenShards(this.#budget, options.logger);
   }
 
   /** Opens no shard yet. */
@@ -232,7 +232,8 @@ export class Shards {
   }
 
   async #makeRoom(): Promise<void> {
-    while (this.#unsyncedBytes > Math.min(MAX_UNSYNCED_BYTES, this.#cacheBytes / 4)) await Promise.race(this.#unsynced);
+    while (this.#unsyncedBytes > Math.min(MAX_UNSYNCED_BYTES, this.#budget.leastBytes / 4))
+      await Promise.race(this.#unsynced);
     await this.#open.makeRoom();
   }
 
@@ -265,7 +266,7 @@ export class Shards {
   #newShard(window: Window, mayBeMissing: boolean): Shard {
     const { disk, clock, logger, keep } = this.options;
     // The shared budget decides when to snapshot. An engine's own limits only back it up.
-    const limits = { snapshotBytes: this.#cacheBytes, maxCacheBytes: this.#cacheBytes };
+    const limits = { snapshotBytes: this.#budget.maxBytes, maxCacheBytes: this.#budget.maxBytes };
     return new Shard(window, join(this.directory, window.name), { disk, clock, logger, keep, ...limits }, mayBeMissing);
   }
 

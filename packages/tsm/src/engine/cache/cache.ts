@@ -1,7 +1,7 @@
 import { deduplicate, exclude, type Keep, type Pacer } from '@marquise/columns';
 import type { Column, ColumnType, TimeRange } from '@marquise/types';
 import { cutIntoBlocks } from '../merge.js';
-import { deduplicateInSlices } from '../sorting.js';
+import { deduplicateInSlices, STEP_POINTS } from '../sorting.js';
 import { Chains } from './chains.js';
 import type { KeyTable } from './key-table.js';
 
@@ -92,7 +92,9 @@ export class Cache {
     for (const slot of await this.table.sortedSlots(pacer)) {
       if (!this.hasPoints(slot)) continue;
       const type = this.#types[slot] as ColumnType;
-      const words = await deduplicateInSlices(this.#readWords(slot, memory), this.keep, pacer);
+      const arrived = this.#readWords(slot, memory);
+      const isShort = arrived.times.length <= STEP_POINTS;
+      const words = isShort ? deduplicate(arrived, this.keep) : await deduplicateInSlices(arrived, this.keep, pacer);
       const places = type === 'string' ? halvesOf(words.values) : undefined;
       for (const block of cutIntoBlocks(words, places && ((i) => this.#strings[places[2 * i]].length))) {
         await take(this.table.keys[slot], this.#fromWords(type, block));

@@ -52,8 +52,7 @@ export class KeyTable {
     const known = this.#sorted;
     if (known.length === this.keys.length) return known;
     const byKey = (a: number, b: number): number => compareKeys(this.keys[a], this.keys[b]);
-    const added = Array.from({ length: this.keys.length - known.length }, (_, i) => known.length + i);
-    this.#sorted = await pacer.merge(known, await pacer.sort(added, byKey), byKey);
+    this.#sorted = await pacer.merge(known, await this.#sortFrom(known.length, pacer), byKey);
     return this.#sorted;
   }
 
@@ -63,4 +62,34 @@ export class KeyTable {
       if (slot !== undefined) this.types[slot] = undefined;
     }
   }
+
+  /** Fetching keys from all over the heap was measured as most of a sort, so a number for each settles what it can. */
+  async #sortFrom(firstSlot: number, pacer: Pacer): Promise<number[]> {
+    const keys = this.keys.slice(firstSlot);
+    let shared = keys[0];
+    await pacer.forEach(keys, (key) => {
+      if (!key.startsWith(shared)) shared = shared.slice(0, sharedLength(key, shared));
+    });
+    const ranks = new Float64Array(keys.length);
+    let count = 0;
+    const places = await pacer.map(keys, (key) => {
+      ranks[count] = rankOf(key, shared.length);
+      return count++;
+    });
+    const sorted = await pacer.sort(places, (a, b) => ranks[a] - ranks[b] || compareKeys(keys[a], keys[b]));
+    return sorted.map((place) => firstSlot + place);
+  }
+}
+
+function sharedLength(a: string, b: string): number {
+  let length = 0;
+  while (length < a.length && a[length] === b[length]) length++;
+  return length;
+}
+
+/** Six bytes of a key as one number, with zeros past its end. */
+function rankOf(key: string, start: number): number {
+  let rank = 0;
+  for (let at = start; at < start + 6; at++) rank = 256 * rank + (at < key.length ? key.charCodeAt(at) : 0);
+  return rank;
 }
