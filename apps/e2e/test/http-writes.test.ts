@@ -181,6 +181,22 @@ describe('limits', () => {
     socket.destroy();
   });
 
+  test('a requestMs too long for a timer does not time requests out', async () => {
+    const { httpUrl } = await serveHere({ limits: { requestMs: 2 ** 40 } });
+    expect((await call(httpUrl, '/write?db=shop', { body: lines(1) })).status).toBe(204);
+  });
+
+  test('a caller that never reads the end of its answer loses its connection', async () => {
+    const { httpUrl, vault } = await serveHere({ limits: { requestMs: 200, connections: 1 } });
+    // More than the buffers of a socket take.
+    vi.spyOn(vault, 'origins').mockResolvedValue(['x'.repeat(2 ** 24)]);
+    const socket = connect(Number(new URL(httpUrl).port), '127.0.0.1').on('error', () => {});
+    socket.write('GET /api/origins HTTP/1.1\r\nHost: localhost\r\n\r\n');
+    await once(socket, 'readable');
+    await expect.poll(() => call(httpUrl, '/ping')).toMatchObject({ status: 204 });
+    socket.destroy();
+  });
+
   test('a connection too many is dropped and logged', async () => {
     const { httpUrl, log } = await serveHere({ limits: { connections: 1 } });
     const socket = connect(Number(new URL(httpUrl).port), '127.0.0.1');

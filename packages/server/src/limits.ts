@@ -32,3 +32,8 @@ export const DEFAULT_SERVER_LIMITS: ServerLimits = {
   requestMs: 120_000,
   answerPoints: 1_000_000,
 };
+
+/** Ends a refusal with the name under which the operator can raise the limit. */
+export function namingLimit(limit: keyof ServerLimits, problem: string): string {
+  return `${problem} (The limit is called ${limit}.)`;
+}

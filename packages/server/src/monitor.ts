@@ -1,4 +1,5 @@
 import { type Logger, messageOf, type Service as VaultaireService } from '@marquise/types';
+import { namingLimit } from './limits.js';
 
 type Service = VaultaireService | 'http';
 
@@ -51,16 +52,12 @@ export class Monitor {
     this.#report('malformed', 'warn', `Dropped a malformed ${service} request. ${messageOf(error)}`);
   }
 
-  refused(service: Service, origin: string): void {
-    this.#report(
-      'refused',
-      'warn',
-      `Refused a ${service} request for the origin ${JSON.stringify(origin)}, which is not served here.`,
-    );
+  refused(service: Service | 'telemetry', reason: string): void {
+    this.#report('refused', 'warn', `Refused a request to the ${service} port. ${reason}`);
   }
 
-  denied(service: Service | 'telemetry', reason: string): void {
-    this.#report('refused', 'warn', `Refused a request to the ${service} port. ${reason}`);
+  tooManyConnections(service: Service | 'telemetry', limit: number): void {
+    this.refused(service, namingLimit('connections', `There are ${limit} connections.`));
   }
 
   failed(service: Service | 'telemetry', error: unknown): void {

@@ -15,6 +15,7 @@ import {
 import type { Vault } from '@marquise/vault';
 import type { Access } from './access/access.js';
 import { newKeyPair } from './access/keys.js';
+import type { Backend } from './backend.js';
 import { HttpService, type Tls } from './http/service.js';
 import { DEFAULT_SERVER_LIMITS, type ServerLimits } from './limits.js';
 import { Monitor, type ServerStats } from './monitor.js';
@@ -67,13 +68,13 @@ export class Server implements AsyncDisposable {
     const inForce = { access: options.access };
     const monitor = new Monitor(logger);
     const limits = withLimits(DEFAULT_SERVER_LIMITS, options.limits);
-    const shared = { vault, monitor, limits, access: () => inForce.access };
+    const backend: Backend = { vault, monitor, limits, access: () => inForce.access };
     const telemetry = new Telemetry(options.telemetry);
     const hostNames = [options.host ?? '', ...(options.hostNames ?? [])].map((name) => name.toLowerCase());
     const httpPort = servicePorts(port).http;
 
-    const zmq = await ZmqService.bind(host, port, { ...shared, telemetry, keys: keysOf(options) });
-    const http = await HttpService.bind(host, httpPort, { ...shared, hostNames, tls }).catch(async (error) => {
+    const zmq = await ZmqService.bind(host, port, { ...backend, telemetry, keys: keysOf(options) });
+    const http = await HttpService.bind(host, httpPort, { ...backend, hostNames, tls }).catch(async (error) => {
       await zmq.close();
       throw error;
     });

@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { MarquiseError } from '@marquise/types';
 import { parseExactJson } from './exact-json.js';
 import { freePort, LOOPBACK } from './ports.js';
 import { findProgram, notInstalled } from './programs.js';
@@ -177,5 +178,5 @@ function completeSeries({ name = '', tags = {}, columns = [], values = [] }: Par
 }
 
 function refused(request: string, problem: string): Error {
-  return Object.assign(new Error(`influxd refused ${request}: ${problem}`), { code: 'INFLUXD_REFUSED' });
+  return new MarquiseError('INFLUXD_REFUSED', `influxd refused ${request}: ${problem}`);
 }

@@ -1,5 +1,6 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
+import { MarquiseError } from '@marquise/types';
 
 /** Where a program is on the PATH, or undefined if it is not installed. */
 export function findProgram(name: string): string | undefined {
@@ -24,8 +25,7 @@ export function programOrSkip(name: string, test: { skip(reason: string): unknow
 }
 
 export function notInstalled(name: string): Error {
-  const message = `${name} is not on the PATH. Install it to run the tests that need it.`;
-  return Object.assign(new Error(message), { code: 'PROGRAM_MISSING' });
+  return new MarquiseError('PROGRAM_MISSING', `${name} is not on the PATH. Install it to run the tests that need it.`);
 }
 
 function canRun(path: string): boolean {

@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { MarquiseError } from '@marquise/types';
 
 const KEPT_LOG_CHARACTERS = 64 * 1024;
 const START_TIMEOUT_MS = 60_000;
@@ -67,8 +68,7 @@ export class ServerProcess {
       await sleep(POLL_MS);
     }
     await this.stop('SIGKILL');
-    const message = `${this.#program} did not start. It printed:\n${this.#log}`;
-    throw Object.assign(new Error(message), { code: 'SERVER_DID_NOT_START' });
+    throw new MarquiseError('SERVER_DID_NOT_START', `${this.#program} did not start. It printed:\n${this.#log}`);
   }
 
   /** Resolves once it has ended. A server that ignores the signal is killed. */

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { MarquiseError } from '@marquise/types';
 import { freePort, LOOPBACK } from './ports.js';
 import { findProgram, notInstalled } from './programs.js';
 import { ServerProcess, startOnFreePorts } from './server-process.js';
@@ -92,6 +93,6 @@ export class VictoriaMetrics {
     const text = await response.text();
     if (response.ok) return text;
     const message = `victoria-metrics refused ${path}: ${response.status} ${text.trim()}`;
-    throw Object.assign(new Error(message), { code: 'VICTORIA_METRICS_REFUSED' });
+    throw new MarquiseError('VICTORIA_METRICS_REFUSED', message);
   }
 }

@@ -19,6 +19,8 @@ const MAX_REDIRECTS = 3;
 const TICK_MS = 250;
 const FIRST_PATIENCE_TICKS = 8;
 const MAX_CONNECT_TICKS = 40;
+/** Node gives up each address of a name but the last after 250 ms, in which a distant server cannot answer. */
+const AGENT_OPTIONS = { keepAlive: true, autoSelectFamilyAttemptTimeout: 1000 };
 
 export class Connection {
   readonly #endpoint: Endpoint;
@@ -30,7 +32,7 @@ export class Connection {
 
   constructor(endpoint: Endpoint, tls: HttpTransportOptions['tls']) {
     this.#endpoint = endpoint;
-    this.#agent = endpoint.destination.startsWith('https:') ? secureAgent(tls) : new http.Agent({ keepAlive: true });
+    this.#agent = endpoint.destination.startsWith('https:') ? secureAgent(tls) : new http.Agent(AGENT_OPTIONS);
   }
 
   /**
@@ -131,7 +133,7 @@ function secureAgent({ ca, cert, key }: HttpTransportOptions['tls'] = {}): https
     throw typeError('BAD_OPTION', 'tls.ca is not PEM text. Give the contents of the file, not its path.');
   }
   try {
-    return new https.Agent({ keepAlive: true, secureContext: createSecureContext({ ca, cert, key }) });
+    return new https.Agent({ ...AGENT_OPTIONS, secureContext: createSecureContext({ ca, cert, key }) });
   } catch (error) {
     throw typeError('BAD_OPTION', `tls.cert and tls.key must be a matching pair in PEM text: ${messageOf(error)}`);
   }

@@ -38,16 +38,26 @@ export class Poster {
       signal.throwIfAborted();
       const code = codeOf(error) ?? '';
       if (code === 'CLOSED') throw error;
-      // An error for several addresses at once has only a code.
-      const problem = `No answer from ${this.endpoint.destination}: ${this.#quote(messageOf(error) || code)}.`;
-      if (TLS_FAULT.test(code)) {
-        throw new TransportError('forbidden', `${problem} Check the scheme, and the "tls" option.`, { cause: error });
-      }
+      const problem = `No answer from ${this.endpoint.destination}: ${this.explain(error)}`;
+      if (TLS_FAULT.test(code)) throw new TransportError('forbidden', problem, { cause: error });
       const mayBeTooLarge = canSplit && isHangUp(error) && (request.body?.length ?? 0) > SUSPECT_SIZE_BYTES;
       // A parser's error holds the bytes that it met, which may echo the request.
       const cause = code.startsWith('HPE_') ? undefined : error;
       throw new TransportError(mayBeTooLarge ? 'too-large' : 'try-again', problem, { cause });
     }
+  }
+
+  /** Why a request got no answer, and what may help. */
+  explain(error: unknown): string {
+    const code = codeOf(error) ?? '';
+    // An error for several addresses at once has only a code.
+    const words = this.#quote(messageOf(error) || code);
+    if (words.includes('wrong version number')) return 'it does not speak TLS. Check the scheme, which may be http.';
+    if (TLS_FAULT.test(code)) return `${words}. Check the scheme, and the "tls" option or NODE_EXTRA_CA_CERTS.`;
+    if (code === 'ECONNREFUSED') return `${words}. Start the server, or check the address.`;
+    if (code === 'HPE_INVALID_CONSTANT' && this.endpoint.isMarquise)
+      return 'it does not speak HTTP. A server takes tcp:// on its write port, and http:// on that port plus 30.';
+    return `${words}.`;
   }
 
   /** The error for an answer that is no success. */

@@ -91,8 +91,8 @@ export class HttpReader implements Reader {
     } catch (error) {
       this.signal.throwIfAborted();
       if (error instanceof QueryError || error instanceof TransportError) throw error;
-      const problem = this.endpoint.redact(messageOf(error) || String(codeOf(error)));
-      throw new TransportError('try-again', `No whole answer from ${this.endpoint.destination}: ${problem}.`);
+      const problem = new Poster(this.endpoint, this.connection, false).explain(error);
+      throw new TransportError('try-again', `No whole answer from ${this.endpoint.destination}: ${problem}`);
     }
   }
 

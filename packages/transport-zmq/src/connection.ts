@@ -25,7 +25,7 @@ export class Connection {
     const newSocket = (): Dealer =>
       new Dealer({
         ...socketOptions(endpoint, settings),
-        // With these three, `writable` means exactly "connected".
+        // With these three, `writable` means exactly "connected". The price is that unread replies go with the connection.
         immediate: true,
         reconnectInterval: -1,
         sendHighWaterMark: 0,

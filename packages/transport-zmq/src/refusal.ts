@@ -3,7 +3,7 @@
 //
 //   | ff | 8 B of padding | 7f | major version | minor version | mechanism, NUL-padded to 20 B | ...
 import { connect } from 'node:net';
-import { TransportError } from '@marquise/types';
+import { systemClock, TransportError } from '@marquise/types';
 import type { EventType, Socket } from 'zeromq';
 import type { Settings } from './options.js';
 
@@ -18,15 +18,14 @@ export function mechanismAt(endpoint: string, timeoutMs: number, { keepAlive }: 
   return new Promise((resolve) => {
     let greeting = Buffer.alloc(0);
     const socket = connect({ host, port: Number(port), family: host === hostname ? 4 : 6 }).unref();
-    const timer = setTimeout(() => socket.destroy(), timeoutMs);
-    if (!keepAlive) timer.unref();
+    const cancel = systemClock.after(timeoutMs, () => socket.destroy(), { keepAlive });
     socket.on('data', (chunk) => {
       greeting = Buffer.concat([greeting, chunk]);
       if (greeting.length >= MECHANISM_END) socket.destroy();
     });
     socket.on('error', () => {});
     socket.on('close', () => {
-      clearTimeout(timer);
+      cancel();
       const isZmq = greeting.length >= MECHANISM_END && greeting[0] === 0xff && greeting[9] === 0x7f;
       resolve(isZmq ? greeting.toString('latin1', MECHANISM_START, MECHANISM_END).replaceAll('\0', '') : undefined);
     });
@@ -37,7 +36,7 @@ export function mechanismAt(endpoint: string, timeoutMs: number, { keepAlive }: 
 /** Connects a new socket, and gives the event that ends its handshake. If there is none in time, it closes it. */
 export async function handshakeOf(socket: Socket, endpoint: string, timeoutMs: number): Promise<EventType | undefined> {
   const { events } = socket;
-  const timer = setTimeout(() => socket.closed || socket.close(), timeoutMs);
+  const cancel = systemClock.after(timeoutMs, () => socket.closed || socket.close(), { keepAlive: true });
   try {
     socket.connect(endpoint);
     for (;;) {
@@ -46,7 +45,7 @@ export async function handshakeOf(socket: Socket, endpoint: string, timeoutMs: n
       if (type.startsWith('handshake') && !socket.closed) return type;
     }
   } finally {
-    clearTimeout(timer);
+    cancel();
   }
 }
 

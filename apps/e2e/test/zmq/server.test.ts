@@ -122,14 +122,16 @@ test('a transport reconnects, and announces its series again to what may be a ne
 
 test('a server that stops acknowledges the write in progress, and frees its ports', async () => {
   const { gate, disk } = gatedDisk();
-  const { url, port, server, vault } = await serve({ vault: await openVault({ disk }) });
+  const { port, server, vault } = await serve({ vault: await openVault({ disk }) });
   closing({ close: () => gate.open() });
   gate.shut();
-  const written = vaultaire(url, 'A').write(pointAt(1));
+  // A bare socket keeps the reply however late it looks for it.
+  const written = dial(port, 'write').ask('A', pointAt(1));
   await expect.poll(() => gate.syncs).toBeGreaterThan(0);
   const closed = server.close();
   gate.open();
-  await Promise.all([written, closed]);
+  expect(await written).toEqual(['00']);
+  await closed;
   await serve({ vault, port });
 });
 

@@ -92,3 +92,9 @@ test('a subscriber follows a server through a restart', async () => {
   await catchUp();
   expect(heard.at(-1).agent).toBe('vault2');
 });
+
+test('a subscriber may wait for its server without a time limit', async () => {
+  const { url } = await serve();
+  const connecting = TelemetrySubscriber.connect(url, { connectTimeoutMs: Number.POSITIVE_INFINITY });
+  expect(closing(await connecting)).toBeInstanceOf(TelemetrySubscriber);
+});

@@ -2,12 +2,10 @@
 import { once } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { MarquiseError, type Origin, originFor } from '@marquise/types';
-import type { Vault } from '@marquise/vault';
 import { type Action, notGranted, type Rights } from '../access/access.js';
-import type { ServerLimits } from '../limits.js';
-import type { Monitor } from '../monitor.js';
+import type { Backend } from '../backend.js';
 
-export interface Call {
+export interface Call extends Omit<Backend, 'access'> {
   readonly request: IncomingMessage;
   readonly response: ServerResponse;
   readonly params: URLSearchParams;
@@ -16,9 +14,6 @@ export interface Call {
   readonly signal: AbortSignal;
   /** Starts the time limit afresh. */
   readonly extend: () => void;
-  readonly vault: Vault;
-  readonly monitor: Monitor;
-  readonly limits: ServerLimits;
 }
 
 export class HttpError extends MarquiseError {

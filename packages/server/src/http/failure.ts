@@ -1,13 +1,14 @@
 // What a caller is told when a request goes wrong, and what the operator is.
 import type { ServerResponse } from 'node:http';
 import { codeOf, LimitError, messageOf, QueryError } from '@marquise/types';
+import { FULL_DISK, isFullDisk } from '../full-disk.js';
 import type { Monitor } from '../monitor.js';
 import { HttpError, sendJson } from './call.js';
 
 export function answerFailure(response: ServerResponse, error: unknown, monitor: Monitor): void {
   const { status, code, message, headers, refused } = asHttpError(error);
   if (status >= 500 && code !== 'CLOSED') monitor.failed('http', error);
-  else if ([401, 403, 413].includes(status) || code === 'UNKNOWN_ORIGIN') monitor.denied('http', message);
+  else if ([401, 403, 413].includes(status) || code === 'UNKNOWN_ORIGIN') monitor.refused('http', message);
   else if (status === 400 && !(error instanceof QueryError)) monitor.malformed('http', error);
   if (response.headersSent) return void response.destroy();
   for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
@@ -22,8 +23,6 @@ function asHttpError(error: unknown): HttpError {
   const message = messageOf(error);
   if (error instanceof QueryError || code === 'BAD_WIRE') return new HttpError(400, code, message);
   if (error instanceof LimitError) return new HttpError(403, code, message);
-  if (code === 'ENOSPC' || code === 'EDQUOT') {
-    return new HttpError(507, code, "The server's disk is full. Try again once there is room.", { 'retry-after': '5' });
-  }
+  if (isFullDisk(error)) return new HttpError(507, code, FULL_DISK, { 'retry-after': '5' });
   return new HttpError(code === 'CLOSED' ? 503 : 500, code, message);
 }

@@ -2,11 +2,10 @@ import { once } from 'node:events';
 import http, { type IncomingMessage, type ServerResponse } from 'node:http';
 import https from 'node:https';
 import { messageOf, typeError } from '@marquise/types';
-import type { Vault } from '@marquise/vault';
-import { type Access, ANYONE } from '../access/access.js';
+import { ANYONE } from '../access/access.js';
+import type { Backend } from '../backend.js';
 import { bindError } from '../bind-error.js';
-import type { ServerLimits } from '../limits.js';
-import type { Monitor } from '../monitor.js';
+import { namingLimit } from '../limits.js';
 import { servePage } from '../page/index.js';
 import { HttpError } from './call.js';
 import { answerFailure } from './failure.js';
@@ -20,12 +19,7 @@ export interface Tls {
   readonly key: string | Buffer;
 }
 
-export interface HttpContext {
-  readonly vault: Vault;
-  readonly monitor: Monitor;
-  readonly limits: ServerLimits;
-  /** Asked at each request, since it can be replaced. */
-  readonly access: () => Access | undefined;
+interface HttpSettings extends Backend {
   readonly hostNames: readonly string[];
   readonly tls: Tls | undefined;
 }
@@ -35,14 +29,17 @@ const KEEP_ALIVE_MS = 100_000;
 const HEADERS_MS = 30_000;
 /** After a refusal, the rest of the body is let in for this long. Closing at once would lose the answer to a reset. */
 const LINGER_MS = 2000;
+/** Node fires a longer timer at once. */
+const MAX_DELAY_MS = 2 ** 31 - 1;
 
 export class HttpService {
   readonly #server: http.Server;
   readonly #routes = makeRoutes();
   readonly #calls = new Map<AbortController, Promise<void>>();
 
-  private constructor(private readonly context: HttpContext) {
-    const { requestMs, connections } = context.limits;
+  private constructor(private readonly settings: HttpSettings) {
+    const { limits, monitor, tls } = settings;
+    const { requestMs, connections } = limits;
     const options = {
       keepAliveTimeout: KEEP_ALIVE_MS,
       headersTimeout: Math.min(HEADERS_MS, requestMs),
@@ -52,11 +49,11 @@ export class HttpService {
       // A query names its series in the URL.
       maxHeaderSize: 256 * 1024,
     };
-    this.#server = context.tls ? secureServer(options, context.tls) : http.createServer(options);
+    this.#server = tls
+      ? withTls(tls, (pair) => https.createServer({ ...options, ...pair, handshakeTimeout: HEADERS_MS }))
+      : http.createServer(options);
     this.#server.maxConnections = connections;
-    this.#server.on('drop', () =>
-      context.monitor.denied('http', `There are ${connections} connections. (The limit is called connections.)`),
-    );
+    this.#server.on('drop', () => monitor.tooManyConnections('http', connections));
     this.#server.on('request', (request, response) => {
       const controller = new AbortController();
       this.#calls.set(
@@ -66,18 +63,22 @@ export class HttpService {
     });
   }
 
-  static async bind(host: string, port: number, context: HttpContext): Promise<HttpService> {
-    const service = new HttpService(context);
+  static async bind(host: string, port: number, settings: HttpSettings): Promise<HttpService> {
+    const service = new HttpService(settings);
     await once(service.#server.listen(port, host), 'listening').catch((cause) => {
       throw bindError(host, port, cause);
     });
-    service.#server.on('error', (error) => context.monitor.failed('http', error));
+    service.#server.on('error', (error) => settings.monitor.failed('http', error));
     return service;
   }
 
   /** For a renewed certificate. Open connections keep the old one. */
   setTls(tls: Tls): void {
-    if (this.#server instanceof https.Server) this.#server.setSecureContext(tls);
+    const server = this.#server;
+    if (!(server instanceof https.Server)) {
+      throw typeError('BAD_OPTION', 'This server was started without TLS. Restart it to give it a certificate.');
+    }
+    withTls(tls, (pair) => server.setSecureContext(pair));
   }
 
   /** A write whose body has come is still stored and acknowledged. Everything else is cut short. */
@@ -92,11 +93,12 @@ export class HttpService {
   }
 
   async #serve(request: IncomingMessage, response: ServerResponse, controller: AbortController): Promise<void> {
-    const { monitor, limits } = this.context;
+    const { monitor, limits } = this.settings;
+    const requestMs = Math.min(limits.requestMs, MAX_DELAY_MS);
     const timer = setTimeout(() => {
-      const problem = `The request took over ${limits.requestMs} ms. Ask or send less at once. (The limit is called requestMs.)`;
+      const problem = namingLimit('requestMs', `The request took over ${requestMs} ms. Ask or send less at once.`);
       controller.abort(new HttpError(request.complete ? 504 : 408, 'TIMED_OUT', problem));
-    }, limits.requestMs);
+    }, requestMs);
     response.once('close', () => response.writableFinished || controller.abort());
     response.setHeader('x-influxdb-version', INFLUX_VERSION).setHeader('x-influxdb-build', 'Marquise');
     response.setHeader('x-content-type-options', 'nosniff').setHeader('cache-control', 'no-store');
@@ -109,6 +111,8 @@ export class HttpService {
     } finally {
       clearTimeout(timer);
     }
+    // Node would hold the unsent end of an answer for ever, for a caller that has stopped reading.
+    if (!response.writableFinished) response.setTimeout(requestMs);
     if (request.complete || request.socket.destroyed) return;
     const linger = setTimeout(() => request.complete || request.socket.destroy(), LINGER_MS).unref();
     request.once('end', () => clearTimeout(linger)).resume();
@@ -125,8 +129,8 @@ export class HttpService {
     const path = url.slice(0, cut);
     const params = new URLSearchParams(url.slice(cut));
     const route = this.#routes.get(path);
-    const access = this.context.access();
-    if (!access) refuseOtherSites(request, this.context.hostNames, !route);
+    const access = this.settings.access();
+    if (!access) refuseOtherSites(request, this.settings.hostNames, !route);
 
     if (!route) {
       if ((method === 'GET' || method === 'HEAD') && (await servePage(path, request, response))) return;
@@ -142,14 +146,14 @@ export class HttpService {
       });
     }
     const rights = access && !route.isPublic ? authenticate(access, request, params) : ANYONE;
-    const { vault, monitor, limits } = this.context;
+    const { vault, monitor, limits } = this.settings;
     await route.answer({ request, response, params, rights, signal, extend, vault, monitor, limits });
   }
 }
 
-function secureServer(options: http.ServerOptions, { cert, key }: Tls): https.Server {
+function withTls<T>({ cert, key }: Tls, use: (pair: Tls) => T): T {
   try {
-    return https.createServer({ ...options, cert, key, handshakeTimeout: HEADERS_MS });
+    return use({ cert, key });
   } catch (error) {
     throw typeError('BAD_OPTION', `The TLS certificate and key must be a matching pair in PEM: ${messageOf(error)}`);
   }

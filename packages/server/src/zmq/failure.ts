@@ -10,6 +10,7 @@ import {
   TransportError,
 } from '@marquise/types';
 import { type Action, notGranted } from '../access/access.js';
+import { FULL_DISK, isFullDisk } from '../full-disk.js';
 import type { Context } from './context.js';
 
 /** Throws unless the peer may do this now. A reload can take a grant away between two requests. */
@@ -26,19 +27,14 @@ export function checkGrant({ rightsOf }: Context, peer: Buffer, action: Action, 
 
 /** Logs and counts an error, and says what to answer. */
 export function reportFailure({ monitor, stopping }: Context, service: Service, error: unknown): ErrorReply {
-  const code = codeOf(error);
-  if (code === 'BAD_WIRE' && service === 'write') {
+  if (codeOf(error) === 'BAD_WIRE' && service === 'write') {
     monitor.malformed(service, error);
     return { failure: 'never-acceptable', message: messageOf(error) };
   }
   const failure = refusalOf(error);
-  if (failure) monitor.denied(service, messageOf(error));
+  if (failure) monitor.refused(service, messageOf(error));
   else if (error !== stopping.reason) monitor.failed(service, error);
-  const isDiskFull = code === 'ENOSPC' || code === 'EDQUOT';
-  return {
-    failure: failure ?? 'try-again',
-    message: isDiskFull ? "The server's disk is full. Try again once there is room." : messageOf(error),
-  };
+  return { failure: failure ?? 'try-again', message: isFullDisk(error) ? FULL_DISK : messageOf(error) };
 }
 
 function refusalOf(error: unknown): Failure | undefined {

@@ -66,7 +66,7 @@ export class Gate {
   async listen<S extends Socket>(name: PortName, port: number, socket: S): Promise<Listener<S>> {
     const { host, keys, monitor } = this.settings;
     const ipv6 = host.includes(':');
-    // With the domain enforced, nobody gets in while there is no handler.
+    // With the domain enforced, nobody gets in while there is no handler. Any domain shuts out ZeroMQ 3 and older.
     Object.assign(socket, { zapDomain: name, zapEnforceDomain: true, handshakeInterval: HANDSHAKE_MS });
     // Without TCP's keep-alive, a peer that loses power would count as a connection for ever.
     Object.assign(socket, { ipv6, linger: LINGER_MS, tcpKeepalive: 1, backlog: 1024 });
@@ -82,7 +82,7 @@ export class Gate {
       const cause = keys
         ? 'no CURVE key, or not the public key of this server'
         : 'a CURVE key, and this server has none';
-      monitor.denied(name, `Its handshake failed. The usual cause is that it has ${cause}.`);
+      monitor.refused(name, `Its handshake failed. The usual cause is that it has ${cause}.`);
     });
     const close = async (): Promise<void> => {
       if (!socket.closed) socket.close();
@@ -130,12 +130,12 @@ export class Gate {
     const name = domain as PortName;
     const objection = this.#objection(name, key);
     if (objection) {
-      monitor.denied(name, `It came from ${address}. ${objection}`);
+      monitor.refused(name, `It came from ${address}. ${objection}`);
       return { status: 'refused' };
     }
     // The count includes this one.
     if ((this.#connections.get(name) ?? 0) > maxConnections) {
-      monitor.denied(name, `There are ${maxConnections} connections. (The limit is called connections.)`);
+      monitor.tooManyConnections(name, maxConnections);
       return { status: 'busy' };
     }
     if (name === 'telemetry') this.#subscriberKeys.add(access() && key);

@@ -1,7 +1,7 @@
 import { setTimeout as sleep, setImmediate as yieldToOthers } from 'node:timers/promises';
 import { codeOf, type Service, TransportError } from '@marquise/types';
 import type { Router } from 'zeromq';
-import type { ServerLimits } from '../limits.js';
+import { namingLimit, type ServerLimits } from '../limits.js';
 import type { Gate, Listener } from './gate.js';
 
 /** One request's part in its client's conversation. */
@@ -50,6 +50,8 @@ const HELD_REPLIES = 256;
 const MAX_REFUSALS = 1000;
 /** When the port's queue is full, requests wait in the network for this long before they are refused. */
 const ROOM_WAIT_MS = 2000;
+/** When a connection ends, libzmq drops the replies that a client such as ours has received but not yet taken. */
+const LAST_REPLIES_MS = 250;
 
 /** One bound ROUTER socket. It keeps each client's replies in order, and a slow client holds up no other. */
 export class RouterService {
@@ -84,6 +86,7 @@ export class RouterService {
       sendTimeout: 0,
       sendHighWaterMark: HELD_REPLIES,
       receiveHighWaterMark: HELD_REQUESTS,
+      // This bounds a frame. Nothing bounds the frames of one message, since the marks above count whole messages.
       maxMessageSize: limits.messageBytes + OVERSIZE_BYTES,
     });
     const service = new RouterService(await gate.listen(name, port, socket), limits, protocol, onError);
@@ -94,7 +97,9 @@ export class RouterService {
   /** Lets requests in progress finish, but waits for no slow client. */
   async close(): Promise<void> {
     this.#isStopping = true;
-    await Promise.all([...this.#peers.values()].map((peer) => peer.answered));
+    const waiting = [...this.#peers.values()];
+    await Promise.all(waiting.map((peer) => peer.answered));
+    if (waiting.length > 0) await sleep(LAST_REPLIES_MS);
     await this.listener.close();
   }
 
@@ -132,7 +137,7 @@ export class RouterService {
     const { messageBytes, peerQueueBytes, queueBytes, connections } = this.limits;
     if (bodyBytes > messageBytes) {
       const problem = `A message may take ${messageBytes} bytes, and this takes ${bodyBytes}. Send less at once.`;
-      return new TransportError('too-large', `${problem} (The limit is called messageBytes.)`);
+      return new TransportError('too-large', namingLimit('messageBytes', problem));
     }
     const peer = this.#peers.get(id.toString('latin1'));
     if (peer && peer.bytes + bytes > peerQueueBytes) return busy('of this client', 'peerQueueBytes');
@@ -230,6 +235,6 @@ export class RouterService {
 function busy(whose: string, limit: keyof ServerLimits): TransportError {
   return new TransportError(
     'try-again',
-    `Too many requests ${whose} are unanswered. Try again shortly. (The limit is called ${limit}.)`,
+    namingLimit(limit, `Too many requests ${whose} are unanswered. Try again shortly.`),
   );
 }

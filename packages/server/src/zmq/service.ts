@@ -1,23 +1,15 @@
 import { setMaxListeners } from 'node:events';
 import { type CurveKeyPair, MarquiseError, servicePorts } from '@marquise/types';
-import type { Vault } from '@marquise/vault';
-import type { Access } from '../access/access.js';
-import type { ServerLimits } from '../limits.js';
-import type { Monitor } from '../monitor.js';
+import type { Backend } from '../backend.js';
 import { Gate } from './gate.js';
 import { TelemetryPublisher } from './publisher.js';
 import { RouterService } from './router.js';
 import type { Telemetry } from './telemetry.js';
 import { vaultaireProtocols } from './vaultaire-services.js';
 
-export interface ZmqSettings {
-  readonly vault: Vault;
-  readonly monitor: Monitor;
-  readonly limits: ServerLimits;
+interface ZmqSettings extends Backend {
   readonly telemetry: Telemetry;
   readonly keys: CurveKeyPair | undefined;
-  /** Asked at each request, since it can be replaced. */
-  readonly access: () => Access | undefined;
 }
 
 /** The four ZeroMQ ports of a server. */

@@ -6,19 +6,18 @@
 import { isUtf8 } from 'node:buffer';
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import {
-  AddressMap,
-  Batch,
+  type Batch,
   type Kind,
   LimitError,
   messageOf,
   type Origin,
   originFor,
-  RECORD_BYTES,
   Source,
   TransportError,
   WireError,
 } from '@marquise/types';
 import type { Reader, Type } from 'protobufjs';
+import { BatchBuilder, type Word } from './v1-batch-builder.js';
 
 // Strings are taken as bytes, since the library does not check UTF-8, and the double as its bits, which keeps a NaN.
 // Tags stay encoded until their series turns out to be new.
@@ -35,11 +34,6 @@ const SCHEMA = `
     optional bytes binary = 7;
     optional bytes origin = 8;
   }`;
-
-interface Word {
-  readonly low: number;
-  readonly high: number;
-}
 
 /** A field that is left out reads as zero or empty, as it did for the original server. */
 interface DataFrame {
@@ -191,45 +185,4 @@ function tooMany(): TransportError {
 
 function malformed(problem: string, options?: ErrorOptions): WireError {
   return new WireError('a libmarquise 1 burst', problem, options);
-}
-
-class BatchBuilder {
-  readonly #sources = new AddressMap<Source>();
-  /** Where the count of each counter and time lies in the body. */
-  readonly #counts = new Map<string, number>();
-  #body = Buffer.alloc(0);
-  #length = 0;
-
-  add(source: Source, time: Word, payload: Word | Buffer): void {
-    const isBytes = Buffer.isBuffer(payload);
-    const end = this.#length + RECORD_BYTES + (isBytes ? payload.length : 0);
-    if (end > this.#body.length) this.#body = Buffer.concat([this.#body], Math.max(end, 2 * this.#body.length));
-    this.#sources.set(source.addressLow, source.addressHigh, source);
-    this.#put(source.addressLow, source.addressHigh);
-    this.#put(time.low, time.high);
-    if (isBytes) this.#put(payload.length, 0);
-    else this.#put(payload.low, payload.high);
-    if (isBytes) payload.copy(this.#body, this.#length);
-    this.#length = end;
-  }
-
-  /** Increments at one time become one point with their number. A resent burst makes that same point again. */
-  increment(source: Source, time: Word): void {
-    const key = `${source.addressLow} ${source.addressHigh} ${time.low} ${time.high}`;
-    const at = this.#counts.get(key);
-    if (at === undefined) {
-      this.add(source, time, { low: 1, high: 0 });
-      this.#counts.set(key, this.#length - 8);
-    } else {
-      this.#body.writeUInt32LE(this.#body.readUInt32LE(at) + 1, at);
-    }
-  }
-
-  finish(origin: Origin): Batch {
-    return new Batch(origin, this.#body.subarray(0, this.#length), this.#sources);
-  }
-
-  #put(low: number, high: number): void {
-    this.#length = this.#body.writeInt32LE(high | 0, this.#body.writeInt32LE(low | 0, this.#length));
-  }
 }

@@ -200,7 +200,7 @@ function protocolOf<Body>(service: Responder<Body>, context: Context): Protocol 
         // The grant comes first, so that a client cannot find out which other origins there are.
         if (isOrigin(origin)) checkGrant(context, exchange.peer, service.needs(body), origin);
         if (isOrigin(origin) && vault.serves(origin)) return await service.answer({ origin, body, exchange }, context);
-        monitor.refused(service.name, origin);
+        monitor.refused(service.name, `The origin ${JSON.stringify(origin)} is not served here.`);
         for (const reply of service.refusal) await exchange.reply(reply);
       } catch (error) {
         if (!(error instanceof PeerGone)) await exchange.reply(errorReply(error));
