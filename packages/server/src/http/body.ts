@@ -1,40 +1,70 @@
+import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
-import { addAbortSignal, PassThrough, type Transform } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { codeOf } from '@marquise/types';
 import type { ServerLimits } from '../limits.js';
 import { type Call, HttpError } from './call.js';
 
-/** A request's body, decompressed and within the limits. Leaving early keeps the connection, for the refusal. */
-export async function* bodyOf({ request, limits, signal }: Call): AsyncGenerator<Buffer> {
+/**
+ * Hands over a request's body, decompressed and within the limits. If `take` throws, the connection is kept, for the
+ * refusal. It uses bare events: a pipe and an iterator were measured as a tenth of a write.
+ */
+export async function readBody({ request, limits, signal }: Call, take: (chunk: Buffer) => void): Promise<void> {
   if (Number(request.headers['content-length']) > limits.messageBytes) throw tooLarge('messageBytes', limits);
-  const decoder = addAbortSignal(signal, decoderFor(request));
+  const gunzip = isGzip(request) ? createGunzip({ chunkSize: 256 * 1024 }) : undefined;
+  const body = gunzip ?? request;
+  const { promise: refused, guard } = refusal();
   let sentBytes = 0;
-  const count = (chunk: Buffer): void => {
-    sentBytes += chunk.length;
-    if (sentBytes > limits.messageBytes) decoder.destroy(tooLarge('messageBytes', limits));
-  };
-  request.on('data', count).pipe(decoder);
   let inflatedBytes = 0;
+  const onSent = guard((chunk) => {
+    sentBytes += chunk.length;
+    if (sentBytes > limits.messageBytes) throw tooLarge('messageBytes', limits);
+  });
+  const onInflated = guard((chunk) => {
+    inflatedBytes += chunk.length;
+    if (inflatedBytes > limits.inflatedBytes) throw tooLarge('inflatedBytes', limits);
+    take(chunk);
+  });
+  request.on('data', onSent);
+  body.on('data', onInflated);
+  if (gunzip) request.pipe(gunzip);
   try {
-    for await (const chunk of decoder) {
-      inflatedBytes += chunk.length;
-      if (inflatedBytes > limits.inflatedBytes) throw tooLarge('inflatedBytes', limits);
-      yield chunk;
-    }
+    await Promise.race([refused, once(body, 'end', { signal })]);
   } catch (error) {
     if (!codeOf(error)?.startsWith('Z_')) throw error;
     if (sentBytes > 0) throw new HttpError(400, 'BAD_GZIP', 'The body is not whole gzip. Check Content-Encoding.');
   } finally {
-    request.off('data', count).unpipe(decoder);
-    decoder.destroy();
+    body.off('data', onInflated);
+    request.off('data', onSent).unpipe().pause();
+    gunzip?.destroy();
   }
 }
 
-function decoderFor({ headers }: IncomingMessage): Transform {
+type Listener = (chunk: Buffer) => void;
+
+/** The first guarded listener that throws rejects the promise, and after that none is called. */
+function refusal(): { promise: Promise<never>; guard: (listener: Listener) => Listener } {
+  let refuse: ((error: unknown) => void) | undefined;
+  const promise = new Promise<never>((_, reject) => {
+    refuse = reject;
+  });
+  const guard =
+    (listener: Listener): Listener =>
+    (chunk) => {
+      try {
+        if (refuse) listener(chunk);
+      } catch (error) {
+        refuse?.(error);
+        refuse = undefined;
+      }
+    };
+  return { promise, guard };
+}
+
+function isGzip({ headers }: IncomingMessage): boolean {
   const encoding = headers['content-encoding']?.toLowerCase() || 'identity';
-  if (encoding === 'identity') return new PassThrough();
-  if (encoding === 'gzip' || encoding === 'x-gzip') return createGunzip({ chunkSize: 256 * 1024 });
+  if (encoding === 'identity') return false;
+  if (encoding === 'gzip' || encoding === 'x-gzip') return true;
   throw new HttpError(415, 'BAD_ENCODING', 'That Content-Encoding is not understood. Send gzip, or none.');
 }
 

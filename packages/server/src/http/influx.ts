@@ -1,5 +1,5 @@
 // What InfluxDB's clients ask before they write.
-import { bodyOf } from './body.js';
+import { readBody } from './body.js';
 import { type Call, grantedOrigin, HttpError, sendJson } from './call.js';
 
 /** The first release with both write routes. Clients choose their dialect by it. */
@@ -41,6 +41,6 @@ export async function influxQuery(call: Call): Promise<void> {
 async function formOf(call: Call): Promise<URLSearchParams> {
   const limits = { ...call.limits, inflatedBytes: Math.min(MAX_STATEMENT_BYTES, call.limits.inflatedBytes) };
   const chunks: Buffer[] = [];
-  for await (const chunk of bodyOf({ ...call, limits })) chunks.push(chunk);
+  await readBody({ ...call, limits }, (chunk) => chunks.push(chunk));
   return new URLSearchParams(Buffer.concat(chunks).toString());
 }

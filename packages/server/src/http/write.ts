@@ -1,7 +1,7 @@
 // InfluxDB's write routes. A body is stored only once all of it has come, and acknowledged once it is on disk.
 import { isPrecision, LineBatcher, LineNameCache } from '@marquise/codec';
 import { Batch, getCurrentTimeNanoseconds, LimitError, type Origin } from '@marquise/types';
-import { bodyOf, tooLarge } from './body.js';
+import { readBody, tooLarge } from './body.js';
 import { type Call, grantedOrigin, HttpError } from './call.js';
 
 const BATCH_TYPE = 'application/vnd.marquise.batch';
@@ -67,15 +67,15 @@ export class Writes {
     });
     let takenBytes = 0;
     let readBytes = 0;
-    for await (const chunk of bodyOf(call)) {
+    await readBody(call, (chunk) => {
       batcher.push(chunk);
       readBytes += chunk.length;
       // An unfinished line is held too, and short lines take more as points than as text.
       hold(takenBytes + batcher.pendingBytes + Math.min(readBytes, call.limits.lineBytes));
-      if (batcher.pendingBytes < PART_BYTES) continue;
+      if (batcher.pendingBytes < PART_BYTES) return;
       takenBytes += batcher.pendingBytes;
       parsed.batches.push(batcher.take());
-    }
+    });
     batcher.end();
     parsed.batches.push(batcher.take());
     return parsed;
@@ -86,11 +86,11 @@ export class Writes {
 async function readBatch(call: Call, origin: Origin, hold: Hold): Promise<Parsed> {
   const chunks: Buffer[] = [];
   let bytes = 0;
-  for await (const chunk of bodyOf(call)) {
+  await readBody(call, (chunk) => {
     chunks.push(chunk);
     bytes += chunk.length;
     hold(bytes);
-  }
+  });
   const batch = Batch.fromWire(Buffer.concat(chunks));
   if (batch.origin === origin) return { batches: [batch], problems: [], badLines: 0 };
   throw new HttpError(400, 'BAD_WIRE', `The batch is for the origin ${batch.origin}, and the URL names ${origin}.`);
