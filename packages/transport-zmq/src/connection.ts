@@ -1,12 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isMainThread } from 'node:worker_threads';
-import { codeOf, ErrorReply, Origin, TransportError } from '@marquise/types';
+import { codeOf, ErrorReply, Origin, type Service, serviceEndpoints, TransportError } from '@marquise/types';
 import type { Dealer } from 'zeromq';
 import { type Settings, socketOptions } from './options.js';
 import { checkKeys, closeWatched, handshakeOf, mechanismAt, unreachable } from './refusal.js';
 
 const FIRST_CONNECT_WAIT_MS = 100;
 const LONGEST_POLL_MS = 20;
+
+/** Waits here are short, and look at this in between. */
+type Stop = Pick<AbortSignal, 'throwIfAborted'>;
 
 /**
  * One TCP connection to one service. It never reconnects: replies carry no request id, so after any doubt the
@@ -20,7 +23,8 @@ export class Connection {
   ) {}
 
   /** Throws `forbidden` if the keys are at fault, and `try-again` if no server answers. */
-  static async open(endpoint: string, settings: Settings, signal?: AbortSignal): Promise<Connection> {
+  static async open(url: string, service: Service, settings: Settings, signal: Stop): Promise<Connection> {
+    const endpoint = serviceEndpoints(url)[service];
     const { Dealer } = await import('zeromq');
     const newSocket = (): Dealer =>
       new Dealer({
@@ -42,7 +46,7 @@ export class Connection {
       const connection = new Connection(newSocket(), endpoint, settings);
       if (await connection.#connect(tryMs, signal)) return connection;
       mechanism ??= await mechanismAt(endpoint, tryMs, settings);
-      signal?.throwIfAborted();
+      signal.throwIfAborted();
       checkKeys(endpoint, settings, mechanism);
       if (mechanism !== 'CURVE') continue;
       // Events hold the process open, so they are asked for only now that a refusal is likely.
@@ -51,7 +55,7 @@ export class Connection {
       const outcome = await handshakeOf(socket, endpoint, tryMs).finally(() => closeWatched(socket, events));
       checkKeys(endpoint, settings, mechanism, outcome);
     }
-    throw unreachable(endpoint, mechanism);
+    throw unreachable(url, service, mechanism);
   }
 
   get isUp(): boolean {
@@ -87,7 +91,7 @@ export class Connection {
   }
 
   /** Closes the socket unless it connects in time. */
-  async #connect(timeoutMs: number, signal: AbortSignal | undefined): Promise<boolean> {
+  async #connect(timeoutMs: number, signal: Stop): Promise<boolean> {
     let isUp = false;
     try {
       this.socket.connect(this.endpoint);
@@ -124,7 +128,7 @@ export class Connection {
   }
 
   /** Short at first, when an answer is likely, and longer as the wait goes on. */
-  async #pause(startMs: number, signal: AbortSignal | undefined): Promise<void> {
+  async #pause(startMs: number, signal: Stop | undefined): Promise<void> {
     await sleep(Math.min((performance.now() - startMs) / 4, LONGEST_POLL_MS), undefined, {
       ref: this.settings.keepAlive,
     });

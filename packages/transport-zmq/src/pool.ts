@@ -8,7 +8,7 @@ export class Pool {
   readonly settings: Settings;
   readonly #idle = new Map<Service, Connection>();
   readonly #open = new Set<Connection>();
-  readonly #closed = new AbortController();
+  #isClosed = false;
 
   constructor(url: string, options: ZmqOptions) {
     this.endpoints = serviceEndpoints(url);
@@ -49,28 +49,30 @@ export class Pool {
   }
 
   checkOpen(): void {
-    this.#closed.signal.throwIfAborted();
+    if (!this.#isClosed) return;
+    throw new MarquiseError('CLOSED', `The connection to ${this.endpoints.write} is closed. Make a new one.`);
   }
 
   close(): void {
-    this.#closed.abort(
-      new MarquiseError('CLOSED', `The connection to ${this.endpoints.write} is closed. Make a new one.`),
-    );
+    this.#isClosed = true;
     for (const connection of this.#open) this.#discard(connection);
     this.#idle.clear();
   }
 
   async #borrow(service: Service, signal: AbortSignal | undefined): Promise<Connection> {
-    signal?.throwIfAborted();
-    this.checkOpen();
+    const throwIfAborted = (): void => {
+      signal?.throwIfAborted();
+      this.checkOpen();
+    };
+    throwIfAborted();
     const idle = this.#idle.get(service);
     this.#idle.delete(service);
     if (idle?.isUp) return idle;
     if (idle) this.#discard(idle);
 
-    const connection = await Connection.open(this.endpoints[service], this.settings, signal ?? this.#closed.signal);
+    const connection = await Connection.open(this.endpoints.write, service, this.settings, { throwIfAborted });
     this.#open.add(connection);
-    if (this.#closed.signal.aborted) this.#discard(connection);
+    if (this.#isClosed) this.#discard(connection);
     this.checkOpen();
     return connection;
   }

@@ -3,7 +3,7 @@
 //
 //   | ff | 8 B of padding | 7f | major version | minor version | mechanism, NUL-padded to 20 B | ...
 import { connect } from 'node:net';
-import { systemClock, TransportError } from '@marquise/types';
+import { type Service, serviceEndpoints, systemClock, TransportError } from '@marquise/types';
 import type { EventType, Socket } from 'zeromq';
 import type { Settings } from './options.js';
 
@@ -77,11 +77,18 @@ export function checkKeys(endpoint: string, { curve }: Settings, mechanism?: str
   }
 }
 
-export function unreachable(endpoint: string, mechanism: string | undefined): TransportError {
+/** It names the server as the user did, by its write port. Another port in its place would look like the one to give. */
+export function unreachable(
+  url: string,
+  service: Service | 'telemetry',
+  mechanism: string | undefined,
+): TransportError {
+  const { write, [service]: own } = serviceEndpoints(url);
+  const endpoint = own === write ? write : `${write} (${service} port ${new URL(own).port})`;
   return new TransportError(
     'try-again',
     mechanism
       ? `${endpoint} takes connections, but completed no handshake in time. It may be at its limit of connections.`
-      : `No server answers at ${endpoint}. Start one with "marquise serve", or check the address.`,
+      : `No server answers at ${endpoint}. Start one with "marquise serve", or check that the URL has its host and write port.`,
   );
 }

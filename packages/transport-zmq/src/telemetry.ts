@@ -28,7 +28,7 @@ export class TelemetrySubscriber implements AsyncIterable<TeleResp> {
     try {
       const outcome = await handshakeOf(socket, endpoint, settings.connectTimeoutMs);
       const subscriber = new TelemetrySubscriber(socket, endpoint, settings);
-      if (outcome !== 'handshake') throw unreachable(endpoint, await subscriber.#checkKeys(outcome));
+      if (outcome !== 'handshake') throw unreachable(url, 'telemetry', await subscriber.#checkKeys(outcome));
       void subscriber.#watch(events);
       return subscriber;
     } catch (error) {

@@ -101,6 +101,13 @@ test('a server that is silent, leaves or is absent means try again', async () =>
   });
 });
 
+test('close ends a call that is still connecting, also one with a signal of its own', async () => {
+  const client = new VaultaireClient(`tcp://127.0.0.1:${await freePort()}`, 'A', { connectTimeoutMs: 60_000 });
+  const written = client.write(BODY, new AbortController().signal);
+  client.close();
+  await expect(written).rejects.toMatchObject({ code: 'CLOSED' });
+});
+
 test('queued points stay queued until the server has them, and keep their order', async () => {
   const { client, request, answer } = await scripted();
   client.queueSimple(3n, 1n, 1n);
