@@ -57,8 +57,16 @@ export function originOption(): Option {
   return new Option('--origin <name>', 'the namespace of the series').default(fallback, 'MARQUISE_ORIGIN, or DEFAULT');
 }
 
+/** An empty name, as from a variable that is not set, would mean the current folder. */
+export function parseFolder(text: string): string {
+  if (text === '') throw new InvalidArgumentError('It is empty. Give a folder, as in ./metrics.');
+  if (/^(file:|(tcp|https?):\/\/)/i.test(text))
+    throw new InvalidArgumentError('Give the path of a folder, as in ./metrics, and not a URL.');
+  return text;
+}
+
 export function dataOption(): Option {
-  return new Option('--data <folder>', "the vault's folder").makeOptionMandatory();
+  return new Option('--data <folder>', "the vault's folder").argParser(parseFolder).makeOptionMandatory();
 }
 
 export function formatOption(...formats: string[]): Option {

@@ -3,6 +3,12 @@ import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type CurveKeyPair, type CurveKeys, checkCurveKeys, codeOf, messageOf } from '@marquise/types';
 
+const READ_PROBLEMS: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'this user may not',
+};
+
 /** The server's own keys lie beside its access file. */
 export function serverKeyPath(accessPath: string): string {
   return join(dirname(accessPath), 'server.key');
@@ -25,12 +31,13 @@ export function showKeyFile(keys: CurveKeyPair | CurveKeys): string {
 }
 
 /** @param what Names the file in an error, in place of a path that may be a secret given by mistake. */
-export function readText(path: string, what = path): string {
+export function readText(path: string, what = path, remedy = 'make the file with "marquise keygen"'): string {
   try {
     return readFileSync(path, 'utf8');
   } catch (error) {
-    const problem = codeOf(error) === 'ENOENT' ? 'there is no such file' : (codeOf(error) ?? messageOf(error));
-    throw new Error(`Cannot read ${what}: ${problem}. Check the path, or make the file with "marquise keygen".`);
+    const code = codeOf(error);
+    const problem = code ? (READ_PROBLEMS[code] ?? code) : messageOf(error);
+    throw new Error(`Cannot read ${what}: ${problem}. Check the path, or ${remedy}.`);
   }
 }
 

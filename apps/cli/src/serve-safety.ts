@@ -47,9 +47,10 @@ export async function readSafety(flags: SafetyFlags): Promise<{ safety: Safety; 
   );
   const those = <Limits extends object>(defaults: Limits): Limits =>
     Object.fromEntries(Object.entries(all).filter(([name]) => name in defaults)) as Limits;
+  const credentials = await readCredentials(flags);
   const keys = access === undefined ? undefined : readServerKeys(serverKeyPath(access));
   return {
-    safety: { ...(await readCredentials(flags)), keys, insecure, hostNames, limits: those(DEFAULT_SERVER_LIMITS) },
+    safety: { ...credentials, keys, insecure, hostNames, limits: those(DEFAULT_SERVER_LIMITS) },
     dataLimits: those(DEFAULT_DATA_LIMITS),
   };
 }
@@ -76,6 +77,16 @@ async function readCredentials({ access, tlsCert, tlsKey }: SafetyFlags): Promis
   const { Access } = await import('@marquise/server');
   return {
     access: access === undefined ? undefined : Access.parse(readText(access), access),
-    tls: tlsCert && tlsKey ? { cert: readText(tlsCert), key: readText(tlsKey, 'the file of --tls-key') } : undefined,
+    tls:
+      tlsCert === undefined || tlsKey === undefined
+        ? undefined
+        : { cert: readPem(tlsCert, '--tls-cert'), key: readPem(tlsKey, '--tls-key') },
   };
+}
+
+/** Node takes an empty file for none, and would then fail every handshake. */
+function readPem(path: string, flag: string): string {
+  const text = readText(path, `the file of ${flag}`, `leave out --tls-cert and --tls-key`);
+  if (text.includes('-----BEGIN ')) return text;
+  throw new Error(`The file of ${flag} is not in PEM, which has a line that starts with -----BEGIN.`);
 }

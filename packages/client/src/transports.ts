@@ -72,10 +72,11 @@ function routeOne(url: string, options: MarquiseOptions): Route {
   // The rest of the URL may hold a password.
   const problem = scheme ? `No transport takes "${scheme}:" URLs` : `${describeValue(url)} is not a URL`;
   const known = [...routers.keys()].map((name) => `${name}:`).join(', ');
-  throw typeError(
-    'BAD_URL',
-    `${problem}. Use one of ${known}, as in tcp://127.0.0.1:5560 or file:./metrics, or call registerTransport.`,
-  );
+  const remedy = `Use one of ${known}, as in tcp://127.0.0.1:5560 or file:./metrics, or call registerTransport.`;
+  if (/^[\w.-]+:\d+$/.test(url))
+    throw typeError('BAD_URL', `"${url}" has no scheme. Write tcp://${url} or http://${url}.`);
+  if (/^\.{0,2}\/(?!\/)/.test(url)) throw typeError('BAD_URL', `${problem}. For a folder, put file: in front of it.`);
+  throw typeError('BAD_URL', `${problem}. ${remedy}`);
 }
 
 function schemeOf(url: string): string | undefined {
@@ -106,6 +107,8 @@ function routeTcp(url: string, { sendTimeoutMs, curve }: MarquiseOptions): Route
 }
 
 function routeFile(url: string, { disk, clock }: MarquiseOptions): Route {
+  if (process.platform !== 'win32' && /^file:\/\/(?!\/|localhost\/)/i.test(url))
+    throw typeError('BAD_URL', 'What follows file:// is a host. Write file:./metrics, or file:///var/lib/metrics.');
   // A URL cannot be relative, so `file:./metrics` is taken as a plain path.
   const path = /^file:\/\//i.test(url) ? fileURLToPath(url) : url.slice('file:'.length);
   if (path === '') throw typeError('BAD_URL', 'A file: URL needs a folder, as in file:./metrics.');

@@ -2,11 +2,9 @@
 import type { IncomingMessage } from 'node:http';
 import {
   Address,
-  codeOf,
   isAddressExtended,
   MarquiseError,
   makeSourceDict,
-  messageOf,
   type Origin,
   type PayloadColumn,
   pointAt,

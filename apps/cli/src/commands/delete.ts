@@ -56,6 +56,8 @@ function remove(words: string[], flags: Flags): Promise<void> {
         : [address];
     const names =
       address === undefined ? [...new Set(sources.map(({ tags }) => showTags(tags)))].sort() : [Address.show(address)];
+    if (names.length === 0 && Object.keys(match).some((key) => /[!^]$/.test(key)))
+      throw new UsageError('To delete, write only key=value. key!=value and key^=prefix are for list and read.');
     if (names.length === 0)
       return say(
         `No series of the origin ${flags.origin} matches, so nothing is deleted. Check the tags and --origin.`,

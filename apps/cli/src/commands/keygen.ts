@@ -1,4 +1,5 @@
 import { existsSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { Command, Option } from 'commander';
 import { parseNames } from '../arguments.js';
 import { UsageError } from '../errors.js';
@@ -38,6 +39,8 @@ async function keygen(name: string, { access: path, read, write, token, out = `$
   if (!read && !write) throw new UsageError('Say what the client may do, with --read, --write or both.');
   if (!/^\w[\w.@-]{0,63}$/.test(name))
     throw new UsageError('A name is up to 64 letters, digits and . _ @ -, as in web01.');
+  const missing = [dirname(path), dirname(out)].find((folder) => !existsSync(folder));
+  if (missing !== undefined) throw new Error(`There is no folder ${missing}. Create it first.`);
   const [{ Access, newKeyPair }, { nodeDisk, writeFileAtomically }] = await Promise.all([
     import('@marquise/server'),
     import('@marquise/wal/log'),

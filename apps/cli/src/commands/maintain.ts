@@ -1,7 +1,7 @@
 import { Address, showTags } from '@marquise/types';
 import type { LocalStore, Problem } from '@marquise/vault';
 import { Command } from 'commander';
-import { dataOption } from '../arguments.js';
+import { dataOption, parseFolder } from '../arguments.js';
 import { counted, printable, say, showBytes, writeLines } from '../output.js';
 import { withVault } from '../vault-folder.js';
 
@@ -13,7 +13,7 @@ export function backupCommand(): Command {
   return new Command('backup')
     .description('copy a vault, also while it is in use')
     .addOption(dataOption())
-    .argument('<backup>', 'a new or empty folder')
+    .argument('<backup>', 'a new or empty folder', parseFolder)
     .addHelpText(
       'after',
       '\nThe copy is a vault itself.\n\nExample:\n  marquise backup --data ./metrics ./metrics-monday',
@@ -25,7 +25,7 @@ export function restoreCommand(): Command {
   return new Command('restore')
     .description('make a vault from a backup, in a new or empty folder')
     .addOption(dataOption())
-    .argument('<backup>', 'what "marquise backup" wrote')
+    .argument('<backup>', 'what "marquise backup" wrote', parseFolder)
     .addHelpText('after', '\nExample:\n  marquise restore ./metrics-monday --data ./metrics')
     .action((backup: string, { data }: Flags) => copy(backup, data));
 }

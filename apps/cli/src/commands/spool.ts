@@ -1,23 +1,24 @@
 import { messageOf, pointToJson } from '@marquise/types';
-import { Command } from 'commander';
-import { formatOption, parseDuration } from '../arguments.js';
+import { Command, Option } from 'commander';
+import { formatOption, parseDuration, parseFolder } from '../arguments.js';
 import { drainSpool } from '../drain.js';
 import { counted, say, showBytes, writeLines, writeTable } from '../output.js';
 
-const FOLDER_HELP = "a client's spool folder, or a file: vault (default: the one under XDG_STATE_HOME)";
+const FOLDER_HELP = "a client's spool folder, or a vault's folder (default: the one under XDG_STATE_HOME)";
 
 export function spoolCommand(): Command {
   const status = new Command('status')
     .description('show what waits and what was set aside')
-    .argument('[folder]', FOLDER_HELP)
+    .argument('[folder]', FOLDER_HELP, parseFolder)
     .addOption(formatOption('table', 'jsonl'))
     .option('--rejected', 'print the points that were set aside as JSON lines, each with its reason')
     .action(showStatus);
+  const timeout = new Option('--timeout <duration>', 'give a destination up after this long with no progress');
   const drain = new Command('drain')
     .description('send what clients that are gone have left')
-    .argument('[folder]', FOLDER_HELP)
+    .argument('[folder]', FOLDER_HELP, parseFolder)
     .option('--rejected', 'also send the points that were set aside, once more')
-    .option('--timeout <duration>', 'give a destination up after this long with no progress', parseDuration, 10_000)
+    .addOption(timeout.argParser(parseDuration).default(10_000, '10s'))
     .action(drainAll);
   return new Command('spool')
     .description('show or send the points that wait on this machine')
@@ -76,6 +77,7 @@ async function drainAll(folder: string | undefined, flags: { timeout: number; re
       if (rejected + dropped > 0) process.exitCode = 1;
     } catch (error) {
       say(`${name}: ${messageOf(error)}`);
+      say(`  If the destination is a mistake, remove ${spool.directory} to give these points up.`);
       process.exitCode = 1;
     }
   }

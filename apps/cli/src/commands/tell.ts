@@ -56,12 +56,16 @@ async function tell(words: string[], flags: Flags): Promise<void> {
     throw new UsageError(`--kind ${flags.kind} needs a value before the tags.`);
   const kind = flags.kind ?? (hasValue ? guessKind(words[0]) : 'counter');
   const value = hasValue ? parseValue(kind, words[0]) : 1;
+  const late = hasValue ? undefined : words.find((word) => guessKind(word) !== 'text');
+  if (late !== undefined) throw new UsageError(`The value comes before the tags: marquise tell ${late} key=value…`);
   const tags = parseTags(words.slice(hasValue ? 1 : 0));
   asUsage(() => valueToPayload(kind, value));
 
   const client = await openClient(flags, { spool: flags.spool });
   try {
     asUsage(() => client.series(tags, { kind }).tell(value, flags.time));
+    if (words.length === 0)
+      say('note: With no value and no tags, this is an increment. "marquise tell --help" has more.');
     await deliverOrSpool(client);
   } finally {
     await client.close({ timeoutMs: client.stats().pending > 0 ? 100 : 30_000 });

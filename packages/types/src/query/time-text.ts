@@ -42,6 +42,12 @@ export function readTime(text: string, now: bigint = getCurrentTimeNanoseconds()
     const time = relative[1] === '-' ? now - readDuration(relative[2]) : now + readDuration(relative[2]);
     return TimeStamp.of(time < 0n ? 0n : time);
   }
+  if (!/^\s*(\d{4}-|[\d.]+\s*$)/.test(text)) {
+    throw rangeError(
+      'BAD_TIME',
+      `${describeValue(text)} is not a time. Write 2026-09-21, 2026-09-21T14:13:20Z, Unix seconds, now, or -1h for an hour ago.`,
+    );
+  }
   const withSeconds = (_: string, day: string, clock: string, seconds = ':00'): string => `${day}T${clock}${seconds}`;
   return TimeStamp.read(text.replace(/^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d)?/i, withSeconds));
 }

@@ -1,10 +1,11 @@
 // What the tsm commands share: their input, how they tell of problems and progress, and their scratch space.
 import { randomUUID } from 'node:crypto';
-import { readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { JobOptions, Problem } from '@marquise/tsm';
 import { Command, Option } from 'commander';
+import { UsageError } from '../../errors.js';
 import { printable, say } from '../../output.js';
 import { Progress } from '../../progress.js';
 import { showSignedTime } from './times.js';
@@ -36,10 +37,19 @@ export interface SessionSettings extends InputFlags {
 
 export function inputCommand(name: string): Command {
   return new Command(name)
-    .argument('<path>', 'a TSM file, WAL segment, shard, InfluxDB 1.x or 2.x folder, or backup')
+    .argument('<path>', 'a TSM file, WAL segment, shard, InfluxDB 1.x or 2.x folder, or backup', notAVault)
     .option('--database <name>', 'only this database (in 2.x, the id of a bucket)')
     .option('--policy <name>', 'only this retention policy')
     .option('--wal <folder>', "the server's wal-dir, if that is not wal/ beside data/");
+}
+
+/** A vault's log of series would pass for a damaged shard. */
+function notAVault(path: string): string {
+  if (!existsSync(join(path, 'vault.json')) || !existsSync(join(path, 'series'))) return path;
+  throw new UsageError(
+    `${path} is a Marquise vault. Check it with "marquise verify --data", export it with "marquise read --url file:FOLDER", ` +
+      `or give one shard from ${join(path, 'shards')}.`,
+  );
 }
 
 export function keepOption(): Option {
