@@ -1,4 +1,5 @@
-import { describeValue, makeTags, readDuration, readTime, type Tags, TimeStamp } from '@marquise/types';
+import { makeTags, readDuration, readTime, type Tags, TimeStamp } from '@marquise/types';
+import { describeValue } from '@marquise/types/internal';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { asFlagValue, asUsage, UsageError } from './errors.js';
 

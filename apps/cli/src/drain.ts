@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import type { Marquise, SpoolStatus, Stats } from '@marquise/client';
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import { openClient } from './client.js';
 
 /** Waits for delivery for as long as it makes progress, and gives up after `patienceMs` without any. */

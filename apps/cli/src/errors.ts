@@ -1,4 +1,4 @@
-import { messageOf } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { InvalidArgumentError } from 'commander';
 
 /** The command was called wrongly, which gives exit status 2. */

@@ -1,7 +1,8 @@
 // Key files are JSON: { "version": 1, "publicKey", "secretKey" }, and in a client's also "serverKey".
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { type CurveKeyPair, type CurveKeys, checkCurveKeys, codeOf, messageOf } from '@marquise/types';
+import type { CurveKeyPair, CurveKeys } from '@marquise/types';
+import { checkCurveKeys, codeOf, messageOf } from '@marquise/types/internal';
 
 const READ_PROBLEMS: Record<string, string> = {
   ENOENT: 'there is no such file',

@@ -1,4 +1,4 @@
-import { messageOf } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { CommanderError } from 'commander';
 import { UsageError } from './errors.js';
 import { say } from './output.js';

@@ -1,6 +1,7 @@
 // Data goes to stdout. Progress and messages go to stderr.
 import { once } from 'node:events';
-import { codeOf, type Logger } from '@marquise/types';
+import type { Logger } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 
 const WRITE_CHARACTERS = 64 * 1024;
 /** A streamed table takes its column widths from this many rows at a time. */

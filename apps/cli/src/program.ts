@@ -41,11 +41,16 @@ Exit status is 0 for success, 1 for a failure and 2 for a wrong call.`,
   for (const [heading, commands] of Object.entries(GROUPS)) {
     for (const command of commands) root.addCommand(command().helpGroup(heading));
   }
-  throwInsteadOfExiting(root);
+  setUpErrors(root);
   return root;
 }
 
-function throwInsteadOfExiting(command: Command): void {
+/** A wrong call throws instead of exiting, and points to the remedy. */
+function setUpErrors(command: Command): void {
   command.exitOverride().showHelpAfterError('(add --help to see how it is called)');
-  for (const child of command.commands) throwInsteadOfExiting(child);
+  if (command.options.some(({ long }) => long === '--url')) {
+    const hint = (text: string): string => (text.includes("'--data") ? '(for a folder, give --url file:FOLDER)\n' : '');
+    command.configureOutput({ outputError: (text, write) => write(text + hint(text)) });
+  }
+  for (const child of command.commands) setUpErrors(child);
 }

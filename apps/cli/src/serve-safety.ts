@@ -1,6 +1,7 @@
 // The flags of `serve` that make it safe on a network.
 import type { Server, ServerOptions } from '@marquise/server';
-import { type DataLimits, DEFAULT_DATA_LIMITS, describeValue, messageOf, withLimits } from '@marquise/types';
+import { type DataLimits, DEFAULT_DATA_LIMITS } from '@marquise/types';
+import { describeValue, messageOf, withLimits } from '@marquise/types/internal';
 import { type Command, Option } from 'commander';
 import { parseNames } from './arguments.js';
 import { asUsage, UsageError } from './errors.js';

@@ -1,6 +1,6 @@
 // The flags that choose a store, and opening it.
 import type { RadosStore, RadosStoreOptions } from '@marquise/store-rados';
-import { codeOf, describeValue, messageOf } from '@marquise/types';
+import { codeOf, describeValue, messageOf } from '@marquise/types/internal';
 import type { Vault, VaultOptions } from '@marquise/vault';
 import { type Command, InvalidArgumentError } from 'commander';
 import { parseDuration } from './arguments.js';

@@ -1,4 +1,4 @@
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { LocalStore, Vault } from '@marquise/vault';
 import { UsageError } from './errors.js';
 import { logger } from './output.js';

@@ -1,7 +1,8 @@
 import { statfsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { parse } from 'node:path';
-import { DEFAULT_PORT, describeValue, MAX_PORT, makeTags, originFor, readDuration, type Tags } from '@marquise/types';
+import { DEFAULT_PORT, makeTags, originFor, readDuration, type Tags } from '@marquise/types';
+import { describeValue, MAX_PORT } from '@marquise/types/internal';
 import { Command, Option } from 'commander';
 import type { Collection } from './collector.js';
 import { UsageError } from './errors.js';

@@ -1,7 +1,8 @@
 // Secrets come from the environment, since flags show in the process list.
 import { readFileSync } from 'node:fs';
 import type { MarquiseOptions } from '@marquise/client';
-import { type CurveKeys, checkCurveKeys, codeOf } from '@marquise/types';
+import type { CurveKeys } from '@marquise/types';
+import { checkCurveKeys, codeOf } from '@marquise/types/internal';
 
 export function credentialsFor(url: string): MarquiseOptions {
   const { MARQUISE_KEY_FILE, MARQUISE_TOKEN, MARQUISE_USERNAME, MARQUISE_PASSWORD } = process.env;

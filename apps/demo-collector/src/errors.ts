@@ -1,4 +1,4 @@
-import { messageOf } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 
 /** A wrong call, which ends with exit status 2. */
 export class UsageError extends Error {

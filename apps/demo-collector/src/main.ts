@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import { runAgent } from './agent.js';
 import { readArguments } from './arguments.js';
 import { UsageError } from './errors.js';

@@ -1,5 +1,5 @@
 // Random work on a simulated disk that fails, fills up and loses power, checked against a model.
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import { type DiskCall, type Mount, SimulatedClock, SimulatedDisk, seededRandom } from '@marquise/wal/testing';
 import { type Change, type Keep, Model, type Point } from './engine-model.js';
 import { type OpenSubject, type Subject, TIMES_PER_WEEK } from './engine-subjects.js';

@@ -4,7 +4,6 @@ import {
   type Batch,
   type Clock,
   failureOf,
-  messageOf,
   type Origin,
   type PayloadColumn,
   type Query,
@@ -15,8 +14,8 @@ import {
   type TimeRange,
   type Transport,
   TransportError,
-  typeError,
 } from '@marquise/types';
+import { messageOf, typeError } from '@marquise/types/internal';
 import { unlessAborted, withDeadline } from './deadline.js';
 
 /** How long each server has the first connection to itself, before the next is tried beside it. */

@@ -1,5 +1,6 @@
 import type { EventEmitter } from 'node:events';
-import { type Batch, MarquiseError, messageOf } from '@marquise/types';
+import { type Batch, MarquiseError } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 
 export type DropReason = 'spool-full' | 'memory-full' | 'damaged' | 'cannot-set-aside' | 'closed';
 

@@ -1,13 +1,11 @@
 import { EventEmitter, setMaxListeners } from 'node:events';
-import { findSeries, tagKeysOf, tagValuesOf } from '@marquise/columns';
+import { findSeries, tagKeysOf, tagValuesOf } from '@marquise/columns/internal';
 import {
   type Address,
   Batch,
-  isPlainObject,
   type Kind,
   MarquiseError,
   type Match,
-  makeMatchers,
   type Origin,
   type Point,
   type Reader,
@@ -16,8 +14,8 @@ import {
   type TagsInput,
   type Transport,
   TransportError,
-  typeError,
 } from '@marquise/types';
+import { isPlainObject, makeMatchers, typeError } from '@marquise/types/internal';
 import { withDeadline } from './deadline.js';
 import { Ledger, type MarquiseEvents } from './ledger.js';
 import { atLeast, type MarquiseOptions, type Settings, settle } from './options.js';

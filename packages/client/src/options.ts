@@ -1,14 +1,5 @@
-import {
-  type Clock,
-  type CurveKeys,
-  describeValue,
-  isPlainObject,
-  type Origin,
-  originFor,
-  rangeError,
-  systemClock,
-  typeError,
-} from '@marquise/types';
+import { type Clock, type CurveKeys, type Origin, originFor, systemClock } from '@marquise/types';
+import { describeValue, isPlainObject, rangeError, typeError } from '@marquise/types/internal';
 import { type Disk, nodeDisk } from '@marquise/wal/log';
 import type { TimePrecision } from './tell/default-times.js';
 

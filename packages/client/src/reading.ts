@@ -4,22 +4,17 @@ import {
   Address,
   type Aggregate,
   checkQuery,
-  describeValue,
-  isPlainObject,
   type Kind,
   type Match,
-  makeMatchers,
-  messageOf,
   type Point,
-  pointAt,
   type Query,
   QueryError,
   type Reader,
   readDuration,
   type SeriesColumn,
   TimeStamp,
-  typeError,
 } from '@marquise/types';
+import { describeValue, isPlainObject, makeMatchers, messageOf, pointAt, typeError } from '@marquise/types/internal';
 import { type Time, toNanoseconds } from './tell/arguments.js';
 
 export interface ReadOptions {

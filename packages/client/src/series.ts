@@ -1,13 +1,5 @@
-import {
-  describeValue,
-  isKind,
-  KINDS,
-  type Kind,
-  makeTags,
-  rangeError,
-  type Tags,
-  type TagsInput,
-} from '@marquise/types';
+import { isKind, KINDS, type Kind, makeTags, type Tags, type TagsInput } from '@marquise/types';
+import { describeValue, rangeError } from '@marquise/types/internal';
 import { badCall, kindOf, type Tellable, type Time } from './tell/arguments.js';
 import type { Recorder } from './tell/recorder.js';
 import type { SeriesState } from './tell/series-table.js';

@@ -2,18 +2,14 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import {
   type Batch,
-  checkCurveKeys,
-  codeOf,
-  describeValue,
-  httpDestination,
   MarquiseError,
   type Origin,
   type Reader,
   serviceEndpoints,
   type Transport,
   TransportError,
-  typeError,
 } from '@marquise/types';
+import { checkCurveKeys, codeOf, describeValue, httpDestination, typeError } from '@marquise/types/internal';
 import { checkServers, FailoverTransport, serversIn } from './failover.js';
 import { type MarquiseOptions, settle } from './options.js';
 

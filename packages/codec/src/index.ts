@@ -44,7 +44,3 @@ export {
   encodeWords,
 } from './sections.js';
 export { buildSeriesKey, measurementOf, parseSeriesKey, type SeriesName, type TagPair } from './series-key.js';
-export { BatchWriter } from './series-lines/batch-writer.js';
-export { CSV_HEADER, guardFormula, parseTagList, pointToCsv, unguardFormula } from './series-lines/csv.js';
-export { LineBatcher, type LineBatcherOptions, type RefusedLine, sourceOfField } from './series-lines/line-batcher.js';
-export { type LineNames, lineOfTags, tagsOfLine } from './series-lines/names.js';

@@ -1,4 +1,4 @@
-import { rangeError } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 
 /**
  * The most points in a block or a section. A run of any length fits in a few bytes, so without a limit a damaged block

@@ -3,7 +3,7 @@
 //   my\ measurement,host=a,rack=b\,c
 //
 // A backslash escapes only the delimiter right after it. Any other backslash stands for itself.
-import { rangeError } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 
 export type TagPair = readonly [key: string, value: string];
 

@@ -1,6 +1,7 @@
 // The buffers that every call shares. Calls are synchronous and never nest, and each resets what it uses.
 import { endianness } from 'node:os';
-import { type ColumnType, type ColumnValues, MarquiseError, typeError } from '@marquise/types';
+import { type ColumnType, type ColumnValues, MarquiseError } from '@marquise/types';
+import { typeError } from '@marquise/types/internal';
 import { ByteReader } from './binary/byte-reader.js';
 import { ByteWriter } from './binary/byte-writer.js';
 import { Scratch } from './binary/scratch.js';

@@ -1,4 +1,4 @@
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import * as codec from '../src/index.js';

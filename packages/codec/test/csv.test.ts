@@ -1,7 +1,7 @@
 import { showTags } from '@marquise/types';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { guardFormula, parseTagList, pointToCsv, unguardFormula } from '../src/index.js';
+import { guardFormula, parseTagList, pointToCsv, unguardFormula } from '../src/internal.js';
 
 const awkward = fc.string({ unit: fc.constantFrom(...'=+-@＝\'" ;,\t\r\n\\\0\u00a0a1é😀') });
 const seeded = { seed: 7, numRuns: 3000 };

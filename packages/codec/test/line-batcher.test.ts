@@ -1,7 +1,8 @@
 import { Batch, originFor, Source } from '@marquise/types';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { BatchWriter, LineBatcher, LineNameCache } from '../src/index.js';
+import { LineNameCache } from '../src/index.js';
+import { BatchWriter, LineBatcher } from '../src/internal.js';
 import { runs } from './support.js';
 
 function batchOf(text, options = {}, chunkBytes = Number.POSITIVE_INFINITY) {

@@ -1,5 +1,6 @@
 // Putting points in time order, with one point for each time.
-import { type Column, type ColumnType, rangeError } from '@marquise/types';
+import type { Column, ColumnType } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 import { concat } from './shape.js';
 import { halvesOf, lengthOf, pick } from './storage.js';
 

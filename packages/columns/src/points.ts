@@ -1,5 +1,6 @@
 // The easy way in and out of columns. It makes an object for each point, so keep it out of hot loops.
-import { type Column, type ColumnType, rangeError, typeError } from '@marquise/types';
+import type { Column, ColumnType } from '@marquise/types';
+import { rangeError, typeError } from '@marquise/types/internal';
 import { allocate, lengthOf } from './storage.js';
 
 /** What `toPoints` gives for each type of column. */

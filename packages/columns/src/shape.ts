@@ -1,5 +1,6 @@
 // Making, cutting and joining columns by position. None of this looks at the times.
-import { type Column, type ColumnType, typeError } from '@marquise/types';
+import type { Column, ColumnType } from '@marquise/types';
+import { typeError } from '@marquise/types/internal';
 import { allocate, lengthOf, pick } from './storage.js';
 
 export function emptyColumn<T extends ColumnType>(type: T): Column<T> {

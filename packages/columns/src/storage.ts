@@ -1,5 +1,6 @@
 // How columns sit in memory. Everything that depends on the type of the values is here.
-import { type Column, type ColumnType, type ColumnValues, typeError } from '@marquise/types';
+import type { Column, ColumnType, ColumnValues } from '@marquise/types';
+import { typeError } from '@marquise/types/internal';
 
 const VALUE_ARRAYS: { [T in ColumnType]: new (length: number) => ColumnValues[T] } = {
   float: Float64Array,

@@ -1,7 +1,9 @@
-import { Address, makeMatchers, pointAt, Source, showTags, TimeStamp, valueToPayload } from '@marquise/types';
+import { Address, Source, showTags, TimeStamp, valueToPayload } from '@marquise/types';
+import { makeMatchers, pointAt } from '@marquise/types/internal';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { findSeries, runQuery, tagKeysOf, tagValuesOf } from '../src/index.js';
+import { runQuery } from '../src/index.js';
+import { findSeries, tagKeysOf, tagValuesOf } from '../src/internal.js';
 
 const ALL_TIME = { from: TimeStamp.MIN, to: TimeStamp.MAX };
 const RUNS = { seed: Number(process.env.MARQUISE_SEED ?? 8), numRuns: Number(process.env.MARQUISE_RUNS ?? 200) };

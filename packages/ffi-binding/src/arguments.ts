@@ -1,7 +1,8 @@
 // koffi checks almost nothing: it wraps integers, cuts strings at U+0000, and crashes on an array that holds anything
 // but strings. So every argument passes through here, and C gets only copies that JavaScript can no longer change.
 import { isUint8Array } from 'node:util/types';
-import { describeValue, isPlainObject, rangeError, type TagsInput, typeError } from '@marquise/types';
+import type { TagsInput } from '@marquise/types';
+import { describeValue, isPlainObject, rangeError, typeError } from '@marquise/types/internal';
 
 /** An object, or pairs, which may repeat a key. C gets them in the order given. */
 export type NativeTags = TagsInput | readonly (readonly [key: string, value: TagsInput[string]])[];

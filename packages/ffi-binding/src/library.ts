@@ -3,7 +3,8 @@ import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { delimiter, join, resolve } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
-import { MarquiseError, messageOf } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { toText } from './arguments.js';
 
 type Koffi = typeof import('koffi');

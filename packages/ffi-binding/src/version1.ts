@@ -1,6 +1,7 @@
 // libmarquise 1: typed, tagged points, which the library's own threads batch and send over ZeroMQ.
 import { isMainThread } from 'node:worker_threads';
-import { MarquiseError, rangeError } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 import { type NativeTags, toBytes, toDouble, toSigned, toTags, toText, toUnsigned } from './arguments.js';
 import { type LibraryOptions, libraryLoader, type Pointer, systemError, withSignalsBlocked } from './library.js';
 

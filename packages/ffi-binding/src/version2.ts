@@ -1,5 +1,6 @@
 // libmarquise 2: addressed points, appended to spool files that `marquise forward` sends on.
-import { Address, describeValue, MarquiseError, rangeError } from '@marquise/types';
+import { Address, MarquiseError } from '@marquise/types';
+import { describeValue, rangeError } from '@marquise/types/internal';
 import { type NativeTags, toBytes, toTags, toText, toUnsigned } from './arguments.js';
 import { type LibraryOptions, libraryLoader, type Pointer, systemError } from './library.js';
 

@@ -1,4 +1,5 @@
-import { codeOf, MarquiseError, messageOf } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 
 export function bindError(host: string, port: number, cause: unknown): MarquiseError {
   return codeOf(cause) === 'EADDRINUSE'

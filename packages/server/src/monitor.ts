@@ -1,4 +1,5 @@
-import { type Logger, messageOf, type Service as VaultaireService } from '@marquise/types';
+import type { Logger, Service as VaultaireService } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { namingLimit } from './limits.js';
 
 type Service = VaultaireService | 'http';

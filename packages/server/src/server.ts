@@ -1,17 +1,13 @@
 import { lookup } from 'node:dns/promises';
 import {
   type CurveKeyPair,
-  checkCurveKeys,
   DEFAULT_PORT,
   type Logger,
-  MAX_PORT,
   MarquiseError,
-  messageOf,
-  rangeError,
   servicePorts,
   silentLogger,
-  withLimits,
 } from '@marquise/types';
+import { checkCurveKeys, MAX_PORT, messageOf, rangeError, withLimits } from '@marquise/types/internal';
 import type { Vault } from '@marquise/vault';
 import type { Access } from './access/access.js';
 import { newKeyPair } from './access/keys.js';

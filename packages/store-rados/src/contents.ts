@@ -1,6 +1,7 @@
 // The contents store. Each version of a dict is an extended point at time 0, and the last one of an address counts.
-import { Pacer } from '@marquise/columns';
-import { type Address, addressHalves, type Origin, RECORD_BYTES, Source, SourceDict, type Tags } from '@marquise/types';
+import { Pacer } from '@marquise/columns/internal';
+import { type Address, type Origin, RECORD_BYTES, Source, SourceDict, type Tags } from '@marquise/types';
+import { addressHalves } from '@marquise/types/internal';
 import { allEnded, OriginIndex, Turns } from '@marquise/vault/internal';
 import { appendBlobs, type BucketReader, CHUNK_BYTES, checkWholeRecords } from './buckets.js';
 import { cannotDelete, damagedObject } from './errors.js';

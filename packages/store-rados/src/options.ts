@@ -1,4 +1,5 @@
-import { describeValue, type Logger, rangeError, silentLogger, typeError } from '@marquise/types';
+import { type Logger, silentLogger } from '@marquise/types';
+import { describeValue, rangeError, typeError } from '@marquise/types/internal';
 import type { Keep } from '@marquise/vault';
 import { MAX_BUCKETS } from './layout.js';
 

@@ -1,4 +1,4 @@
-import { Pacer } from '@marquise/columns';
+import { Pacer } from '@marquise/columns/internal';
 import {
   type Address,
   isAddressExtended,

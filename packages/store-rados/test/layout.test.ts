@@ -1,6 +1,7 @@
 // What needs no cluster. The rest is in apps/e2e/test/ceph.test.ts.
 import { readFileSync } from 'node:fs';
-import { Address, addressHalves, calculateBucketNumber } from '@marquise/types';
+import { Address, calculateBucketNumber } from '@marquise/types';
+import { addressHalves } from '@marquise/types/internal';
 import { expect, test } from 'vitest';
 import { bucketObjects, bucketOf, epochIndexOf, MAX_BUCKETS, usedBuckets } from '../src/layout.js';
 import { Selection } from '../src/points/selection.js';

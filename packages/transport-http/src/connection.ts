@@ -3,7 +3,8 @@ import http, { type ClientRequest, type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import type { Socket } from 'node:net';
 import { createSecureContext } from 'node:tls';
-import { codeOf, MarquiseError, messageOf, typeError } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { codeOf, messageOf, typeError } from '@marquise/types/internal';
 import type { Endpoint, HttpTransportOptions } from './endpoint.js';
 
 export interface Request {

@@ -1,6 +1,7 @@
 // What a URL and its options mean: where to post, in which format, and as whom.
 import { unescape as decodeLeniently } from 'node:querystring';
-import { httpDestination, type Origin, typeError } from '@marquise/types';
+import type { Origin } from '@marquise/types';
+import { httpDestination, typeError } from '@marquise/types/internal';
 
 export interface HttpTransportOptions {
   /** An API token. One that names its scheme, as in `Bearer abc`, is sent as it is. */

@@ -1,7 +1,8 @@
 // Posts a body, and puts what goes wrong into words that hold no secret.
 import { promisify } from 'node:util';
 import { constants, gzip } from 'node:zlib';
-import { codeOf, type Failure, messageOf, TransportError } from '@marquise/types';
+import { type Failure, TransportError } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import { type Answer, failureOfAnswer, isPage, readAnswer, retryAfterMsOf } from './answer.js';
 import { type Connection, isHangUp, type Request, redirectTarget } from './connection.js';
 import type { Endpoint } from './endpoint.js';

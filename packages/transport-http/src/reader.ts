@@ -7,19 +7,17 @@ import {
   makeSourceDict,
   type Origin,
   type PayloadColumn,
-  pointAt,
   type Query,
   QueryError,
-  queryToParams,
   type Reader,
   type SeriesColumn,
   Source,
-  seriesColumnFromJson,
   type Tags,
   type TimeRange,
   TransportError,
   valueToPayload,
 } from '@marquise/types';
+import { pointAt, queryToParams, seriesColumnFromJson } from '@marquise/types/internal';
 import { readAnswer } from './answer.js';
 import type { Connection } from './connection.js';
 import type { Endpoint } from './endpoint.js';

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isMainThread } from 'node:worker_threads';
-import { codeOf, ErrorReply, Origin, type Service, serviceEndpoints, TransportError } from '@marquise/types';
+import { ErrorReply, Origin, type Service, serviceEndpoints, TransportError } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { Dealer } from 'zeromq';
 import { type Settings, socketOptions } from './options.js';
 import { checkKeys, closeWatched, handshakeOf, mechanismAt, unreachable } from './refusal.js';

@@ -1,4 +1,5 @@
-import { type CurveKeys, checkCurveKeys, describeValue, rangeError } from '@marquise/types';
+import type { CurveKeys } from '@marquise/types';
+import { checkCurveKeys, describeValue, rangeError } from '@marquise/types/internal';
 
 export interface ZmqOptions {
   /** How long to try to connect. Default 3000. */

@@ -1,7 +1,5 @@
 import {
   type Address,
-  checkValueLimit,
-  describeValue,
   ExtendedPoint,
   type Origin,
   originFor,
@@ -11,8 +9,8 @@ import {
   type SourceDict,
   type TimeRange,
   TimeStamp,
-  typeError,
 } from '@marquise/types';
+import { checkValueLimit, describeValue, typeError } from '@marquise/types/internal';
 import { changeSources, generateAddress, listSources, readPoints, writeBody } from './exchanges.js';
 import type { ZmqOptions } from './options.js';
 import { PointQueue } from './point-queue.js';

@@ -1,18 +1,10 @@
 export { type Clock, systemClock } from './clock.js';
 export type { Column, ColumnType, ColumnValues, PayloadColumn, TimeRange } from './column.js';
-export { codeOf, MarquiseError, messageOf, rangeError, typeError, WireError } from './errors.js';
+export { MarquiseError, WireError } from './errors.js';
 export { type Logger, silentLogger } from './logger.js';
 export { Batch } from './model/batch.js';
 export { type Failure, failureOf, TransportError } from './model/failure.js';
-export { httpDestination } from './model/http-destination.js';
-export {
-  checkTagLimits,
-  checkValueLimit,
-  type DataLimits,
-  DEFAULT_DATA_LIMITS,
-  LimitError,
-  withLimits,
-} from './model/limits.js';
+export { type DataLimits, DEFAULT_DATA_LIMITS, LimitError } from './model/limits.js';
 export {
   isKind,
   KINDS,
@@ -25,47 +17,22 @@ export {
   valueToPayload,
 } from './model/point.js';
 export { interpretSource, Source } from './model/source.js';
-export { isPlainObject, makeTags, matchesTags, showTags, type Tags, type TagsInput } from './model/tags.js';
+export { makeTags, matchesTags, showTags, type Tags, type TagsInput } from './model/tags.js';
 export type { Reader, Transport } from './model/transport.js';
-export {
-  equalTagsOf,
-  type Match,
-  type Matcher,
-  makeMatchers,
-  type Selector,
-  selects,
-  type TagCondition,
-} from './query/match.js';
-export { type Aggregate, checkQuery, percentileOf, type Query, QueryError } from './query/query.js';
-export { queryFromParams, queryToParams } from './query/query-params.js';
-export {
-  type KindColumns,
-  makeSeriesColumn,
-  pointAt,
-  type SeriesColumn,
-  type SeriesInfo,
-  seriesColumnFromJson,
-  seriesColumnToJson,
-} from './query/series-column.js';
+export type { Match, Selector, TagCondition } from './query/match.js';
+export { type Aggregate, checkQuery, type Query, QueryError } from './query/query.js';
+export type { KindColumns, SeriesColumn, SeriesInfo } from './query/series-column.js';
 export { readDuration, readTime } from './query/time-text.js';
-export { compareText, describeValue } from './text.js';
 export { Address, calculateBucketNumber, hashIdentifier, isAddressExtended } from './vaultaire/address.js';
 export { AddressMap } from './vaultaire/address-map.js';
-export {
-  addressHalves,
-  burstToColumn,
-  columnToBurst,
-  countPoints,
-  PointReader,
-  RECORD_BYTES,
-} from './vaultaire/body.js';
+export { burstToColumn, columnToBurst, countPoints, PointReader, RECORD_BYTES } from './vaultaire/body.js';
 export { ContentsListBypass, ContentsOperation, ContentsResponse } from './vaultaire/contents.js';
-export { type CurveKeyPair, type CurveKeys, checkCurveKeys, isCurveKey, showCurveKey } from './vaultaire/curve-key.js';
+export type { CurveKeyPair, CurveKeys } from './vaultaire/curve-key.js';
 export { DayMap } from './vaultaire/day-map.js';
 export { ErrorReply } from './vaultaire/error-reply.js';
 export { isOrigin, makeOrigin, Origin, originFor } from './vaultaire/origin.js';
 export { ExtendedBurst, ExtendedPoint, SimpleBurst, SimplePoint } from './vaultaire/point.js';
-export { DEFAULT_PORT, MAX_PORT, type Service, serviceEndpoints, servicePorts } from './vaultaire/ports.js';
+export { DEFAULT_PORT, type Service, serviceEndpoints, servicePorts } from './vaultaire/ports.js';
 export { ReadRequest, ReadStream } from './vaultaire/read.js';
 export { sipHash } from './vaultaire/siphash.js';
 export {
@@ -96,4 +63,4 @@ export {
 export { convertToDiffTime, convertToTimeStamp, TimeStamp } from './vaultaire/timestamp.js';
 export { PassThrough, type WireFormat } from './vaultaire/wire.js';
 export { WriteResult } from './vaultaire/write.js';
-export { getCurrentTimeNanoseconds, WallClock } from './wall-clock.js';
+export { getCurrentTimeNanoseconds } from './wall-clock.js';

@@ -1,7 +1,5 @@
 import {
   type Address,
-  checkTagLimits,
-  checkValueLimit,
   type DataLimits,
   interpretSource,
   LimitError,
@@ -13,6 +11,7 @@ import {
   type Source,
   type SourceDict,
 } from '@marquise/types';
+import { checkTagLimits, checkValueLimit } from '@marquise/types/internal';
 import type { Store } from './store.js';
 
 /** Decides what may enter a vault. No check waits, since changes must reach the store in the order of their calls. */

@@ -1,4 +1,5 @@
-import { type Clock, type Logger, messageOf } from '@marquise/types';
+import type { Clock, Logger } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import type { Store } from './store.js';
 
 const CHECK_EVERY_MS = 10 * 60_000;

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { findSeries, Pacer, runQuery, tagKeysOf, tagValuesOf } from '@marquise/columns';
+import { runQuery } from '@marquise/columns';
+import { findSeries, Pacer, tagKeysOf, tagValuesOf } from '@marquise/columns/internal';
 import {
   Address,
   type Batch,
@@ -14,7 +15,6 @@ import {
   originFor,
   type PayloadColumn,
   type Query,
-  rangeError,
   type Selector,
   type SeriesColumn,
   type SeriesInfo,
@@ -26,8 +26,8 @@ import {
   type TimeRange,
   TimeStamp,
   unionSource,
-  withLimits,
 } from '@marquise/types';
+import { rangeError, withLimits } from '@marquise/types/internal';
 import { nodeDisk } from '@marquise/wal';
 import { Admission } from './admission.js';
 import { serveInbox } from './file/inbox.js';

@@ -1,4 +1,5 @@
-import { type Clock, type Column, rangeError, type TimeRange, typeError } from '@marquise/types';
+import type { Clock, Column, TimeRange } from '@marquise/types';
+import { rangeError, typeError } from '@marquise/types/internal';
 import type { Disk } from './disk/disk.js';
 import { nodeDisk } from './disk/node-disk.js';
 import { encodeDelete, encodeDeleteRange } from './entries/delete-entry.js';

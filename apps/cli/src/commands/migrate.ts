@@ -1,5 +1,6 @@
 import type { RadosStore } from '@marquise/store-rados';
-import { codeOf, countPoints, type Origin, originFor, type Source, unionSource } from '@marquise/types';
+import { countPoints, type Origin, originFor, type Source, unionSource } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { Keep, Store } from '@marquise/vault';
 import { Command } from 'commander';
 import { parseNames } from '../arguments.js';

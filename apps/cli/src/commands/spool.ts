@@ -1,4 +1,5 @@
-import { messageOf, pointToJson } from '@marquise/types';
+import { pointToJson } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { Command, Option } from 'commander';
 import { formatOption, parseDuration, parseFolder } from '../arguments.js';
 import { drainSpool } from '../drain.js';

@@ -1,5 +1,6 @@
 import type { Marquise } from '@marquise/client';
-import { describeValue, failureOf, KINDS, type Kind, type Value, valueToPayload } from '@marquise/types';
+import { failureOf, KINDS, type Kind, type Value, valueToPayload } from '@marquise/types';
+import { describeValue } from '@marquise/types/internal';
 import { Command, Option, type ParseOptionsResult } from 'commander';
 import { parseTags, parseTime, TIME_HELP } from '../arguments.js';
 import { type ClientFlags, openClient, withClientFlags } from '../client.js';

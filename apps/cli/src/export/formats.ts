@@ -14,7 +14,7 @@ export async function writePoints(
 ): Promise<number> {
   if (format === 'jsonl') return writeLines(points, pointToJson);
   if (format === 'line') return (await import('./lines.js')).writeLineProtocol(points);
-  const { CSV_HEADER, pointToCsv } = await import('@marquise/codec');
+  const { CSV_HEADER, pointToCsv } = await import('@marquise/codec/internal');
   // The header waits for the first point, so that a query that fails prints nothing.
   let header = withHeader ? `${CSV_HEADER}\n` : '';
   const count = await writeLines(points, (point) => {

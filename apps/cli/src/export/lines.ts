@@ -1,4 +1,5 @@
-import { formatLine, lineOfTags, UnwritableError } from '@marquise/codec';
+import { formatLine, UnwritableError } from '@marquise/codec';
+import { lineOfTags } from '@marquise/codec/internal';
 import { type Point, showTags, type Tags } from '@marquise/types';
 import { counted, say, writeOut } from '../output.js';
 

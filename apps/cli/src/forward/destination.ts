@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { type Batch, codeOf, failureOf, type Logger, messageOf, systemClock, type Transport } from '@marquise/types';
+import { type Batch, failureOf, type Logger, systemClock, type Transport } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import { asUsage, UsageError } from '../errors.js';
 import { clientKeys } from '../key-files.js';
 

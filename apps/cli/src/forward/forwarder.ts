@@ -1,7 +1,8 @@
 // Drains a namespace beside its writer. One record can still land in a file after it was taken, so whole records are
 // sent at once, and a file is removed only when it is complete or has long been quiet.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Logger, messageOf, type Origin } from '@marquise/types';
+import type { Logger, Origin } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { counted } from '../output.js';
 import { type Destination, isRefusal } from './destination.js';
 import { openPaths } from './open-files.js';

@@ -1,5 +1,6 @@
 import type { Marquise } from '@marquise/client';
-import { type Batch, failureOf, MarquiseError, messageOf } from '@marquise/types';
+import { type Batch, failureOf, MarquiseError } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { type ClientFlags, openClient } from '../client.js';
 import { flushPatiently } from '../drain.js';
 import { counted } from '../output.js';

@@ -1,5 +1,6 @@
-import { BatchWriter } from '@marquise/codec';
-import { checkTagLimits, checkValueLimit, codeOf, type Kind, messageOf, Source, type Tags } from '@marquise/types';
+import { BatchWriter } from '@marquise/codec/internal';
+import { type Kind, Source, type Tags } from '@marquise/types';
+import { checkTagLimits, checkValueLimit, codeOf, messageOf } from '@marquise/types/internal';
 import { Flaw, type Job } from './job.js';
 import type { Typed } from './values.js';
 

@@ -1,7 +1,7 @@
 // InfluxDB's own files: a server's folder, a shard, a TSM file or a backup.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { BatchWriter, sourceOfField } from '@marquise/codec';
+import { BatchWriter, sourceOfField } from '@marquise/codec/internal';
 import { inSession, showProblem } from '../commands/tsm/session.js';
 import { counted } from '../output.js';
 import { Databases } from './databases.js';

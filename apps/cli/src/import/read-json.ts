@@ -2,8 +2,10 @@
 //
 //   {"tags":{"metric":"answer"},"time":"2026-09-21T14:13:20.000000001Z","kind":"float","value":42}
 //   {"key":"cpu,host=a","field":"idle","type":"float","time":"1790000000000000000","value":97.5}
-import { parseSeriesKey, tagsOfLine } from '@marquise/codec';
-import { describeValue, isKind, isPlainObject, KINDS, type Kind, type Tags } from '@marquise/types';
+import { parseSeriesKey } from '@marquise/codec';
+import { tagsOfLine } from '@marquise/codec/internal';
+import { isKind, KINDS, type Kind, type Tags } from '@marquise/types';
+import { describeValue, isPlainObject } from '@marquise/types/internal';
 import { Databases, type Place, placeTags } from './databases.js';
 import { Flaw, type Job } from './job.js';
 import { jsonTextsOf } from './json-texts.js';

@@ -6,7 +6,8 @@
 //   # CONTEXT-DATABASE:shop
 //   # CONTEXT-RETENTION-POLICY:autogen
 //   cpu,host=a idle=97.5 1790000000000000000
-import { isPrecision, LineBatcher, type Precision, parseLines, type RefusedLine } from '@marquise/codec';
+import { isPrecision, type Precision, parseLines } from '@marquise/codec';
+import { LineBatcher, type RefusedLine } from '@marquise/codec/internal';
 import type { Batch } from '@marquise/types';
 import { UsageError } from '../errors.js';
 import { commonest } from './commonest.js';

@@ -1,5 +1,6 @@
 // Values from the text that CSV and JSON have for them.
-import { describeValue, type Kind, type Value } from '@marquise/types';
+import type { Kind, Value } from '@marquise/types';
+import { describeValue } from '@marquise/types/internal';
 import { Flaw } from './job.js';
 
 export interface Typed {

@@ -1,6 +1,7 @@
 // Why an answer may be empty.
 import type { Marquise, ReadOptions } from '@marquise/client';
-import { type Match, makeMatchers, type SeriesInfo, selects, showTags, TimeStamp } from '@marquise/types';
+import { type Match, type SeriesInfo, showTags, TimeStamp } from '@marquise/types';
+import { makeMatchers, selects } from '@marquise/types/internal';
 import { distance } from 'fastest-levenshtein';
 import { counted } from '../output.js';
 

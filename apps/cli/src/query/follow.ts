@@ -4,11 +4,11 @@ import {
   type Address,
   getCurrentTimeNanoseconds,
   type Match,
-  messageOf,
   type Point,
   showTags,
   TransportError,
 } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { say } from '../output.js';
 
 const POLL_MS = 1000;

@@ -1,5 +1,6 @@
 // Which series a command is about.
-import { describeValue, type Match, makeMatchers, type TagCondition } from '@marquise/types';
+import type { Match, TagCondition } from '@marquise/types';
+import { describeValue, makeMatchers } from '@marquise/types/internal';
 import type { Command } from 'commander';
 import { asUsage, UsageError } from '../errors.js';
 

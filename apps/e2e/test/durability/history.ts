@@ -6,7 +6,8 @@
 import crypto from 'node:crypto';
 import { syncBuiltinESMExports } from 'node:module';
 import { listSpools, Marquise, readRejected } from '@marquise/client';
-import { Batch, codeOf, type Kind, makeOrigin, type Point, payloadToValue, type Transport } from '@marquise/types';
+import { Batch, type Kind, makeOrigin, type Point, payloadToValue, type Transport } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import { FileTransport, Vault } from '@marquise/vault';
 import { type DiskCall, type Mount, SimulatedClock, SimulatedDisk, seededRandom } from '@marquise/wal/testing';
 import { faultyTransport, type Network } from './faulty-transport.js';

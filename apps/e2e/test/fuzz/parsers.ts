@@ -4,9 +4,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import * as codec from '@marquise/codec';
+import { LineBatcher } from '@marquise/codec/internal';
 import { Access } from '@marquise/server';
 import { readDigest, TsmFile } from '@marquise/tsm';
 import * as types from '@marquise/types';
+import { queryFromParams } from '@marquise/types/internal';
 import { nodeDisk, readEntries, Wal } from '@marquise/wal';
 import { SimulatedDisk } from '@marquise/wal/testing';
 import { decodeRecord, encodeRecord } from '../../../../packages/client/dist/spool/record.js';
@@ -132,7 +134,7 @@ export const PARSERS = {
     samples: () =>
       texts(...jsonLines(String(fixture('codec', 'lineprotocol.jsonl'))).map(({ body }) => body.slice(0, 300))),
     parse(bytes) {
-      const batcher = new codec.LineBatcher({ origin: 'SHOP', defaultTime: 1n, onError() {} });
+      const batcher = new LineBatcher({ origin: 'SHOP', defaultTime: 1n, onError() {} });
       batcher.push(bytes.subarray(0, bytes.length >> 1));
       batcher.push(bytes.subarray(bytes.length >> 1));
       batcher.end();
@@ -224,7 +226,7 @@ export const PARSERS = {
         'tag.metric=cpu&not.host=a&prefix.zone=e&has=k&from=-1h&to=now&every=1m&agg=p99.9&by=zone&limit=10&order=desc',
         'address=2cjKitEwumc&kind=int&exact=true',
       ),
-    parse: (bytes) => types.queryFromParams(new URLSearchParams(String(bytes))),
+    parse: (bytes) => queryFromParams(new URLSearchParams(String(bytes))),
   },
   'access file': {
     samples: () =>

@@ -171,12 +171,15 @@ describe('the packed tarballs', () => {
     expect(imported.filter((dependency) => !declared.includes(dependency))).toEqual([]);
     await run(alone, process.execPath, '--input-type=module', '--eval', `import '@marquise/${name}';`);
 
-    const others = [...example.matchAll(/@marquise\/([\w-]+)/g)]
-      .map(([, other]) => other)
-      .filter((other) => !closureOf(name).includes(other));
+    const named = [...example.matchAll(/@marquise\/([\w-]+)/g)].map(([, other]) => other);
+    // The client loads the package for its URL.
+    const loaded = example.includes("'file:") ? ['vault'] : example.includes('server.url') ? ['transport-zmq'] : [];
+    const others = [...named, ...loaded].filter((other) => !closureOf(name).includes(other));
     const folder = others.length > 0 ? await withOnly(name, ...others) : alone;
-    writeFileSync(join(folder, 'example.js'), example);
-    expect(await startNode(['example.js'], { cwd: folder }).ended).toMatchObject({ status: 0 });
+    // The manual's own test may be using the example's port.
+    writeFileSync(join(folder, 'example.js'), example.replace(/port: \d+/, `port: ${await serverPort()}`));
+    const { status, stderr } = await startNode(['example.js'], { cwd: folder }).ended;
+    expect(status, stderr).toBe(0);
   });
 
   test('client with transport-http brings no ZeroMQ and no engine, and says what tcp:// needs', async () => {

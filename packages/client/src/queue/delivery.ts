@@ -1,4 +1,5 @@
-import { type Batch, failureOf, MarquiseError, messageOf, type Transport, TransportError } from '@marquise/types';
+import { type Batch, failureOf, MarquiseError, type Transport, TransportError } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { withDeadline } from '../deadline.js';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';

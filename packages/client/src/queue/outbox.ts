@@ -1,4 +1,5 @@
-import { type Batch, codeOf } from '@marquise/types';
+import type { Batch } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
 import type { Backlog } from '../spool/backlog.js';

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
-import { MarquiseError, messageOf } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
 import { defaultSpoolFolder } from './layout.js';

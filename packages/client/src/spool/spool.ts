@@ -1,4 +1,4 @@
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import { listSegments } from '@marquise/wal/log';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';

@@ -1,4 +1,4 @@
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import { type Disk, type ReadSegmentOptions, readSegment } from '@marquise/wal/log';
 import { positionOf } from './position.js';
 import { decodeRecord, type SpoolRecord } from './record.js';

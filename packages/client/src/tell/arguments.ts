@@ -1,14 +1,7 @@
 // What `tell` makes of its arguments. The checks by `node:util` also hold for objects from another realm.
 import { types } from 'node:util';
-import {
-  convertToTimeStamp,
-  describeValue,
-  type Kind,
-  rangeError,
-  TimeStamp,
-  typeError,
-  type Value,
-} from '@marquise/types';
+import { convertToTimeStamp, type Kind, TimeStamp, type Value } from '@marquise/types';
+import { describeValue, rangeError, typeError } from '@marquise/types/internal';
 
 export type Tellable = number | bigint | string | boolean | Uint8Array | ArrayBuffer;
 

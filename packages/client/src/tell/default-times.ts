@@ -1,4 +1,5 @@
-import { type Clock, WallClock } from '@marquise/types';
+import type { Clock } from '@marquise/types';
+import { WallClock } from '@marquise/types/internal';
 
 /** The unit to which default times are rounded down. */
 export type TimePrecision = 'ns' | 'ms' | 's';

@@ -1,4 +1,5 @@
-import { checkValueLimit, type Kind, RECORD_BYTES, type Source, valueToPayload } from '@marquise/types';
+import { type Kind, RECORD_BYTES, type Source, valueToPayload } from '@marquise/types';
+import { checkValueLimit } from '@marquise/types/internal';
 import type { Settings } from '../options.js';
 import type { Chunk } from '../queue/chunk.js';
 import { type Tellable, type Time, toNanoseconds, toValue } from './arguments.js';

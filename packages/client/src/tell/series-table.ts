@@ -1,4 +1,5 @@
-import { checkTagLimits, type Kind, makeTags, Source, type TagsInput } from '@marquise/types';
+import { type Kind, makeTags, Source, type TagsInput } from '@marquise/types';
+import { checkTagLimits } from '@marquise/types/internal';
 import { Moment } from './default-times.js';
 
 /** When the table is estimated to hold this much, it starts afresh. That is about 50,000 series of three tags. */

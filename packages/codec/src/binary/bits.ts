@@ -1,5 +1,5 @@
 // Bits for users' own formats, most significant first.
-import { rangeError } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 import { BitSink, BitSource } from './bit-stream.js';
 import { ByteReader } from './byte-reader.js';
 import { ByteWriter } from './byte-writer.js';

@@ -1,4 +1,5 @@
-import { typeError, WireError } from '@marquise/types';
+import { WireError } from '@marquise/types';
+import { typeError } from '@marquise/types/internal';
 
 const USUAL_CAPACITY_BYTES = 16 * 1024;
 const MAX_IDLE_CAPACITY_BYTES = 1024 * 1024;

@@ -1,7 +1,8 @@
 // What the parser and the writer of line protocol agree on.
 //
 //   measurement[,tag=value...] field=value[,field=value...] [time]
-import { type ColumnType, rangeError } from '@marquise/types';
+import type { ColumnType } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 
 export type FieldType = Exclude<ColumnType, 'word'>;
 

@@ -1,5 +1,6 @@
 // Cuts a stream of bytes into lines, holding back only the one that is unfinished.
-import { rangeError, systemClock, typeError } from '@marquise/types';
+import { systemClock } from '@marquise/types';
+import { rangeError, typeError } from '@marquise/types/internal';
 import { ByteWriter } from '../binary/byte-writer.js';
 import { halvesOf } from '../binary/halves.js';
 import { BatchBuilder, type LineBatch, PointArrays } from './batch.js';

@@ -1,4 +1,5 @@
-import { type Column, typeError } from '@marquise/types';
+import type { Column } from '@marquise/types';
+import { typeError } from '@marquise/types/internal';
 import { ByteWriter } from '../binary/byte-writer.js';
 import { halvesOf } from '../binary/halves.js';
 import { buildSeriesKey, parseSeriesKey, type TagPair } from '../series-key.js';

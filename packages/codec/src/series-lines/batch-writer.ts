@@ -10,10 +10,10 @@ import {
   RECORD_BYTES,
   type Source,
   TimeStamp,
-  typeError,
   type Value,
   valueToPayload,
 } from '@marquise/types';
+import { typeError } from '@marquise/types/internal';
 import { ByteWriter } from '../binary/byte-writer.js';
 import { halvesOf } from '../binary/halves.js';
 

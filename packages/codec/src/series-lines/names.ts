@@ -10,7 +10,8 @@
 //   { metric: 'cpu', metric_: 'x' }                cpu,metric=x value=…      also field, _kind, _float, _escaped, _writer
 //   { metric: 'cpu', field: 'value' }              cpu value_=…
 //   { metric: 'no_metric' }                        no_metric_ value=…
-import { compareText, type Tags } from '@marquise/types';
+import type { Tags } from '@marquise/types';
+import { compareText } from '@marquise/types/internal';
 import type { TagPair } from '../series-key.js';
 
 /** What names a series in line protocol. Nothing is escaped, and the tags are sorted by key. */

@@ -1,7 +1,7 @@
 // InfluxDB's floats.
 //
 //   | 0x10 | the values and then an end mark, Gorilla coded | zeros up to a whole byte |
-import { rangeError } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 import type { ByteReader } from '../binary/byte-reader.js';
 import type { ByteWriter } from '../binary/byte-writer.js';
 import { END_HIGH, END_LOW, readGorilla, writeGorilla } from '../binary/gorilla.js';

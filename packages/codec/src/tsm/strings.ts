@@ -2,7 +2,7 @@
 //
 //   | 0x10 | one snappy block of: | length uvarint | bytes | length uvarint | bytes | ... |
 import { createRequire } from 'node:module';
-import { messageOf, rangeError, typeError } from '@marquise/types';
+import { messageOf, rangeError, typeError } from '@marquise/types/internal';
 import { ByteReader } from '../binary/byte-reader.js';
 import { ByteWriter } from '../binary/byte-writer.js';
 import { checkStoredCount } from '../limits.js';

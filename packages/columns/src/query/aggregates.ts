@@ -1,14 +1,6 @@
 // Each aggregate as an accumulator for one window. It is fed runs of columns, series after series.
-import {
-  type Aggregate,
-  type Kind,
-  type Point,
-  percentileOf,
-  pointAt,
-  QueryError,
-  type SeriesColumn,
-  type Value,
-} from '@marquise/types';
+import { type Aggregate, type Kind, type Point, QueryError, type SeriesColumn, type Value } from '@marquise/types';
+import { percentileOf, pointAt } from '@marquise/types/internal';
 import { halvesOf, wordsToNumbers } from './series-columns.js';
 
 /** Exact percentiles need every value of their windows at once. This many take 160 MB. */

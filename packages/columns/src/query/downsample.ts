@@ -1,14 +1,13 @@
 import {
   type Aggregate,
-  makeSeriesColumn,
   type Point,
-  pointAt,
   type Query,
   QueryError,
   type SeriesColumn,
   type Tags,
   TimeStamp,
 } from '@marquise/types';
+import { makeSeriesColumn, pointAt } from '@marquise/types/internal';
 import { type Accumulator, accumulatorsFor, Input, type Result } from './aggregates.js';
 import { endOfRun, reversed } from './series-columns.js';
 

@@ -1,8 +1,6 @@
 // Finds series. In a store, each kind of a series and each writer of a counter has an address of its own.
 import {
   Address,
-  compareText,
-  equalTagsOf,
   isAddressExtended,
   KINDS,
   makeSourceDict,
@@ -11,10 +9,10 @@ import {
   type Selector,
   type SeriesInfo,
   Source,
-  selects,
   showTags,
   type Tags,
 } from '@marquise/types';
+import { compareText, equalTagsOf, selects } from '@marquise/types/internal';
 import { Pacer } from '../pacing.js';
 
 /** What a query needs of a store. */

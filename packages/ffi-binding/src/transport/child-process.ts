@@ -2,7 +2,8 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { messageOf, TransportError } from '@marquise/types';
+import { TransportError } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import type { Answer, Request } from './messages.js';
 
 /** The transport's hold on one run of child.ts. It ends when this process does, however that ends. */

@@ -1,6 +1,7 @@
 // The program that holds the C library. A consumer's shutdown is its only report of delivery, so each batch gets one.
 import { rmSync } from 'node:fs';
-import { Batch, codeOf, failureOf, messageOf, type TransportError } from '@marquise/types';
+import { Batch, failureOf, type TransportError } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import { Consumer, loadVersion1 } from '../version1.js';
 import { refuseUncarriable, sendPoint } from './calls.js';
 import type { Answer, Request } from './messages.js';

@@ -1,4 +1,5 @@
-import { messageOf, type Tags } from '@marquise/types';
+import type { Tags } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { Api } from './api.js';
 import { byId, make, showText } from './dom.js';
 import { fixed, type Range } from './range.js';

@@ -1,4 +1,4 @@
-import { messageOf } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { Api, Disconnected, Refusal, token } from './api.js';
 import { Dashboard } from './dashboard.js';
 import { byId, setText, showText } from './dom.js';

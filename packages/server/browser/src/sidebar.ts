@@ -1,4 +1,5 @@
-import { compareText, showTags, type Tags } from '@marquise/types';
+import { showTags, type Tags } from '@marquise/types';
+import { compareText } from '@marquise/types/internal';
 import type { Listing } from './api.js';
 import { byId, fill, make, setText, showText } from './dom.js';
 import { nameOf, showCount } from './format.js';

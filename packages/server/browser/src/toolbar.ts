@@ -1,4 +1,4 @@
-import { messageOf } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { byId, make, setText, showText } from './dom.js';
 import { showRange, showTime } from './format.js';
 import { fixed, following, type Range, type RangeChange, readMs, shifted, spanOf, zoomed } from './range.js';

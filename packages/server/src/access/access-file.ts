@@ -5,7 +5,8 @@
 //                  { "name": "grafana", "tokenSha256": "<64 hex digits>", "read": ["*"] } ] }
 //
 // No error quotes from it, since someone may have put a secret there by mistake.
-import { isCurveKey, isPlainObject, MarquiseError } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { isCurveKey, isPlainObject } from '@marquise/types/internal';
 
 export interface Client {
   /** For the log and for errors. */

@@ -1,5 +1,6 @@
 import { generateKeyPairSync } from 'node:crypto';
-import { type CurveKeyPair, showCurveKey } from '@marquise/types';
+import type { CurveKeyPair } from '@marquise/types';
+import { showCurveKey } from '@marquise/types/internal';
 
 /** A pair for ZeroMQ's CURVE, whose keys are those of X25519. */
 export function newKeyPair(): CurveKeyPair {

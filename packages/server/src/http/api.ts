@@ -1,18 +1,7 @@
 // The JSON API, which the web page and `transport-http` read from.
-import { CSV_HEADER, pointToCsv } from '@marquise/codec';
-import {
-  Address,
-  equalTagsOf,
-  type Origin,
-  pointAt,
-  type Query,
-  QueryError,
-  queryFromParams,
-  type SeriesColumn,
-  selects,
-  seriesColumnToJson,
-  showTags,
-} from '@marquise/types';
+import { CSV_HEADER, pointToCsv } from '@marquise/codec/internal';
+import { Address, type Origin, type Query, QueryError, type SeriesColumn, showTags } from '@marquise/types';
+import { equalTagsOf, pointAt, queryFromParams, selects, seriesColumnToJson } from '@marquise/types/internal';
 import { type Call, grantedOrigin, sendJson, sendStream, sendText } from './call.js';
 
 const NDJSON = 'application/x-ndjson';

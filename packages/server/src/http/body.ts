@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { createGunzip } from 'node:zlib';
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { ServerLimits } from '../limits.js';
 import { type Call, HttpError } from './call.js';
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import http, { type IncomingMessage, type ServerResponse } from 'node:http';
 import https from 'node:https';
-import { messageOf, typeError } from '@marquise/types';
+import { messageOf, typeError } from '@marquise/types/internal';
 import { ANYONE } from '../access/access.js';
 import type { Backend } from '../backend.js';
 import { bindError } from '../bind-error.js';

@@ -1,5 +1,6 @@
 // InfluxDB's write routes. A body is stored only once all of it has come, and acknowledged once it is on disk.
-import { isPrecision, LineBatcher, LineNameCache } from '@marquise/codec';
+import { isPrecision, LineNameCache } from '@marquise/codec';
+import { LineBatcher } from '@marquise/codec/internal';
 import { Batch, getCurrentTimeNanoseconds, LimitError, type Origin } from '@marquise/types';
 import { readBody, tooLarge } from './body.js';
 import { type Call, grantedOrigin, HttpError } from './call.js';

@@ -1,14 +1,6 @@
 // What a client is told when a request goes wrong, and what the operator is.
-import {
-  codeOf,
-  type ErrorReply,
-  type Failure,
-  LimitError,
-  messageOf,
-  type Origin,
-  type Service,
-  TransportError,
-} from '@marquise/types';
+import { type ErrorReply, type Failure, LimitError, type Origin, type Service, TransportError } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import { type Action, notGranted } from '../access/access.js';
 import { FULL_DISK, isFullDisk } from '../full-disk.js';
 import type { Context } from './context.js';

@@ -1,5 +1,6 @@
 import { setTimeout as sleep, setImmediate as yieldToOthers } from 'node:timers/promises';
-import { codeOf, type Service, TransportError } from '@marquise/types';
+import { type Service, TransportError } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { Router } from 'zeromq';
 import { namingLimit, type ServerLimits } from '../limits.js';
 import type { Gate, Listener } from './gate.js';

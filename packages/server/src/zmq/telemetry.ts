@@ -7,10 +7,10 @@ import {
   msgTypeUOM,
   type Origin,
   PointReader,
-  rangeError,
   TeleMsgType,
   type TeleResp,
 } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 
 export interface TelemetryOptions {
   /** The server's name in its messages. Default: the host name. */

@@ -9,13 +9,13 @@ import {
   type Batch,
   type Kind,
   LimitError,
-  messageOf,
   type Origin,
   originFor,
   Source,
   TransportError,
   WireError,
 } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import type { Reader, Type } from 'protobufjs';
 import { BatchBuilder, type Word } from './v1-batch-builder.js';
 

@@ -5,7 +5,8 @@
 // The library drops the points of a message that gets an error, and tells nobody. So an error is only for what can
 // never be stored. Whatever time or the operator can mend gets no reply, and the library sends it again.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Batch, codeOf, type ErrorReply, isOrigin, LimitError, WireError } from '@marquise/types';
+import { type Batch, type ErrorReply, isOrigin, LimitError, WireError } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { Context } from './context.js';
 import { checkGrant, reportFailure } from './failure.js';
 import type { Exchange, Protocol } from './router.js';

@@ -4,7 +4,7 @@
 //   reply     | "1.0" | request id | status | text | user id | metadata |
 //   metadata  | name length u8 | name | value length u32 BE | value |
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { showCurveKey } from '@marquise/types';
+import { showCurveKey } from '@marquise/types/internal';
 import type { Context, Dealer, EventType, Reply, Socket } from 'zeromq';
 
 export interface Handshake {

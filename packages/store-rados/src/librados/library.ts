@@ -1,6 +1,7 @@
 // Loads librados on first use, so that a machine without it loses nothing else.
 import { promisify } from 'node:util';
-import { MarquiseError, messageOf } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 
 type Koffi = typeof import('koffi')['default'];
 export type NativeFunction = ReturnType<ReturnType<Koffi['load']>['func']>;

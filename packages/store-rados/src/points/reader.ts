@@ -1,8 +1,7 @@
 // Reads one address. Its points lie among those of other addresses, in the order of arrival and with repeats.
-import { Pacer } from '@marquise/columns';
+import { Pacer } from '@marquise/columns/internal';
 import {
   type Address,
-  addressHalves,
   isAddressExtended,
   type Origin,
   type PayloadColumn,
@@ -10,6 +9,7 @@ import {
   type TimeRange,
   TimeStamp,
 } from '@marquise/types';
+import { addressHalves } from '@marquise/types/internal';
 import type { Keep } from '@marquise/vault';
 import type { BucketReader } from '../buckets.js';
 import { damagedObject } from '../errors.js';

@@ -1,13 +1,12 @@
 import {
-  codeOf,
   getCurrentTimeNanoseconds,
   LimitError,
   type Logger,
-  messageOf,
   type Origin,
   PointReader,
   TimeStamp,
 } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import { allEnded } from '@marquise/vault/internal';
 import { appendBlobs } from '../buckets.js';
 import { GroupQueue } from '../group-queue.js';

@@ -6,7 +6,6 @@ import {
   type Kind,
   makeOrigin,
   matchesTags,
-  messageOf,
   type PayloadColumn,
   type Point,
   SimplePoint,
@@ -14,6 +13,7 @@ import {
   type Tags,
   TimeStamp,
 } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { AWKWARD_TAGS, EXTREME_TIMES, EXTREME_VALUES, ORDINARY_VALUES } from './samples.js';
 import type { TransportSubject } from './subject.js';
 import { isFinal, ORIGIN, Trial } from './trial.js';

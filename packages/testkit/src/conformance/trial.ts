@@ -9,7 +9,6 @@ import {
   makeOrigin,
   makeTags,
   matchesTags,
-  messageOf,
   type Origin,
   type Point,
   payloadToValue,
@@ -19,6 +18,7 @@ import {
   type Transport,
   type TransportError,
 } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import type { TransportSubject } from './subject.js';
 
 export const ORIGIN = makeOrigin('CONFORM');

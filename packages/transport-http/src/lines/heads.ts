@@ -1,6 +1,7 @@
 // The head of a line is all that comes before its value: `cpu,host=a value=`. It depends on the source alone, so a
 // point that is sent again, by any process, lands on itself. No two series have the same head.
-import { buildSeriesKey, lineOfTags, nameProblem, type TagPair } from '@marquise/codec';
+import { buildSeriesKey, nameProblem, type TagPair } from '@marquise/codec';
+import { lineOfTags } from '@marquise/codec/internal';
 import { Address, interpretSource, KINDS, type Kind, makeSourceDict, type Source } from '@marquise/types';
 import { wordsOf } from './buffer.js';
 

@@ -1,5 +1,6 @@
-import { Pacer } from '@marquise/columns';
-import { type Clock, codeOf, messageOf, systemClock } from '@marquise/types';
+import { Pacer } from '@marquise/columns/internal';
+import { type Clock, systemClock } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import { type Disk, nodeDisk, readEntries } from '@marquise/wal';
 import { DamagedFileError } from '../errors.js';
 import { readTombstones } from '../format/tombstones.js';

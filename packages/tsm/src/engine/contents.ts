@@ -1,4 +1,5 @@
-import { include, type Keep, Pacer } from '@marquise/columns';
+import { include, type Keep } from '@marquise/columns';
+import { Pacer } from '@marquise/columns/internal';
 import type { ColumnType, TimeRange } from '@marquise/types';
 import { listSegments, readEntries } from '@marquise/wal';
 import type { BinaryKey } from '../format/keys.js';

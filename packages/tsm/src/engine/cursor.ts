@@ -1,5 +1,6 @@
 import { type Keep, reverse } from '@marquise/columns';
-import { type Column, describeValue, type TimeRange, typeError } from '@marquise/types';
+import type { Column, TimeRange } from '@marquise/types';
+import { describeValue, typeError } from '@marquise/types/internal';
 import type { BinaryKey } from '../format/keys.js';
 import { ALL_TIME } from '../format/time-ranges.js';
 import { Merge, type Source } from './merge.js';

@@ -1,5 +1,7 @@
-import { concat, Pacer, sizeOf } from '@marquise/columns';
-import { type Column, type ColumnType, isPlainObject, MarquiseError, typeError } from '@marquise/types';
+import { concat, sizeOf } from '@marquise/columns';
+import { Pacer } from '@marquise/columns/internal';
+import { type Column, type ColumnType, MarquiseError } from '@marquise/types';
+import { isPlainObject, typeError } from '@marquise/types/internal';
 import { type DigestOptions, isDigestFresh } from '../format/digest.js';
 import { type BinaryKey, compareKeys } from '../format/keys.js';
 import type { Chunks } from '../format/streams.js';

@@ -1,7 +1,8 @@
 // What callers write, checked and turned into columns under binary keys.
 import { buildSeriesKey } from '@marquise/codec';
 import { type ColumnPoint, fromPoints } from '@marquise/columns';
-import { type Column, type ColumnType, describeValue, typeError } from '@marquise/types';
+import type { Column, ColumnType } from '@marquise/types';
+import { describeValue, typeError } from '@marquise/types/internal';
 import { type BinaryKey, checkKeyLength, joinKey, toBinaryKey } from '../format/keys.js';
 import type { KeyedColumn } from './admission.js';
 import { ROW_ARRAYS } from './rows.js';

@@ -1,5 +1,6 @@
 import type { Keep } from '@marquise/columns';
-import { type Clock, type Logger, rangeError, silentLogger, systemClock } from '@marquise/types';
+import { type Clock, type Logger, silentLogger, systemClock } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 import { type Disk, nodeDisk } from '@marquise/wal';
 import { MAX_FILE_BYTES } from '../format/tsm-layout.js';
 

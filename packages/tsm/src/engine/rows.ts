@@ -2,7 +2,8 @@
 //
 //   | version u8 = 1 | block type u8 | prefix length u16 | row count u32 | ids | times | values | prefix |
 import { blockTypeCode, blockTypeOfCode } from '@marquise/codec';
-import { type Column, rangeError, typeError } from '@marquise/types';
+import type { Column } from '@marquise/types';
+import { rangeError, typeError } from '@marquise/types/internal';
 import { DamagedFileError, NewerFormatError } from '../errors.js';
 import { type BinaryKey, checkKeyLength, toBinaryKey } from '../format/keys.js';
 import { halvesOf } from './cache/cache.js';

@@ -1,5 +1,5 @@
-import { Pacer } from '@marquise/columns';
-import { messageOf } from '@marquise/types';
+import { Pacer } from '@marquise/columns/internal';
+import { messageOf } from '@marquise/types/internal';
 import type { SegmentInfo, Wal } from '@marquise/wal';
 import { Alarm } from './alarm.js';
 import type { Cache } from './cache/cache.js';

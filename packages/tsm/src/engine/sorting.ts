@@ -1,5 +1,6 @@
 // Sorting in slices, since a hundred thousand points in one go would stall the event loop.
-import { concat, deduplicate, type Keep, type Pacer, slice } from '@marquise/columns';
+import { concat, deduplicate, type Keep, slice } from '@marquise/columns';
+import type { Pacer } from '@marquise/columns/internal';
 import type { Column } from '@marquise/types';
 import { cutIntoBlocks, Merge, sourceOf } from './merge.js';
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { Pacer } from '@marquise/columns';
+import { Pacer } from '@marquise/columns/internal';
 import { MarquiseError, type TimeRange } from '@marquise/types';
 import { ensureDirectory, type FileLock, Wal } from '@marquise/wal';
 import type { BinaryKey } from '../format/keys.js';

@@ -7,7 +7,8 @@
 import { dirname, join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { blockCount } from '@marquise/codec';
-import { codeOf, type TimeRange } from '@marquise/types';
+import type { TimeRange } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import { type Disk, nodeDisk } from '@marquise/wal';
 import { DamagedFileError } from '../errors.js';
 import { DIGEST_FILE_NAME, parseTsmFileName, TEMPORARY_SUFFIX, tombstonePathOf } from './file-name.js';

@@ -3,7 +3,7 @@
 // Inside the package a key is a binary string. Users see text, in which a byte that is not part of valid UTF-8
 // appears as a lone surrogate from U+DC80 to U+DCFF. Valid text never holds one, so nothing is lost either way.
 import { isUtf8 } from 'node:buffer';
-import { rangeError } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 
 /** One Latin-1 character for each byte, so that `<` is byte order and a Map can hold it. */
 export type BinaryKey = string;

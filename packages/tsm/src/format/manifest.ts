@@ -1,5 +1,5 @@
 // The JSON file that lists the parts of a portable backup.
-import { messageOf } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { DamagedFileError } from '../errors.js';
 
 export interface Manifest {

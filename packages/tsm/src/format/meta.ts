@@ -1,5 +1,5 @@
 // InfluxDB 1.x's list of databases, policies and shards: all of meta/meta.db, and the core of a backup's meta file.
-import { messageOf } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import type { Type } from 'protobufjs';
 import { DamagedFileError } from '../errors.js';
 

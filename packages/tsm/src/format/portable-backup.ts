@@ -1,6 +1,7 @@
 // Writes what `influxd backup -portable` writes, for `influxd restore -portable`.
 import { basename, join } from 'node:path';
-import { type Clock, MarquiseError, rangeError, systemClock, type TimeRange } from '@marquise/types';
+import { type Clock, MarquiseError, systemClock, type TimeRange } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 import { type Disk, ensureDirectory, listSegments, nodeDisk, writeFileAtomically } from '@marquise/wal';
 import { copyTsmFile } from './copy-tsm-file.js';
 import { parseTsmFileName, TEMPORARY_SUFFIX, tombstonePathOf } from './file-name.js';

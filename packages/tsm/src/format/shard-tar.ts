@@ -1,7 +1,8 @@
 // A shard's backup is a tar of its TSM and tombstone files, named `<database>/<policy>/<shard id>/<file>`.
 import { basename, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { codeOf, MarquiseError, messageOf } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import type { Disk } from '@marquise/wal';
 import type { Extract, Header } from 'tar-stream';
 import { DamagedFileError } from '../errors.js';

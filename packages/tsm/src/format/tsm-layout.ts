@@ -8,7 +8,8 @@
 // Records ascend by key, and entries by first time. Only blocks have a checksum.
 import { crc32 } from 'node:zlib';
 import { decodeBlock } from '@marquise/codec';
-import { type Column, type ColumnType, codeOf, messageOf, type TimeRange } from '@marquise/types';
+import type { Column, ColumnType, TimeRange } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import { DamagedFileError, NewerFormatError } from '../errors.js';
 import { type BinaryKey, toTextKey } from './keys.js';
 

@@ -1,7 +1,8 @@
 import { crc32 } from 'node:zlib';
 import { blockType, blockTypeCode, encodeBlock } from '@marquise/codec';
 import { slice } from '@marquise/columns';
-import { type Column, type ColumnType, MarquiseError, rangeError, type TimeRange } from '@marquise/types';
+import { type Column, type ColumnType, MarquiseError, type TimeRange } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 import type { Disk, DiskFile } from '@marquise/wal';
 import { ChunkList } from './chunk-list.js';
 import { type BinaryKey, checkKeyLength, toTextKey } from './keys.js';

@@ -1,6 +1,7 @@
 import { LineWriter, UnwritableError } from '@marquise/codec';
 import { slice } from '@marquise/columns';
-import { type Column, rangeError, type TimeRange } from '@marquise/types';
+import type { Column, TimeRange } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 import { cutIntoBlocks } from '../engine/merge.js';
 import { type BinaryKey, bytesToText, splitKey, toTextKey } from '../format/keys.js';
 import { counted, Job } from './job.js';

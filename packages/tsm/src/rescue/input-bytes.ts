@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { decodeBlock } from '@marquise/codec';
-import { type Column, codeOf } from '@marquise/types';
+import type { Column } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { DiskFile } from '@marquise/wal';
 import { ReadAhead, readAt } from '../format/read-ahead.js';
 import { CRC_BYTES } from '../format/tsm-layout.js';

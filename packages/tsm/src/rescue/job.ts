@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { codeOf, messageOf, type TimeRange } from '@marquise/types';
+import type { TimeRange } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import { type Disk, nodeDisk } from '@marquise/wal';
 import { DamagedFileError } from '../errors.js';
 

@@ -1,5 +1,5 @@
 import type { Keep } from '@marquise/columns';
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import { unpackShardTar } from '../format/shard-tar.js';
 import { readArchive } from './find-backups.js';
 import type { Job } from './job.js';

@@ -2,7 +2,8 @@
 import { dirname, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { concat, deduplicate, exclude, type Keep, sizeOf } from '@marquise/columns';
-import { type Column, codeOf, messageOf, type TimeRange } from '@marquise/types';
+import type { Column, TimeRange } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import { readEntries, type WalEntry } from '@marquise/wal';
 import { type BinaryKey, toTextKey } from '../format/keys.js';
 import { ALL_TIME } from '../format/time-ranges.js';

@@ -1,5 +1,5 @@
 import { inflateRawSync } from 'node:zlib';
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import { readFile } from '@marquise/wal';
 import { DamagedFileError } from '../errors.js';
 import { BAD_SUFFIX, tombstonePathOf } from '../format/file-name.js';

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { fromPoints } from '@marquise/columns';
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import { SimulatedClock } from '@marquise/wal/testing';
 import { type Header, pack } from 'tar-stream';
 import { expect, test } from 'vitest';

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { Disk } from '@marquise/wal';
 import { expect, test } from 'vitest';
 import { type DigestInput, type DigestKey, isDigestFresh, readDigest, writeDigest } from '../../src/format/digest.js';

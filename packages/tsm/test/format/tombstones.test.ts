@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import { SimulatedDisk } from '@marquise/wal/testing';
 import { expect, test } from 'vitest';
 import { ALL_TIME } from '../../src/format/time-ranges.js';

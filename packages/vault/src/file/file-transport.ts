@@ -1,14 +1,7 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import {
-  type Batch,
-  codeOf,
-  MarquiseError,
-  type Origin,
-  type Reader,
-  systemClock,
-  type Transport,
-} from '@marquise/types';
+import { type Batch, MarquiseError, type Origin, type Reader, systemClock, type Transport } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import { nodeDisk } from '@marquise/wal';
 import { isUnwritten } from '../local/folder.js';
 import { querySourceOf } from '../query-source.js';

@@ -9,7 +9,8 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { Batch, type Clock, codeOf, type Logger, messageOf, TransportError, WireError } from '@marquise/types';
+import { Batch, type Clock, type Logger, TransportError, WireError } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import { type Disk, type FileLock, readFile } from '@marquise/wal';
 import { INBOX } from '../local/folder.js';
 import { decodeRefusal, encodeRefusal, refusalOf } from './refusal.js';

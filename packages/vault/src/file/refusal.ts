@@ -1,5 +1,6 @@
 // What a `file:` writer is told when the vault will not take its batch: the same as a server would tell it.
-import { codeOf, failureOf, LimitError, messageOf, TransportError } from '@marquise/types';
+import { failureOf, LimitError, TransportError } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 
 /** Failures that waiting will not mend. */
 const SET_UP_CODES = [

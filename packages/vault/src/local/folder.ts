@@ -7,7 +7,8 @@
 //   inbox/       batches that other processes hand to the owner
 //   spool/       the spools of file: clients
 import { join } from 'node:path';
-import { describeValue, MarquiseError, rangeError } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { describeValue, rangeError } from '@marquise/types/internal';
 import { type Disk, ensureDirectory, type FileLock } from '@marquise/wal';
 import type { Keep } from '../store.js';
 import { lostManifest, type Manifest, readManifest, writeManifest } from './manifest.js';

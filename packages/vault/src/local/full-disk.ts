@@ -1,4 +1,5 @@
-import { codeOf, MarquiseError } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 
 /** For `catch`: puts a full disk into words, under the system's code. Any other failure passes as it is. */
 export function explainFullDisk(directory: string, outcome: string): (error: unknown) => never {

@@ -3,12 +3,10 @@ import { setImmediate } from 'node:timers/promises';
 import {
   type Address,
   type Clock,
-  describeValue,
   type Logger,
   MarquiseError,
   type Origin,
   type PayloadColumn,
-  rangeError,
   type Source,
   type SourceDict,
   silentLogger,
@@ -16,6 +14,7 @@ import {
   type Tags,
   type TimeRange,
 } from '@marquise/types';
+import { describeValue, rangeError } from '@marquise/types/internal';
 import { type Disk, ensureDirectory, type FileLock, nodeDisk, RecordLog } from '@marquise/wal';
 import { Shards } from '../shards/shards.js';
 import { allEnded } from '../shards/turns.js';

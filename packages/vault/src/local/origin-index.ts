@@ -1,4 +1,5 @@
-import { type Address, AddressMap, addressHalves, interpretSource, type Source, type Tags } from '@marquise/types';
+import { type Address, AddressMap, interpretSource, type Source, type Tags } from '@marquise/types';
+import { addressHalves } from '@marquise/types/internal';
 
 /** How many sources are indexed between two turns of the event loop. */
 const SLICE = 1000;

@@ -1,12 +1,5 @@
-import {
-  type Address,
-  type Clock,
-  type Logger,
-  messageOf,
-  type Origin,
-  Source,
-  type SourceDict,
-} from '@marquise/types';
+import { type Address, type Clock, type Logger, type Origin, Source, type SourceDict } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { type Disk, RecordLog } from '@marquise/wal';
 import { encodeSeriesRecord, type SeriesRecord } from './series-record.js';
 import type { SeriesTable } from './series-table.js';

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { codeOf, type Origin } from '@marquise/types';
+import type { Origin } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import { type Damage, type Disk, listSegments, type RecordLog, readSegment } from '@marquise/wal';
 import { OriginIndex } from './origin-index.js';
 import { decodeSeriesRecord, encodeSeriesRecord, type SeriesRecord } from './series-record.js';

@@ -1,5 +1,6 @@
 import { Engine, SealedShard } from '@marquise/tsm';
-import { type Logger, messageOf } from '@marquise/types';
+import type { Logger } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import type { CacheBudget } from './budget.js';
 import type { Shard, ShardReader } from './shard.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Engine, type EngineOptions, SealedShard } from '@marquise/tsm';
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import { type Disk, listSegments } from '@marquise/wal';
 import { Turns } from './turns.js';
 import type { Window } from './windows.js';

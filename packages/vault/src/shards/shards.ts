@@ -3,13 +3,13 @@ import { checkShard, copyShard } from '@marquise/tsm';
 import {
   type Address,
   type Clock,
-  codeOf,
   type Logger,
   MarquiseError,
   type Origin,
   type PayloadColumn,
   type TimeRange,
 } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import { type Disk, ensureDirectory } from '@marquise/wal';
 import { batchesOf, newBatchMemory, sortByShard } from './batches.js';
 import { bodiesOfShard } from './bodies.js';

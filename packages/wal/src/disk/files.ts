@@ -1,6 +1,6 @@
 // Whole-file and directory chores, over any Disk.
 import { dirname, resolve } from 'node:path';
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { Disk, DiskFile } from './disk.js';
 
 /** A temporary file this much older than a finished one has lost its writer. */

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
-import { codeOf, MarquiseError } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { Disk, DiskFile, FileStatus } from './disk.js';
 import { tryLock } from './node-lock.js';
 

@@ -4,7 +4,8 @@ import { closeSync, constants, fstatSync, openSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { constants as osConstants } from 'node:os';
 import { getSystemErrorName } from 'node:util';
-import { codeOf, MarquiseError, messageOf } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import type { FileLock } from './disk.js';
 
 const OPEN_OR_CREATE = constants.O_RDWR | constants.O_CREAT;

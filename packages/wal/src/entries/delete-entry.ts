@@ -2,7 +2,8 @@
 //
 //   delete        | keys, with a line feed between them |
 //   delete range  | from i64 | to i64 | for each key: length u32, key |
-import { rangeError, type TimeRange, typeError } from '@marquise/types';
+import type { TimeRange } from '@marquise/types';
+import { rangeError, typeError } from '@marquise/types/internal';
 import { type EncodedEntry, encodedEntry, type KeyEncoding, type WalEntry } from './entry.js';
 
 const ALL_TIME: TimeRange = { from: -(2n ** 63n), to: 2n ** 63n - 1n };

@@ -2,7 +2,8 @@
 //
 //   | entry type u8 | compressed length u32, big-endian | snappy block of the payload |
 import { createRequire } from 'node:module';
-import { MarquiseError, messageOf } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import type { FileWindow } from '../log/file-window.js';
 import { type Framing, MAX_PAYLOAD_BYTES } from '../log/record-format.js';
 import { EntryType } from './entry.js';

@@ -1,4 +1,4 @@
-import { rangeError, typeError } from '@marquise/types';
+import { rangeError, typeError } from '@marquise/types/internal';
 import { asBuffer } from '../bytes.js';
 import type { Key, KeyEncoding } from './entry.js';
 

@@ -3,7 +3,8 @@
 //   | value type u8 | key length u16 | key | count u32 | count times: time i64, value |
 //
 // A value takes 8 bytes, but a boolean takes one, and a string is its length (u32) and its bytes.
-import { type Column, type ColumnType, rangeError, typeError } from '@marquise/types';
+import type { Column, ColumnType } from '@marquise/types';
+import { rangeError, typeError } from '@marquise/types/internal';
 import { HIGH, halvesOf, LOW } from '../bytes.js';
 import { checkPayloadSize } from '../log/record-format.js';
 import type { Key, KeyEncoding, WalFormat } from './entry.js';

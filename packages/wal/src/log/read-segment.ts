@@ -1,4 +1,4 @@
-import { rangeError } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 import type { Disk } from '../disk/disk.js';
 import { type DamageListener, GapReporter } from './damage.js';
 import { FileWindow } from './file-window.js';

@@ -7,7 +7,7 @@
 // holds a marker, so a reader that has lost its place can search for one, whatever the payloads are.
 // The header CRC covers the 12 bytes before it and starts from the record's offset, so a stray copy fails it.
 import { crc32 } from 'node:zlib';
-import { rangeError } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 import type { DiskFile } from '../disk/disk.js';
 import { NewerFormatError } from '../errors.js';
 

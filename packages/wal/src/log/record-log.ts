@@ -1,4 +1,5 @@
-import { type Clock, rangeError, systemClock, typeError } from '@marquise/types';
+import { type Clock, systemClock } from '@marquise/types';
+import { rangeError, typeError } from '@marquise/types/internal';
 import type { Disk } from '../disk/disk.js';
 import { nodeDisk } from '../disk/node-disk.js';
 import { closedError } from '../errors.js';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { codeOf } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { Disk } from '../disk/disk.js';
 
 export interface SegmentInfo {

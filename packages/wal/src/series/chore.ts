@@ -1,4 +1,4 @@
-import { messageOf } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import type { Settings } from './settings.js';
 
 /** Runs `work` again and again, `intervalMs` after it last ended, and logs its failures. Returns what ends that. */

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { MarquiseError, messageOf, rangeError } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { messageOf, rangeError } from '@marquise/types/internal';
 import type { FileLock } from '../disk/disk.js';
 import { segmentPath } from '../log/segment-names.js';
 import { Turns } from '../turns.js';

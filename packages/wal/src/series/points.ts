@@ -1,5 +1,6 @@
 // Mycenae logs a point as a float under the key `keyspace|series`, with seconds in the place of nanoseconds.
-import { type Column, rangeError, typeError } from '@marquise/types';
+import type { Column } from '@marquise/types';
+import { rangeError, typeError } from '@marquise/types/internal';
 import { HIGH, halvesOf, LOW } from '../bytes.js';
 import type { WalEntry } from '../entries/entry.js';
 import { binaryKey } from '../entries/keys.js';

@@ -1,4 +1,5 @@
-import { MarquiseError, typeError } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { typeError } from '@marquise/types/internal';
 import { Turns } from '../turns.js';
 import type { WalStatistics } from '../wal.js';
 import { repeat } from './chore.js';

@@ -1,4 +1,5 @@
-import { type Clock, type Logger, rangeError, silentLogger, systemClock, typeError } from '@marquise/types';
+import { type Clock, type Logger, silentLogger, systemClock } from '@marquise/types';
+import { rangeError, typeError } from '@marquise/types/internal';
 import type { Disk } from '../disk/disk.js';
 import { nodeDisk } from '../disk/node-disk.js';
 import type { WalFormat } from '../entries/entry.js';

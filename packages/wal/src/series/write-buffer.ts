@@ -1,4 +1,4 @@
-import { messageOf } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { addToRuns, type Runs } from './points.js';
 import type { Settings } from './settings.js';
 

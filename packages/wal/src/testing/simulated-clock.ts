@@ -1,5 +1,6 @@
 import { setImmediate as settle } from 'node:timers/promises';
-import { type Clock, rangeError } from '@marquise/types';
+import type { Clock } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 
 interface Timer {
   readonly dueMs: number;

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { codeOf, messageOf } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import type { Command } from 'commander';
 import { UsageError } from '../../errors.js';
 import { counted, say } from '../../output.js';

@@ -5,8 +5,10 @@
 //   #datatype,string,long,dateTime:RFC3339,double,…     m,host,used,time
 //   #default,_result,,,,,
 //   ,result,table,_time,_value,_field,_measurement      m|measurement,host|tag,used|double|0,time|dateTime
-import { type TagPair, tagsOfLine } from '@marquise/codec';
-import { describeValue, type Tags } from '@marquise/types';
+import type { TagPair } from '@marquise/codec';
+import { tagsOfLine } from '@marquise/codec/internal';
+import type { Tags } from '@marquise/types';
+import { describeValue } from '@marquise/types/internal';
 import { Flaw, ImportError, type Job } from '../job.js';
 import { checkedZone } from '../time/time-reader.js';
 import { TimeSurvey } from '../time/time-survey.js';

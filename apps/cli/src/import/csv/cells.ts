@@ -1,5 +1,6 @@
 // One cell into one value.
-import { describeValue, type Kind } from '@marquise/types';
+import type { Kind } from '@marquise/types';
+import { describeValue } from '@marquise/types/internal';
 import { type DecimalMark, Flaw } from '../job.js';
 import { readCalendar } from '../time/calendar.js';
 import { DECIMAL } from '../time/epoch.js';

@@ -1,5 +1,5 @@
 // Finds the delimiter of a file, and the line where its table starts.
-import { CSV_HEADER } from '@marquise/codec';
+import { CSV_HEADER } from '@marquise/codec/internal';
 import { UsageError } from '../../errors.js';
 import { commonest } from '../commonest.js';
 import { type Shape, shapeOf } from './cells.js';

@@ -1,4 +1,5 @@
-import { describeValue, type Tags } from '@marquise/types';
+import type { Tags } from '@marquise/types';
+import { describeValue } from '@marquise/types/internal';
 import { UsageError } from '../../errors.js';
 import type { Flaw } from '../job.js';
 import type { TimeStyle } from '../time/time-reader.js';

@@ -3,7 +3,8 @@
 //   time,site,temperature      { site, metric: 'temperature' }
 //   time,metric,site,value     { site, metric }
 //   time,metric,low,high       { metric, field: 'low' } and { metric, field: 'high' }
-import { parseSeriesKey, parseTagList, type TagPair } from '@marquise/codec';
+import { parseSeriesKey, type TagPair } from '@marquise/codec';
+import { parseTagList } from '@marquise/codec/internal';
 import { showTags, type Tags } from '@marquise/types';
 import type { ColumnSurvey } from './column-survey.js';
 

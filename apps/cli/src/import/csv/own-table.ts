@@ -1,6 +1,7 @@
 // The table that `marquise read --format csv` writes, which says the kind and all the tags of each point.
-import { CSV_HEADER, parseTagList, unguardFormula } from '@marquise/codec';
-import { describeValue, isKind, KINDS, type Tags } from '@marquise/types';
+import { CSV_HEADER, parseTagList, unguardFormula } from '@marquise/codec/internal';
+import { isKind, KINDS, type Tags } from '@marquise/types';
+import { describeValue } from '@marquise/types/internal';
 import { Flaw, type Job } from '../job.js';
 import { TimeSurvey } from '../time/time-survey.js';
 import type { Typed } from '../values.js';

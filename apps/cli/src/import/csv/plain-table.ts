@@ -1,5 +1,5 @@
 // The layout of a table that does not declare one.
-import { describeValue } from '@marquise/types';
+import { describeValue } from '@marquise/types/internal';
 import { commonest } from '../commonest.js';
 import { type DecimalMark, ImportError, type Job } from '../job.js';
 import { TimeSurvey } from '../time/time-survey.js';

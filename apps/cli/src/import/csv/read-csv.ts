@@ -1,4 +1,4 @@
-import { describeValue } from '@marquise/types';
+import { describeValue } from '@marquise/types/internal';
 import { ImportError, type Job } from '../job.js';
 import type { TextInput } from '../text/text-input.js';
 import { AnnotatedTables, isAnnotated } from './annotated.js';

@@ -1,5 +1,6 @@
 // Decides which columns of a table are tags and which are values.
-import { describeValue, isKind, type Kind } from '@marquise/types';
+import { isKind, type Kind } from '@marquise/types';
+import { describeValue } from '@marquise/types/internal';
 import { UsageError } from '../../errors.js';
 import { ImportError, type Job } from '../job.js';
 import type { ColumnSurvey, Content } from './column-survey.js';

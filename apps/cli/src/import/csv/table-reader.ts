@@ -1,4 +1,4 @@
-import { describeValue } from '@marquise/types';
+import { describeValue } from '@marquise/types/internal';
 import { counted } from '../../output.js';
 import { Flaw, ImportError, type Job } from '../job.js';
 import { PointWriter, type SeriesGroup } from '../point-writer.js';

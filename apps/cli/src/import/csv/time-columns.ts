@@ -1,5 +1,5 @@
 // Finds the column of a table that has the time, or the columns that have its parts.
-import { describeValue } from '@marquise/types';
+import { describeValue } from '@marquise/types/internal';
 import { ImportError, type Job } from '../job.js';
 import { readCalendar } from '../time/calendar.js';
 import { zoneNamed } from '../time/zones.js';

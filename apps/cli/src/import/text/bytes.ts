@@ -1,7 +1,7 @@
 import { createReadStream, statSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { codeOf, messageOf } from '@marquise/types';
+import { codeOf, messageOf } from '@marquise/types/internal';
 import { ImportError, type Report } from '../job.js';
 
 const CHUNK_BYTES = 64 * 1024;

@@ -1,4 +1,5 @@
-import { describeValue, TimeStamp } from '@marquise/types';
+import { TimeStamp } from '@marquise/types';
+import { describeValue } from '@marquise/types/internal';
 import { UsageError } from '../../errors.js';
 import { type Choices, Flaw, type Job } from '../job.js';
 import { type Calendar, readCalendar } from './calendar.js';

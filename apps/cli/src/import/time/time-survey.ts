@@ -1,4 +1,4 @@
-import { describeValue } from '@marquise/types';
+import { describeValue } from '@marquise/types/internal';
 import { DATE_ORDERS, type DateOrder, ImportError, type Job } from '../job.js';
 import { readCalendar } from './calendar.js';
 import { likelyUnit, readCount, UNIT_NAMES } from './epoch.js';

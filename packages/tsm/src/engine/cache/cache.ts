@@ -1,4 +1,5 @@
-import { deduplicate, exclude, type Keep, type Pacer } from '@marquise/columns';
+import { deduplicate, exclude, type Keep } from '@marquise/columns';
+import type { Pacer } from '@marquise/columns/internal';
 import type { Column, ColumnType, TimeRange } from '@marquise/types';
 import { cutIntoBlocks } from '../merge.js';
 import { deduplicateInSlices, STEP_POINTS } from '../sorting.js';

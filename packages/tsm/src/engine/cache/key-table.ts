@@ -1,4 +1,4 @@
-import type { Pacer } from '@marquise/columns';
+import type { Pacer } from '@marquise/columns/internal';
 import type { ColumnType } from '@marquise/types';
 import { compareKeys } from '../../format/keys.js';
 import { RowSlots } from './row-slots.js';

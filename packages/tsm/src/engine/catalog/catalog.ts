@@ -1,5 +1,6 @@
 import { measurementOf, parseSeriesKey } from '@marquise/codec';
-import { type ColumnType, compareText } from '@marquise/types';
+import type { ColumnType } from '@marquise/types';
+import { compareText } from '@marquise/types/internal';
 import { type BinaryKey, FIELD_SEPARATOR, splitKey, toBinaryKey, toTextKey } from '../../format/keys.js';
 import { CardinalitySketch } from './sketch.js';
 

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import { Pacer } from '@marquise/columns';
-import { MarquiseError, messageOf } from '@marquise/types';
+import { Pacer } from '@marquise/columns/internal';
+import { MarquiseError } from '@marquise/types';
+import { messageOf } from '@marquise/types/internal';
 import { DamagedFileError } from '../../errors.js';
 import { Alarm } from '../alarm.js';
 import { closedError } from '../errors.js';

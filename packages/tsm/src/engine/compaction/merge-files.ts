@@ -1,5 +1,6 @@
 import { blockCount } from '@marquise/codec';
-import { concat, type Keep, type Pacer } from '@marquise/columns';
+import { concat, type Keep } from '@marquise/columns';
+import type { Pacer } from '@marquise/columns/internal';
 import type { Column, TimeRange } from '@marquise/types';
 import type { BinaryKey } from '../../format/keys.js';
 import { ALL_TIME, contains } from '../../format/time-ranges.js';

@@ -3,7 +3,8 @@
 // There is no manifest: whatever is in the folder counts. So each change is a series of steps, each durable before
 // the next, such that the folder gives right answers after any of them.
 import { basename, join } from 'node:path';
-import type { Keep, Pacer } from '@marquise/columns';
+import type { Keep } from '@marquise/columns';
+import type { Pacer } from '@marquise/columns/internal';
 import type { ColumnType, TimeRange } from '@marquise/types';
 import type { Disk } from '@marquise/wal';
 import {

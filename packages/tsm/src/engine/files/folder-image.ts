@@ -1,5 +1,6 @@
 import { basename, dirname, join } from 'node:path';
-import { codeOf, MarquiseError } from '@marquise/types';
+import { MarquiseError } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { Disk, DiskFile, FileStatus } from '@marquise/wal';
 
 const DATA_FILE = /\.(tsm|tombstone|wal)$/;

@@ -1,5 +1,7 @@
-import { type Keep, Pacer } from '@marquise/columns';
-import { type Column, codeOf, MarquiseError, type TimeRange } from '@marquise/types';
+import type { Keep } from '@marquise/columns';
+import { Pacer } from '@marquise/columns/internal';
+import { type Column, MarquiseError, type TimeRange } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { Disk } from '@marquise/wal';
 import type { BinaryKey } from '../../format/keys.js';
 import { ReadAhead, type ReadableFile } from '../../format/read-ahead.js';

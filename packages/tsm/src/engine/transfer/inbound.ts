@@ -1,6 +1,6 @@
 // An archive is unpacked aside and checked first, so that a bad one changes nothing.
 import { basename, join } from 'node:path';
-import { Pacer } from '@marquise/columns';
+import { Pacer } from '@marquise/columns/internal';
 import { MarquiseError } from '@marquise/types';
 import { writeFileAtomically } from '@marquise/wal';
 import { tombstonePathOf } from '../../format/file-name.js';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { Pacer } from '@marquise/columns';
+import { Pacer } from '@marquise/columns/internal';
 import type { TimeRange } from '@marquise/types';
 import { type DigestOptions, isDigestFresh, writeDigest } from '../../format/digest.js';
 import { DIGEST_FILE_NAME } from '../../format/file-name.js';

@@ -1,0 +1,3 @@
+// For Marquise's own packages. It may change in any release.
+export { Pacer } from './pacing.js';
+export { findSeries, type StoredSeries, tagKeysOf, tagValuesOf } from './query/select.js';

@@ -1,0 +1,14 @@
+// For Marquise's own packages. It may change in any release.
+export { codeOf, messageOf, rangeError, typeError } from './errors.js';
+export { httpDestination } from './model/http-destination.js';
+export { checkTagLimits, checkValueLimit, withLimits } from './model/limits.js';
+export { isPlainObject } from './model/tags.js';
+export { equalTagsOf, type Matcher, makeMatchers, selects } from './query/match.js';
+export { percentileOf } from './query/query.js';
+export { queryFromParams, queryToParams } from './query/query-params.js';
+export { makeSeriesColumn, pointAt, seriesColumnFromJson, seriesColumnToJson } from './query/series-column.js';
+export { compareText, describeValue } from './text.js';
+export { addressHalves } from './vaultaire/body.js';
+export { checkCurveKeys, isCurveKey, showCurveKey } from './vaultaire/curve-key.js';
+export { MAX_PORT } from './vaultaire/ports.js';
+export { WallClock } from './wall-clock.js';
