@@ -39,40 +39,40 @@ importers:
         specifier: 1.35.0
         version: 1.35.0
       '@marquise/client':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/client
       '@marquise/codec':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/codec
       '@marquise/columns':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/columns
       '@marquise/server':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/server
       '@marquise/store-rados':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/store-rados
       '@marquise/testkit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/testkit
       '@marquise/transport-http':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/transport-http
       '@marquise/transport-zmq':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/transport-zmq
       '@marquise/tsm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/tsm
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/types
       '@marquise/vault':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/vault
       '@marquise/wal':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/wal
       '@questdb/nodejs-client':
         specifier: 4.2.0
@@ -84,40 +84,40 @@ importers:
   apps/cli:
     dependencies:
       '@marquise/client':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/client
       '@marquise/codec':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/codec
       '@marquise/columns':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/columns
       '@marquise/ffi-binding':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/ffi-binding
       '@marquise/server':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/server
       '@marquise/store-rados':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/store-rados
       '@marquise/transport-http':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/transport-http
       '@marquise/transport-zmq':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/transport-zmq
       '@marquise/tsm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/tsm
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/types
       '@marquise/vault':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/vault
       '@marquise/wal':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/wal
       commander:
         specifier: 14.0.3
@@ -136,22 +136,22 @@ importers:
   apps/demo-collector:
     dependencies:
       '@marquise/client':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/client
       '@marquise/server':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/server
       '@marquise/transport-http':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/transport-http
       '@marquise/transport-zmq':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/transport-zmq
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/types
       '@marquise/vault':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/vault
       commander:
         specifier: 14.0.3
@@ -166,43 +166,43 @@ importers:
         specifier: 1.35.0
         version: 1.35.0
       '@marquise/client':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/client
       '@marquise/codec':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/codec
       '@marquise/columns':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/columns
       '@marquise/ffi-binding':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/ffi-binding
       '@marquise/server':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/server
       '@marquise/store-rados':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/store-rados
       '@marquise/testkit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/testkit
       '@marquise/transport-http':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/transport-http
       '@marquise/transport-zmq':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/transport-zmq
       '@marquise/tsm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/tsm
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/types
       '@marquise/vault':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/vault
       '@marquise/wal':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/wal
       influx:
         specifier: 5.12.0
@@ -217,32 +217,32 @@ importers:
   packages/client:
     dependencies:
       '@marquise/columns':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../columns
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../types
       '@marquise/wal':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../wal
     devDependencies:
       '@marquise/ffi-binding':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ffi-binding
       '@marquise/transport-http':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../transport-http
       '@marquise/transport-zmq':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../transport-zmq
       '@marquise/vault':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../vault
 
   packages/codec:
     dependencies:
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../types
       snappy:
         specifier: 7.4.4
@@ -251,32 +251,32 @@ importers:
   packages/columns:
     dependencies:
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../types
 
   packages/ffi-binding:
     dependencies:
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../types
       koffi:
         specifier: 3.3.4
         version: 3.3.4
     devDependencies:
       '@marquise/testkit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../testkit
 
   packages/server:
     dependencies:
       '@marquise/codec':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../codec
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../types
       '@marquise/vault':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../vault
       lz4-napi:
         specifier: 2.10.0
@@ -298,13 +298,13 @@ importers:
   packages/store-rados:
     dependencies:
       '@marquise/columns':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../columns
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../types
       '@marquise/vault':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../vault
       koffi:
         specifier: 3.3.4
@@ -313,48 +313,48 @@ importers:
   packages/testkit:
     dependencies:
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../types
 
   packages/transport-http:
     dependencies:
       '@marquise/codec':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../codec
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../types
     devDependencies:
       '@marquise/testkit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../testkit
 
   packages/transport-zmq:
     dependencies:
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../types
       zeromq:
         specifier: 6.8.0
         version: 6.8.0
     devDependencies:
       '@marquise/testkit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../testkit
 
   packages/tsm:
     dependencies:
       '@marquise/codec':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../codec
       '@marquise/columns':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../columns
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../types
       '@marquise/wal':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../wal
       protobufjs:
         specifier: 8.8.1
@@ -371,22 +371,22 @@ importers:
   packages/vault:
     dependencies:
       '@marquise/columns':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../columns
       '@marquise/tsm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../tsm
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../types
       '@marquise/wal':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../wal
 
   packages/wal:
     dependencies:
       '@marquise/types':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../types
       koffi:
         specifier: 3.3.4

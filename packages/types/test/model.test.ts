@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import * as T from '../src/index.js';
+import { addressHalves, WallClock } from '../src/internal.js';
 
 fc.configureGlobal({ seed: 1, numRuns: 200 });
 
@@ -97,16 +98,16 @@ test('an AddressMap behaves as a Map', () => {
     fc.property(fc.array(fc.oneof(time, fc.bigInt(0n, 50n)), { maxLength: 300, size: 'max' }), (addresses) => {
       const model = new Map(addresses.map((address, index) => [address, index]));
       const map = new T.AddressMap();
-      for (const [index, address] of addresses.entries()) map.set(...T.addressHalves(address), index);
+      for (const [index, address] of addresses.entries()) map.set(...addressHalves(address), index);
       expect(map.values()).toEqual([...model.values()]);
-      for (const address of [...addresses, 51n]) expect(map.get(...T.addressHalves(address))).toBe(model.get(address));
+      for (const address of [...addresses, 51n]) expect(map.get(...addressHalves(address))).toBe(model.get(address));
     }),
   );
 });
 
 test('the fine clock keeps fractions, and follows the wall clock through steps', () => {
   let [wall, monotonic] = [1000, 5];
-  const clock = new T.WallClock({ now: () => wall, monotonic: () => monotonic });
+  const clock = new WallClock({ now: () => wall, monotonic: () => monotonic });
   const read = (wallStep, monotonicStep) => {
     wall += wallStep;
     monotonic += monotonicStep;
