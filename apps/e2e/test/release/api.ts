@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { makeRoutes } from '../../../../packages/server/dist/http/routes.js';
-import { program } from '../../../cli/dist/program.js';
+import { program } from '../../../cli/src/program.js';
 import { ROOT } from '../support/index.js';
 
 const manifestOf = (name) => JSON.parse(readFileSync(join(ROOT, 'packages', name, 'package.json'), 'utf8'));

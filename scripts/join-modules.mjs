@@ -1,0 +1,19 @@
+// Compiles the package in this folder into a few files, for those that every program loads at its start.
+// Node takes about a millisecond for each module, and the client with what it imports has a hundred.
+import { rmSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import { build } from 'rolldown';
+import { readManifest } from './workspace.mjs';
+
+const { exports = { '.': { default: './dist/main.js' } } } = readManifest('.');
+const entries = Object.values(exports)
+  .map((entry) => /^\.\/dist\/(.*)\.js$/.exec(entry.default ?? '')?.[1])
+  .filter(Boolean);
+
+rmSync('dist', { recursive: true, force: true });
+await build({
+  input: Object.fromEntries(entries.map((entry) => [entry, `src/${entry}.ts`])),
+  platform: 'node',
+  external: (specifier) => !specifier.startsWith('.') && !specifier.startsWith('src/') && !isAbsolute(specifier),
+  output: { dir: 'dist' },
+});
