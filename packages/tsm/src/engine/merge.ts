@@ -51,9 +51,12 @@ export class Merge {
         if (!source) break;
         const column = include(await source.load(), this.range);
         if (column.times.length > 0) this.#held.push({ rank: source.rank, column });
+        // A full block is piece enough, and then nothing is copied.
+        if (column.times.length >= POINTS_PER_BLOCK) break;
         loadedBytes += sizeOf(column);
       }
       const settled = this.#takeSettled();
+      if (settled.length === 1) return settled[0];
       if (settled.length > 0) return deduplicate(concat(settled), this.keep);
     }
     return undefined;
