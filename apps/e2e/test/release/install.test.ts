@@ -165,7 +165,7 @@ describe('the packed tarballs', () => {
       ...code
         .join('\n')
         .matchAll(
-          /(?:^(?:import|export) .*from |\bimport\(|require\(|import\.meta\.url\)\()'(?!node:|[.#])((?:@[\w-]+\/)?[\w-]+)/gm,
+          /(?:^(?:import|export) .*from |\bimport\(|require\(|import\.meta\.url\)\()['"](?!node:|[.#])((?:@[\w-]+\/)?[\w-]+)/gm,
         ),
     ].map(([, dependency]) => dependency);
     expect(imported.filter((dependency) => !declared.includes(dependency))).toEqual([]);
