@@ -1,6 +1,5 @@
 import {
   type Address,
-  AddressMap,
   type Batch,
   matchesTags,
   type Origin,
@@ -9,20 +8,18 @@ import {
   type Transport,
   TransportError,
 } from '@marquise/types';
+import { Announced } from './announced.js';
 import type { Connection } from './connection.js';
 import { changeSources, writeBody } from './exchanges.js';
 import type { ZmqOptions } from './options.js';
 import { Pool } from './pool.js';
 import { VaultaireClient } from './vaultaire-client.js';
 
-/** Past this many, the memory of what was announced is dropped. Announcing again is harmless. */
-const MAX_ANNOUNCED = 500_000;
-
 /** The `tcp://` transport: Vaultaire's protocol, to our server or an original one. */
 export class ZmqTransport implements Transport {
   readonly destination: string;
   readonly #pool: Pool;
-  #announced: { connection: Connection; origin: Origin; addresses: AddressMap<true> } | undefined;
+  readonly #announced = new Announced();
 
   constructor(
     url: string,
@@ -67,7 +64,7 @@ export class ZmqTransport implements Transport {
   }
 
   async #announce(connection: Connection, batch: Batch, signal: AbortSignal | undefined): Promise<Map<Address, Error>> {
-    const announced = this.#announcedOver(connection, batch.origin);
+    const announced = this.#announced.over(connection, batch.origin);
     const fresh = batch.sources.filter((source) => !announced.get(source.addressLow, source.addressHigh));
     if (fresh.length === 0) return new Map();
     const refusals = await this.#pool.call('contents', signal, (contents) =>
@@ -77,15 +74,6 @@ export class ZmqTransport implements Transport {
       if (!refusals.has(source.address)) announced.set(source.addressLow, source.addressHigh, true);
     }
     return refusals;
-  }
-
-  /** A new connection may lead to a new server, which has heard of nothing. */
-  #announcedOver(connection: Connection, origin: Origin): AddressMap<true> {
-    const known = this.#announced;
-    if (known?.connection === connection && known.origin === origin && known.addresses.size < MAX_ANNOUNCED)
-      return known.addresses;
-    this.#announced = { connection, origin, addresses: new AddressMap() };
-    return this.#announced.addresses;
   }
 }
 
