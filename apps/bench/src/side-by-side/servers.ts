@@ -62,7 +62,9 @@ export async function startMarquise(folder: string): Promise<Running & { tcpUrl:
   // Below the ports that the system hands out, so that those beside it are free too.
   const port = 10_000 + ((await freePort()) % 20_000);
   const flags = process.env.BENCH_NODE_FLAGS?.split(' ') ?? [];
-  const child = spawn(process.execPath, [...flags, CLI, 'serve', '--data', folder, '--port', String(port)]);
+  // Adding up a million series, to check that they arrived, takes longer than a request may by default.
+  const serve = ['serve', '--data', folder, '--port', String(port), '--limit', 'requestMs=1800000'];
+  const child = spawn(process.execPath, [...flags, CLI, ...serve]);
   const kill = (): void => void child.kill('SIGKILL');
   process.once('exit', kill);
   const log = child.stderr.toArray();
