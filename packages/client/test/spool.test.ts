@@ -47,6 +47,20 @@ describe('the states of a point', () => {
     }
   });
 
+  test('close waits for a slow sync of the label, so that the folder may be removed afterwards', async () => {
+    const { start, clock, finish } = machine();
+    const { client, disk } = start();
+    const syncDirectory = disk.syncDirectory.bind(disk);
+    let isSynced = false;
+    disk.syncDirectory = async (path) => {
+      if (path !== client.spool) return syncDirectory(path);
+      await new Promise((resolve) => clock.after(100, resolve));
+      isSynced = true;
+    };
+    await finish(client.close());
+    expect(isSynced).toBe(true);
+  });
+
   test('after a flush it is not sent again, even after a power cut, so it undoes no later write', async () => {
     for (const seed of range(0, 40)) {
       const world = machine(seed);

@@ -23,7 +23,8 @@ export class Spool {
   #adopted: Slot[] = [];
   readonly #releases = new Set<Promise<void>>();
   readonly #unreadable = new Set<string>();
-  #isLabelSynced = false;
+  /** Under way or done. One that failed is forgotten, so that the next sync tries again. */
+  #labelSync: Promise<void> | undefined;
 
   private constructor(
     readonly directory: string,
@@ -80,7 +81,11 @@ export class Spool {
   }
 
   async sync(): Promise<void> {
-    await Promise.all([this.#syncLabel(), this.own.sync()]);
+    this.#labelSync ??= this.#syncLabel().catch((error) => {
+      this.#labelSync = undefined;
+      throw error;
+    });
+    await Promise.all([this.#labelSync, this.own.sync()]);
   }
 
   /** See `Backlog.keepPosition`. Adopted points come before ours, so their segments need only be gone. */
@@ -103,7 +108,8 @@ export class Spool {
 
   async close(): Promise<void> {
     for (const slot of this.#adopted.splice(0)) this.#release(slot);
-    await Promise.all([...this.#releases, this.own.close()]);
+    // Whoever asked for the label's sync hears if it fails.
+    await Promise.all([...this.#releases, this.own.close(), this.#labelSync?.catch(() => {})]);
   }
 
   #lockOthers(isWanted: (slot: string) => boolean): Slot[] {
@@ -135,10 +141,8 @@ export class Spool {
 
   /** `marquise spool drain` has only the label to say where the points were going. */
   async #syncLabel(): Promise<void> {
-    if (this.#isLabelSynced) return;
     const file = this.settings.disk.open(labelPath(this.directory), 'update');
     await file.sync().finally(() => file.close());
     await this.settings.disk.syncDirectory(this.directory);
-    this.#isLabelSynced = true;
   }
 }
