@@ -1,4 +1,5 @@
 import { type ColumnType, MarquiseError } from '@marquise/types';
+import { rangeError } from '@marquise/types/internal';
 
 export interface TypeConflict {
   readonly key: string;
@@ -21,6 +22,14 @@ export class TypeConflictError extends MarquiseError<'TYPE_CONFLICT'> {
         'Write them to another field, or delete the old points first.',
     );
   }
+}
+
+/** No block can hold a float NaN, so one that reached the log would fail every later snapshot. */
+export function nanError(key: string): RangeError {
+  return rangeError(
+    'UNSUPPORTED_VALUE',
+    `${key} is given NaN, which InfluxDB's floats cannot hold. Nothing was stored. Leave it out, or use the type word.`,
+  );
 }
 
 export function closedError(directory: string): MarquiseError {

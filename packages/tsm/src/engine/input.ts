@@ -5,6 +5,7 @@ import type { Column, ColumnType } from '@marquise/types';
 import { describeValue, typeError } from '@marquise/types/internal';
 import { type BinaryKey, checkKeyLength, joinKey, toBinaryKey } from '../format/keys.js';
 import type { KeyedColumn } from './admission.js';
+import { nanError } from './errors.js';
 import { ROW_ARRAYS } from './rows.js';
 
 export type ColumnsByKey = Iterable<readonly [key: string, column: Column]> | Readonly<Record<string, Column>>;
@@ -53,6 +54,7 @@ export function keyedColumns(columns: ColumnsByKey): KeyedColumn[] {
         `The column of ${key} needs a type, a BigInt64Array of times, and one value for each in the array of that type.`,
       );
     }
+    if (column.type === 'float' && column.values.includes(Number.NaN)) throw nanError(key);
     if (column.times.length > 0) keyed.push([checkedKey(key), column]);
   }
   return keyed;
@@ -71,6 +73,7 @@ export function columnsOfPoints(points: Iterable<MeasurementPoint>): KeyedColumn
       const type = FIELD_TYPES[typeof value];
       if (!type)
         throw typeError('BAD_FIELD', `${key} is ${describeValue(value)}. Give a number, bigint, boolean or string.`);
+      if (Number.isNaN(value)) throw nanError(key);
       const group = groups.get(type + key) ?? { key, type, points: [] };
       groups.set(type + key, group);
       group.points.push({ time, value: value as never });

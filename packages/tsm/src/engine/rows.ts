@@ -7,6 +7,7 @@ import { rangeError, typeError } from '@marquise/types/internal';
 import { DamagedFileError, NewerFormatError } from '../errors.js';
 import { type BinaryKey, checkKeyLength, toBinaryKey } from '../format/keys.js';
 import { halvesOf } from './cache/cache.js';
+import { nanError } from './errors.js';
 
 const VERSION = 1;
 const HEADER_BYTES = 8;
@@ -77,6 +78,9 @@ export class RowRecord {
         'Rows have a prefix, a type (float, integer, unsigned or word), and three arrays of one length: ' +
           'ids in a BigUint64Array, times in a BigInt64Array, and values in the array of their type.',
       );
+    }
+    if (type === 'float' && values.includes(Number.NaN)) {
+      throw nanError(rowKey(prefix, ids[values.findIndex(Number.isNaN)]));
     }
     const binaryPrefix = toBinaryKey(prefix);
     checkKeyLength(rowKey(binaryPrefix, 0n));

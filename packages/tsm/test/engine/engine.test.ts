@@ -331,3 +331,18 @@ test('a bad column does not fix the type of its key for the write beside it', as
   expect(outcomes).toMatchObject([{ reason: { code: 'BAD_COLUMN' } }, { status: 'fulfilled' }]);
   expect(await valuesOf(engine, 'k')).toEqual({ 1: 1 });
 });
+
+test('a float NaN is refused at the call, since no snapshot could store it', async () => {
+  const engine = await new World().open();
+  const column = floats({ 1: 1, 2: Number.NaN });
+  const calls: [string, () => Promise<void>][] = [
+    ['k', () => engine.write({ good: floats({ 1: 1 }), k: column })],
+    ['m#!~#v', () => engine.writePoints([{ measurement: 'm', fields: { good: 1, v: Number.NaN }, time: 1n }])],
+    [rowKey('r', 8n), () => engine.writeRows({ ...column, prefix: 'r', ids: BigUint64Array.of(7n, 8n) } as never)],
+  ];
+  for (const [key, call] of calls) {
+    await expect(call()).rejects.toMatchObject({ code: 'UNSUPPORTED_VALUE', message: expect.stringContaining(key) });
+  }
+  expect(engine.statistics().diskBytes).toBe(0);
+  await engine.close();
+});
