@@ -69,7 +69,7 @@ export function decodeEntry(block: Buffer, entry: BlockEntry, path: string): Col
     column = decodeBlock(block);
   } catch (cause) {
     // Its checksum held, so a block of a later version is just that, and must not be set aside as damaged.
-    if (codeOf(cause) === 'UNSUPPORTED_VERSION') throw cause;
+    if (codeOf(cause) === 'NEWER_FORMAT') throw cause;
     throw damagedBlock(path, entry, `the block cannot be decoded (${messageOf(cause).replace(/\.$/, '')})`, cause);
   }
   const { type, times } = column;

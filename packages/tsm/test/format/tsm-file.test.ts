@@ -160,6 +160,16 @@ test('a file cut at any byte is damaged, and a later version is only too new', a
   await expect(readAll(disk)).rejects.toMatchObject({ code: 'NEWER_FORMAT', version: 2 });
 });
 
+test('a sound block of a later version is too new, and not damaged', async () => {
+  const disk = memoryDisk();
+  const block = encodeBlock(fromPoints('word', [{ time: 1n, value: 1n }]));
+  block[1]++;
+  const writer = new TsmWriter(disk, PATH);
+  await writer.writeBlock('a', block, { from: 1n, to: 1n });
+  await writer.finish();
+  await expect(readAll(disk)).rejects.toMatchObject({ code: 'NEWER_FORMAT' });
+});
+
 test('a bad checksum names the file, the offset and the key', async () => {
   const disk = memoryDisk();
   put(disk, PATH, flipped(await smallFile(disk), 12));
