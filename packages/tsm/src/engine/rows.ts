@@ -112,6 +112,20 @@ export class RowRecord {
     }
   }
 
+  /** A copy of the points by key, each column in the order of its rows. */
+  toColumns(): [BinaryKey, Column][] {
+    const [ids, times, words] = [this.ids, this.times, this.values].map(
+      ({ buffer, byteOffset }) => new BigUint64Array(buffer, byteOffset, this.count),
+    );
+    const rowsOfId = new Map<bigint, number[]>();
+    for (const [row, id] of ids.entries()) if (!rowsOfId.get(id)?.push(row)) rowsOfId.set(id, [row]);
+    return Array.from(rowsOfId, ([id, rows]) => {
+      const values = new ROW_ARRAYS[this.type](BigUint64Array.from(rows, (row) => words[row]).buffer);
+      const column = { type: this.type, times: BigInt64Array.from(rows, (row) => times[row]), values };
+      return [rowKey(this.prefix, id), column as Column];
+    });
+  }
+
   /** A record of these rows only. */
   pick(rows: readonly number[]): RowRecord {
     const picked = new RowRecord(this.type, this.prefix, rows.length);

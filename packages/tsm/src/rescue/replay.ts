@@ -5,6 +5,7 @@ import { concat, deduplicate, exclude, type Keep, sizeOf } from '@marquise/colum
 import type { Column, TimeRange } from '@marquise/types';
 import { codeOf, messageOf } from '@marquise/types/internal';
 import { readEntries, type WalEntry } from '@marquise/wal';
+import { RowRecord } from '../engine/rows.js';
 import { type BinaryKey, toTextKey } from '../format/keys.js';
 import { ALL_TIME } from '../format/time-ranges.js';
 import { TsmWriter } from '../format/tsm-writer.js';
@@ -15,10 +16,10 @@ const SPILL_BYTES = 48 * 1024 * 1024;
 /** What the objects of a column cost, which dwarfs its points when a write has one for each key. */
 const COLUMN_OVERHEAD_BYTES = 400;
 
-/** The sound entries of a segment. The rest is reported. */
+/** The sound entries of a segment, with an engine's rows as writes. The rest is reported. */
 export function* salvageEntries(job: Job, path: string): Generator<WalEntry> {
   try {
-    yield* readEntries(job.disk, path, {
+    const entries = readEntries(job.disk, path, {
       keyEncoding: 'latin1',
       onDamage({ offset, skippedBytes, tornTail }) {
         const what = tornTail ? 'the log ends in an entry that is unfinished or damaged' : 'log entries are damaged';
@@ -26,8 +27,19 @@ export function* salvageEntries(job: Job, path: string): Generator<WalEntry> {
         job.report({ kind: 'damaged', path, offset, message });
       },
     });
+    for (const entry of entries) yield (entry.type === 'record' && rowsAsWrite(entry.payload, path)) || entry;
   } catch (error) {
     job.reportError(error, path, 'its writes and deletes are left out');
+  }
+}
+
+/** Undefined for a record in some other program's layout. */
+function rowsAsWrite(payload: Uint8Array, path: string): WalEntry | undefined {
+  try {
+    return { type: 'write', columns: RowRecord.decode(payload, path).toColumns() };
+  } catch (error) {
+    if (codeOf(error) === undefined) throw error;
+    return undefined;
   }
 }
 

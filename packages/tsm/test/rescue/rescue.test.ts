@@ -1,10 +1,12 @@
 import { readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { SimulatedDisk } from '@marquise/wal/testing';
+import { Wal } from '@marquise/wal';
+import { SimulatedClock, SimulatedDisk } from '@marquise/wal/testing';
 import { expect, test } from 'vitest';
 import { encodeManifest } from '../../src/format/manifest.js';
 import { packShardTar } from '../../src/format/shard-tar.js';
 import { writeChunks } from '../../src/format/streams.js';
+import { Engine, rowKey } from '../../src/index.js';
 import { inspectData, verifyData } from '../../src/rescue/inspect.js';
 import { rescueData } from '../../src/rescue/rescue.js';
 import { FIXTURE, FIXTURE_SHARD, flipped, integers, memoryDisk, put, temporaryFolder } from '../format/support.js';
@@ -78,6 +80,33 @@ test('a file and its set-aside twin keep their precedence under new names', asyn
   expect((await rescueData('/s', '/out', { disk })).files).toHaveLength(4);
   for (const path of ['/s', '/out'])
     expect((await read(path, { disk })).points).toEqual(['a 0 0', 'a 1 11', 'a 2 22', 'a 3 33']);
+});
+
+test("the rows in a killed engine's log are rescued with its deletes, and other records are mentioned", async () => {
+  const simulated = new SimulatedDisk({ seed: 1 });
+  const engine = await Engine.open('/s', { disk: simulated.mount(), clock: new SimulatedClock() });
+  await engine.writeRows({
+    prefix: 'é/',
+    type: 'float',
+    ids: BigUint64Array.of(2n ** 64n - 1n, 1n, 1n, 1n, 1n),
+    times: BigInt64Array.of(5n, 2n, -1n, 2n, 3n),
+    values: Float64Array.of(0.5, 1, 2, 3, 4),
+  });
+  await engine.delete([rowKey('é/', 1n)], { from: 3n });
+  simulated.powerCut();
+  const disk = simulated.mount();
+  const wal = Wal.open('/s', { disk });
+  await wal.writeRecord(Buffer.from('no rows'));
+  await wal.close();
+
+  expect((await inspectData('/s', { disk })).shards[0].segments).toMatchObject([{ pointCount: 5 }, { pointCount: 0 }]);
+  expect((await read('/s', { disk })).notices).toEqual([expect.stringContaining('records that are not points')]);
+  expect(await rescueData('/s', '/out', { disk })).toMatchObject({ problemCount: 0 });
+  expect((await read('/out', { disk })).points).toEqual([
+    'é/0000000000000001 -1 2',
+    'é/0000000000000001 2 3',
+    'é/ffffffffffffffff 5 0.5',
+  ]);
 });
 
 test('a full disk stops a rescue, and leaves no unfinished file', async () => {
