@@ -3,7 +3,7 @@
 //   my\ measurement,host=a,rack=b\,c
 //
 // A backslash escapes only the delimiter right after it. Any other backslash stands for itself.
-import { rangeError } from '@marquise/types/internal';
+import { compareText, rangeError } from '@marquise/types/internal';
 
 export type TagPair = readonly [key: string, value: string];
 
@@ -26,7 +26,7 @@ export function buildSeriesKey(
   for (const [key, value] of Symbol.iterator in tags ? tags : Object.entries(tags)) {
     if (value !== '') escaped.push([escapeTag(checked('tag key', key)), escapeTag(checked('tag value', value))]);
   }
-  escaped.sort(([a], [b]) => compareAsUtf8(a, b));
+  escaped.sort(([a], [b]) => compareText(a, b));
 
   let seriesKey = checked('measurement', measurement).replace(/[, ]/g, '\\$&');
   let previous: string | undefined;
@@ -81,12 +81,4 @@ export function findDelimiter(text: string, delimiter: string, start: number): n
   let at = text.indexOf(delimiter, start);
   while (at > 0 && text[at - 1] === '\\') at = text.indexOf(delimiter, at + 1);
   return at < 0 ? text.length : at;
-}
-
-/** UTF-8 sorts as code points do. `<` does not: it puts surrogate pairs before U+E000. */
-function compareAsUtf8(a: string, b: string): number {
-  for (let i = 0; i < a.length && i < b.length; i++) {
-    if (a[i] !== b[i]) return (a.codePointAt(i) as number) - (b.codePointAt(i) as number);
-  }
-  return a.length - b.length;
 }

@@ -1,20 +1,19 @@
 import { concat, deduplicate } from '@marquise/columns';
-import type { Column, TimeRange } from '@marquise/types';
+import type { Column } from '@marquise/types';
 import type { Disk } from '@marquise/wal';
-import { ALL_TIME, overlaps } from './time-ranges.js';
+import { overlaps } from './time-ranges.js';
 import type { Tombstones } from './tombstones.js';
 import type { TsmReader } from './tsm-reader.js';
 import { TsmWriter } from './tsm-writer.js';
 
 /**
- * Copies a file without its deleted points, so that the copy needs no tombstones. With a range, it takes only the
- * blocks that reach into it. Returns false, and leaves no file, if nothing is left.
+ * Copies a file without its deleted points, so that the copy needs no tombstones.
+ * Returns false, and leaves no file, if nothing is left.
  */
 export async function copyTsmFile(
   disk: Disk,
   { reader, tombstones }: { readonly reader: TsmReader; readonly tombstones: Tombstones },
   path: string,
-  range: TimeRange = ALL_TIME,
 ): Promise<boolean> {
   const writer = new TsmWriter(disk, path);
   const source = reader.sequential();
@@ -22,7 +21,7 @@ export async function copyTsmFile(
     for (let position = 0; position < reader.index.keyCount; position++) {
       const entries = reader.index.blocksAt(position);
       const { key } = entries[0];
-      const kept = entries.filter((entry) => overlaps(entry, range) && !tombstones.covers(key, entry));
+      const kept = entries.filter((entry) => !tombstones.covers(key, entry));
       if (kept.some((entry, i) => i > 0 && overlaps(kept[i - 1], entry))) {
         // Trimming blocks that overlap could change their order, and with it which point wins.
         const columns: Column[] = [];

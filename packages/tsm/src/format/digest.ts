@@ -66,19 +66,10 @@ export async function writeDigest(
 ): Promise<string> {
   const { path = join(directory, DIGEST_FILE_NAME) } = options;
   await disk.remove(path + TEMPORARY_SUFFIX);
-  await writeChunks(disk, path + TEMPORARY_SUFFIX, encodeDigest(directory, files, options));
+  await writeChunks(disk, path + TEMPORARY_SUFFIX, frame(encodePlain(directory, files, options)));
   disk.rename(path + TEMPORARY_SUFFIX, path);
   await disk.syncDirectory(dirname(path));
   return path;
-}
-
-/** The bytes of a digest file. */
-export function encodeDigest(
-  directory: string,
-  files: readonly DigestInput[],
-  options: DigestOptions = {},
-): AsyncGenerator<Uint8Array> {
-  return frame(encodePlain(directory, files, options));
 }
 
 export async function readDigest(path: string, { disk = nodeDisk }: { disk?: Disk } = {}): Promise<Digest> {
@@ -92,10 +83,10 @@ export async function readDigest(path: string, { disk = nodeDisk }: { disk?: Dis
 }
 
 /** Whether the directory's stored digest lists exactly its TSM files, and is no older than they or their deletes. */
-export async function isDigestFresh(disk: Disk, directory: string, shardModifiedMs = 0): Promise<boolean> {
+export async function isDigestFresh(disk: Disk, directory: string): Promise<boolean> {
   const path = join(directory, DIGEST_FILE_NAME);
   const writtenMs = disk.stat(path)?.modifiedMs;
-  if (writtenMs === undefined || shardModifiedMs > writtenMs) return false;
+  if (writtenMs === undefined) return false;
   const paths = disk.list(directory).flatMap((name) => (parseTsmFileName(name) ? join(directory, name) : []));
   const isNewer = (other: string): boolean => (disk.stat(other)?.modifiedMs ?? 0) > writtenMs;
   if (paths.some(isNewer) || paths.map(tombstonePathOf).some(isNewer)) return false;

@@ -1,6 +1,6 @@
 import type { Column } from '@marquise/types';
 import type { Disk, DiskFile } from '@marquise/wal';
-import { ReadAhead, readAt } from './read-ahead.js';
+import { ReadAhead, type ReadableFile, readAt } from './read-ahead.js';
 import { TsmIndex } from './tsm-index.js';
 import {
   type BlockEntry,
@@ -20,7 +20,7 @@ export interface BlockReader {
 }
 
 /** An open TSM file: its index in memory, its blocks on the disk. It knows nothing of tombstones. */
-export class TsmReader implements BlockReader {
+export class TsmReader {
   readonly #file: DiskFile;
 
   private constructor(
@@ -51,25 +51,21 @@ export class TsmReader implements BlockReader {
     }
   }
 
-  async readBlock(entry: BlockEntry): Promise<Buffer> {
-    return checkBlock(await readAt(this.#file, entry.offset, entry.sizeBytes), entry, this.path);
-  }
-
-  async readColumn(entry: BlockEntry): Promise<Column> {
-    return decodeEntry(await this.readBlock(entry), entry, this.path);
-  }
-
-  /** A reader with read-ahead, for one pass that moves forward through the file. It needs no closing. */
   sequential(): BlockReader {
-    const ahead = new ReadAhead(this.#file);
-    const readBlock = async (entry: BlockEntry): Promise<Buffer> => {
-      const stored = ahead.peek(entry.offset, entry.sizeBytes) ?? (await ahead.read(entry.offset, entry.sizeBytes));
-      return checkBlock(stored, entry, this.path);
-    };
-    return { readBlock, readColumn: async (entry) => decodeEntry(await readBlock(entry), entry, this.path) };
+    return sequentialBlocks(this.#file, this.path);
   }
 
   close(): void {
     this.#file.close();
   }
+}
+
+/** A reader with read-ahead, for one pass that moves forward through a file. It needs no closing. */
+export function sequentialBlocks(file: ReadableFile, path: string): BlockReader {
+  const ahead = new ReadAhead(file);
+  const readBlock = async (entry: BlockEntry): Promise<Buffer> => {
+    const stored = ahead.peek(entry.offset, entry.sizeBytes) ?? (await ahead.read(entry.offset, entry.sizeBytes));
+    return checkBlock(stored, entry, path);
+  };
+  return { readBlock, readColumn: async (entry) => decodeEntry(await readBlock(entry), entry, path) };
 }

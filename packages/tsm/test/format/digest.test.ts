@@ -91,7 +91,6 @@ test.each<[string, (disk: Disk) => unknown]>([
   expect(await isDigestFresh(disk, '/s')).toBe(false);
   await writeDigest(disk, '/s', await openAll(disk));
   expect(await isDigestFresh(disk, '/s')).toBe(true);
-  expect(await isDigestFresh(disk, '/s', Number.MAX_SAFE_INTEGER)).toBe(false);
   await change(disk);
   expect(await isDigestFresh(disk, '/s')).toBe(false);
 });

@@ -45,7 +45,7 @@ test.each(REAL_FILES)("influxd's %s is written again byte for byte, by copying a
   const sequential = reader.sequential();
   for (let position = 0; position < reader.index.keyCount; position++) {
     for (const entry of reader.index.blocksAt(position)) {
-      await copy.writeBlock(entry.key, await reader.readBlock(entry), entry);
+      await copy.writeBlock(entry.key, await sequential.readBlock(entry), entry);
       await encoded.write(entry.key, await sequential.readColumn(entry));
     }
   }

@@ -4,11 +4,10 @@ import { type Column, MarquiseError, type TimeRange } from '@marquise/types';
 import { codeOf } from '@marquise/types/internal';
 import type { Disk } from '@marquise/wal';
 import type { BinaryKey } from '../../format/keys.js';
-import { ReadAhead, type ReadableFile } from '../../format/read-ahead.js';
+import type { ReadableFile } from '../../format/read-ahead.js';
 import { overlaps } from '../../format/time-ranges.js';
 import type { Tombstones } from '../../format/tombstones.js';
-import { type BlockEntry, checkBlock, decodeEntry } from '../../format/tsm-layout.js';
-import type { BlockReader } from '../../format/tsm-reader.js';
+import { sequentialBlocks } from '../../format/tsm-reader.js';
 import { cursor, type Readable, type ReadOptions } from '../cursor.js';
 import { BlockSource, type DataFile, liveBlocks } from '../files/data-file.js';
 import { FileStore } from '../files/file-store.js';
@@ -100,7 +99,7 @@ class SealedFile implements ReadableFile {
     if (!overlaps(this.#timeRange, range)) return;
     const entries = liveBlocks(await this.#outline.blocksOf(key, this), this.#tombstones, range);
     if (entries.length === 0) return;
-    const blocks = this.#blockReader();
+    const blocks = sequentialBlocks(this, this.#path);
     for (const entry of entries) sources.push(new BlockSource(entry, sources.length, blocks, this.#tombstones));
   }
 
@@ -120,12 +119,5 @@ class SealedFile implements ReadableFile {
       if (codeOf(error) !== 'ENOENT') throw error;
     }
     throw new MarquiseError('STALE_SHARD', `${this.#path} has been replaced or removed. Open its shard again.`);
-  }
-
-  #blockReader(): BlockReader {
-    const ahead = new ReadAhead(this);
-    const readBlock = async (entry: BlockEntry): Promise<Buffer> =>
-      checkBlock(await ahead.read(entry.offset, entry.sizeBytes), entry, this.#path);
-    return { readBlock, readColumn: async (entry) => decodeEntry(await readBlock(entry), entry, this.#path) };
   }
 }
