@@ -1,5 +1,5 @@
-import { makeTags, readDuration, readTime, type Tags, TimeStamp } from '@marquise/types';
-import { describeValue } from '@marquise/types/internal';
+import { readTagWords } from '@marquise/client/internal';
+import { readDuration, readTime, type Tags, TimeStamp } from '@marquise/types';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { asFlagValue, asUsage, UsageError } from './errors.js';
 
@@ -16,18 +16,8 @@ export function parseTime(text: string): bigint {
   return asFlagValue(() => readTime(text));
 }
 
-/** From `key=value` words. The first `=` divides each. */
 export function parseTags(words: readonly string[]): Tags {
-  const pairs = new Map<string, string>();
-  for (const word of words) {
-    const equals = word.indexOf('=');
-    if (equals < 1) throw new UsageError(`${describeValue(word)} is not a tag. Write key=value, as in metric=answer.`);
-    const key = word.slice(0, equals);
-    if (pairs.has(key))
-      throw new UsageError(`The tag ${describeValue(key)} is given twice. A series has one value for each key.`);
-    pairs.set(key, word.slice(equals + 1));
-  }
-  return asUsage(() => makeTags(Object.fromEntries(pairs)));
+  return asUsage(() => readTagWords(words));
 }
 
 /** From a list such as `SHOP,BLOG`. */

@@ -1,9 +1,9 @@
 import type { Marquise, MarquiseOptions } from '@marquise/client';
+import { credentialsFor } from '@marquise/client/internal';
 import { DEFAULT_PORT, QueryError } from '@marquise/types';
 import { type Command, Option } from 'commander';
 import { originOption } from './arguments.js';
 import { asUsage, UsageError } from './errors.js';
-import { clientKeys } from './key-files.js';
 import { say } from './output.js';
 
 export const DEFAULT_URL = `tcp://127.0.0.1:${DEFAULT_PORT}`;
@@ -26,11 +26,8 @@ export function withClientFlags(
 /** A client whose troubles are the command's to report, so that none becomes a process warning. */
 export async function openClient({ url, origin }: ClientFlags, options: MarquiseOptions = {}): Promise<Marquise> {
   const { Marquise } = await import('@marquise/client');
-  // Secrets come from the environment, since flags show in the process list.
-  const { MARQUISE_TOKEN: token, MARQUISE_USERNAME: username, MARQUISE_PASSWORD: password } = process.env;
-  const credentials = { token: token || undefined, username: username || undefined, password };
-  const curve = /^tcp:/i.test(url) ? clientKeys() : undefined;
-  return asUsage(() => new Marquise(url, { origin, ...credentials, curve, ...options }))
+  const credentials = credentialsFor(url);
+  return asUsage(() => new Marquise(url, { origin, ...credentials, ...options }))
     .on('retry', () => {})
     .on('reject', () => {})
     .on('drop', ({ message }) => say(message))

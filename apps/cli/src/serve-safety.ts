@@ -1,11 +1,13 @@
 // The flags of `serve` that make it safe on a network.
+
+import { readText } from '@marquise/client/internal';
 import type { Server, ServerOptions } from '@marquise/server';
 import { type DataLimits, DEFAULT_DATA_LIMITS } from '@marquise/types';
 import { describeValue, messageOf, withLimits } from '@marquise/types/internal';
 import { type Command, Option } from 'commander';
 import { parseNames } from './arguments.js';
 import { asUsage, UsageError } from './errors.js';
-import { readServerKeys, readText, serverKeyPath } from './key-files.js';
+import { readServerKeys, serverKeyPath } from './key-files.js';
 import { counted, logger } from './output.js';
 
 export interface SafetyFlags {

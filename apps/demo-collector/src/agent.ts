@@ -1,7 +1,7 @@
 import { Marquise } from '@marquise/client';
+import { credentialsFor } from '@marquise/client/internal';
 import { showTags } from '@marquise/types';
 import { type Collection, collect } from './collector.js';
-import { credentialsFor } from './credentials.js';
 import { UsageError } from './errors.js';
 
 /** Tells this machine's figures to any destination. It outlives outages, and speaks only when something changes. */

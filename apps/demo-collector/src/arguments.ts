@@ -1,6 +1,7 @@
 import { statfsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { parse } from 'node:path';
+import { readTagWords } from '@marquise/client/internal';
 import { DEFAULT_PORT, makeTags, originFor, readDuration, type Tags } from '@marquise/types';
 import { describeValue, MAX_PORT } from '@marquise/types/internal';
 import { Command, Option } from 'commander';
@@ -89,13 +90,8 @@ function readIntervalMs(text: string): number {
 }
 
 function readTags(words: string[]): Tags {
-  const given = new Map<string, string>();
-  for (const word of words) {
-    const [, key, value] = /^([^=]+)=(.*)$/s.exec(word) ?? [];
-    if (key === undefined) throw new TypeError(`${describeValue(word)} is not a tag. Write key=value, as in role=web.`);
-    if (key === 'metric' || key === 'unit') throw new RangeError(`the collector sets "${key}". Choose another key.`);
-    if (given.has(key)) throw new RangeError(`${describeValue(key)} is given twice. Give it once.`);
-    given.set(key, value);
-  }
-  return makeTags({ host: hostname(), ...Object.fromEntries(given) });
+  const given = readTagWords(words);
+  const reserved = ['metric', 'unit'].find((key) => Object.hasOwn(given, key));
+  if (reserved) throw new RangeError(`the collector sets "${reserved}". Choose another key.`);
+  return makeTags({ host: hostname(), ...given });
 }

@@ -1,9 +1,10 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { readText } from '@marquise/client/internal';
 import { Command, Option } from 'commander';
 import { parseNames } from '../arguments.js';
 import { UsageError } from '../errors.js';
-import { readServerKeys, readText, serverKeyPath, showKeyFile } from '../key-files.js';
+import { readServerKeys, serverKeyPath, showKeyFile } from '../key-files.js';
 import { say, writeOut } from '../output.js';
 
 interface Flags {

@@ -1,9 +1,9 @@
+import { clientKeys } from '@marquise/client/internal';
 import { msgTypeUOM, originFor, serviceEndpoints, TeleMsgType, TeleMsgUOM, TeleResp, TimeStamp } from '@marquise/types';
 import { Command, Option } from 'commander';
 import { formatOption } from '../arguments.js';
 import { DEFAULT_URL } from '../client.js';
 import { asUsage, UsageError } from '../errors.js';
-import { clientKeys } from '../key-files.js';
 import { printable, say, writeOut } from '../output.js';
 
 interface Flags {

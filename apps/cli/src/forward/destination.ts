@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { clientKeys } from '@marquise/client/internal';
 import { type Batch, failureOf, type Logger, systemClock, type Transport } from '@marquise/types';
 import { codeOf, messageOf } from '@marquise/types/internal';
 import { asUsage, UsageError } from '../errors.js';
-import { clientKeys } from '../key-files.js';
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 5000;
