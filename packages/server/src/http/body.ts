@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { createGunzip } from 'node:zlib';
 import { codeOf } from '@marquise/types/internal';
-import type { ServerLimits } from '../limits.js';
+import { namingLimit, type ServerLimits } from '../limits.js';
 import { type Call, HttpError } from './call.js';
 
 /**
@@ -72,6 +72,6 @@ export function tooLarge(limit: keyof ServerLimits, limits: ServerLimits): HttpE
   return new HttpError(
     413,
     'TOO_LARGE',
-    `The body takes over ${limits[limit]} bytes. Send less at once. (The limit is called ${limit}.)`,
+    namingLimit(limit, `The body takes over ${limits[limit]} bytes. Send less at once.`),
   );
 }

@@ -8,8 +8,8 @@ import { HttpError, sendJson } from './call.js';
 
 export function answerFailure(response: ServerResponse, error: unknown, monitor: Monitor): void {
   const { status, code, message, headers, refused } = asHttpError(error);
-  if (status >= 500 && code !== 'CLOSED') monitor.failed('http', error);
-  else if ([401, 403, 413].includes(status) || code === 'UNKNOWN_ORIGIN') monitor.refused('http', message);
+  if ([401, 403, 413].includes(status) || ['UNKNOWN_ORIGIN', 'BUSY'].includes(code)) monitor.refused('http', message);
+  else if (status >= 500 && code !== 'CLOSED') monitor.failed('http', error);
   else if (status === 400 && !(error instanceof QueryError)) monitor.malformed('http', error);
   if (response.headersSent) return void response.destroy();
   for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import http, { type IncomingMessage, type ServerResponse } from 'node:http';
 import https from 'node:https';
+import type { Socket } from 'node:net';
 import { messageOf, typeError } from '@marquise/types/internal';
 import { ANYONE } from '../access/access.js';
 import type { Backend } from '../backend.js';
@@ -36,6 +37,7 @@ export class HttpService {
   readonly #server: http.Server;
   readonly #routes = makeRoutes();
   readonly #calls = new Map<AbortController, Promise<void>>();
+  readonly #sockets = new Set<Socket>();
 
   private constructor(private readonly settings: HttpSettings) {
     const { limits, monitor, tls } = settings;
@@ -54,6 +56,9 @@ export class HttpService {
       : http.createServer(options);
     this.#server.maxConnections = connections;
     this.#server.on('drop', () => monitor.tooManyConnections('http', connections));
+    this.#server.on('connection', (socket) => {
+      this.#sockets.add(socket.once('close', () => this.#sockets.delete(socket)));
+    });
     this.#server.on('request', (request, response) => {
       const controller = new AbortController();
       this.#calls.set(
@@ -89,6 +94,8 @@ export class HttpService {
       await Promise.all(this.#calls.values());
     }
     this.#server.closeAllConnections();
+    // That leaves out those that have not finished a TLS handshake.
+    for (const socket of this.#sockets) socket.destroy();
     await closed;
   }
 
@@ -153,6 +160,8 @@ export class HttpService {
 
 function withTls<T>({ cert, key }: Tls, use: (pair: Tls) => T): T {
   try {
+    // Node takes an empty one for none, and would then fail every handshake.
+    if (!cert?.length || !key?.length) throw new Error('one of them is empty');
     return use({ cert, key });
   } catch (error) {
     throw typeError('BAD_OPTION', `The TLS certificate and key must be a matching pair in PEM: ${messageOf(error)}`);
