@@ -92,7 +92,8 @@ export function blamesPoints({ status, message, badLines }: Answer): boolean {
 
 /** How many points InfluxDB says it left out. If they were in several shards, it counts those of one. */
 export function droppedCount(message: string): number | undefined {
-  const count = /.*\bdropped=(\d+)/s.exec(message)?.[1];
+  // The last count is the server's own. Without the anchor, a message that has none would take quadratic time.
+  const count = /^.*\bdropped=(\d+)/s.exec(message)?.[1];
   return count === undefined ? undefined : Number(count);
 }
 

@@ -92,6 +92,11 @@ describe('InfluxDB 1 and 2', () => {
     expect((await outcomeOf(answer, MIXED, V2)).error).toMatchObject({ failure: 'never-acceptable', refused: [1, 3] });
   });
 
+  test('a long answer with no count in it does not hang the process', async () => {
+    const body = { message: `unable to parse '${'x'.repeat(2 ** 21)}': missing fields` };
+    expect((await outcomeOf({ status: 400, body }, MIXED, V2)).error.failure).toBe('never-acceptable');
+  });
+
   test('no point is named when the count does not bear the suspicion out', async () => {
     const { error } = await outcomeOf({ status: 400, body: { error: partial(['one']) } }, MIXED);
     expect(error).toMatchObject({ failure: 'never-acceptable', refused: undefined });
