@@ -17,13 +17,16 @@ import {
   TransportError,
   valueToPayload,
 } from '@marquise/types';
-import { pointAt, queryToParams, seriesColumnFromJson } from '@marquise/types/internal';
+import { codeOf, pointAt, queryToParams, seriesColumnFromJson } from '@marquise/types/internal';
 import { readAnswer } from './answer.js';
 import type { Connection } from './connection.js';
 import type { Endpoint } from './endpoint.js';
 import { Poster } from './poster.js';
 
 export class HttpReader implements Reader {
+  /** It only puts failures into words. */
+  readonly #poster: Poster;
+
   /** The connection is the reader's own, since it must keep the process alive while a writer's need not. */
   constructor(
     private readonly endpoint: Endpoint,
@@ -31,6 +34,7 @@ export class HttpReader implements Reader {
     private readonly origin: Origin,
     private readonly signal: AbortSignal,
   ) {
+    this.#poster = new Poster(endpoint, connection, false);
     if (endpoint.isMarquise) return;
     throw new MarquiseError(
       'CANNOT_READ',
@@ -86,8 +90,8 @@ export class HttpReader implements Reader {
       if (rest !== '') throw new Error('it ends in the middle of a line');
     } catch (error) {
       this.signal.throwIfAborted();
-      if (error instanceof QueryError || error instanceof TransportError) throw error;
-      const problem = new Poster(this.endpoint, this.connection, false).explain(error);
+      if (error instanceof QueryError || error instanceof TransportError || codeOf(error) === 'CLOSED') throw error;
+      const problem = this.#poster.explain(error);
       throw new TransportError('try-again', `No whole answer from ${this.endpoint.destination}: ${problem}`);
     }
   }
@@ -98,6 +102,6 @@ export class HttpReader implements Reader {
     if (typeof parameter === 'string' && (code === 'BAD_QUERY' || code === 'QUERY_TOO_LARGE')) {
       return new QueryError(parameter, this.endpoint.redact(answer.message.replace(`${parameter}: `, '')), code);
     }
-    return new Poster(this.endpoint, this.connection, false).refusal(answer);
+    return this.#poster.refusal(answer);
   }
 }

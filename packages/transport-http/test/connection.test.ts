@@ -95,6 +95,13 @@ test.for(['abort', 'close'])('%s ends a send that gets no answer, and its socket
   await closed;
 });
 
+test('a closed reader says so, and does not ask to be tried again', async () => {
+  const { url } = await mockServer();
+  const reader = await open(url).openReader('SHOP', new AbortController().signal);
+  reader.close();
+  await expect(reader.sources({}).next()).rejects.toMatchObject({ code: 'CLOSED' });
+});
+
 test('only a 307 or 308 to the same server is followed', async () => {
   const other = await mockServer();
   let redirect;
