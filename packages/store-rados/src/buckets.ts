@@ -3,7 +3,7 @@
 //   records   | address | time | payload, or where its blob starts | ...
 //   blobs     | length | bytes ... | ...
 import { RECORD_BYTES } from '@marquise/types';
-import { damagedObject } from './errors.js';
+import { damagedObject, shrunkObject } from './errors.js';
 import { viewOf, WORD_BYTES } from './layout.js';
 import type { Pool } from './librados/pool.js';
 import { append, ifUnchanged } from './librados/steps.js';
@@ -44,7 +44,7 @@ export class BucketReader {
     if (chunk.length < wantedBytes) {
       const offset = index * CHUNK_BYTES + chunk.length;
       const { sizeBytes = 0, bytes = NOTHING } = (await this.pool.read(name, offset, CHUNK_BYTES - chunk.length)) ?? {};
-      if (sizeBytes < offset && chunk.length > 0) throw damagedObject(name, 'it has been removed or cut short');
+      if (sizeBytes < offset && chunk.length > 0) throw shrunkObject(name);
       if (bytes.length > 0) chunk = chunk.length > 0 ? Buffer.concat([chunk, bytes]) : bytes;
     }
     if (chunk.length > 0) this.#remember(key, chunk);

@@ -4,7 +4,7 @@ import { type Address, type Origin, RECORD_BYTES, Source, SourceDict, type Tags 
 import { addressHalves } from '@marquise/types/internal';
 import { allEnded, OriginIndex, Turns } from '@marquise/vault/internal';
 import { appendBlobs, type BucketReader, CHUNK_BYTES, checkWholeRecords } from './buckets.js';
-import { cannotDelete, damagedObject } from './errors.js';
+import { cannotDelete, damagedObject, shrunkObject } from './errors.js';
 import { GroupQueue } from './group-queue.js';
 import {
   type BucketObjects,
@@ -161,7 +161,7 @@ export class Contents {
     for (;;) {
       const start = bucket.indexedBytes;
       const found = await this.pool.read(bucket.records, start, CHUNK_BYTES);
-      if ((found?.sizeBytes ?? 0) < start) throw damagedObject(bucket.records, 'it has been removed or cut short');
+      if ((found?.sizeBytes ?? 0) < start) throw shrunkObject(bucket.records);
       if (!found || found.bytes.length === 0) return found;
       checkWholeRecords(bucket.records, found.bytes);
       // This brings the blobs into the cache while other buckets have their turn.

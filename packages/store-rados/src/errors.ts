@@ -33,6 +33,11 @@ export function damagedObject(name: string, problem: string, cause?: unknown): M
   );
 }
 
+/** For an object that lacks bytes which it had before. */
+export function shrunkObject(name: string): MarquiseError {
+  return damagedObject(name, 'it has been removed or cut short');
+}
+
 export function cannotDelete(what: string): MarquiseError {
   return new MarquiseError(
     'APPEND_ONLY',

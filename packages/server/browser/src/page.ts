@@ -86,11 +86,7 @@ export class Page {
   }
 
   async #chooseOrigin(signal: AbortSignal): Promise<string | undefined> {
-    const origins = await Api.origins(signal).catch((error) => {
-      // A token may read its own origin without being allowed to list the others.
-      if (error instanceof Refusal && error.status === 403 && this.#view.origin) return [] as string[];
-      throw error;
-    });
+    const origins = await Api.origins(signal);
     const origin = this.#view.origin ?? (origins.includes('DEFAULT') ? 'DEFAULT' : origins.at(0));
     if (origin !== this.#view.origin) {
       this.#view = { ...this.#view, origin };

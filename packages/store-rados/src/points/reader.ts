@@ -12,7 +12,7 @@ import {
 import { addressHalves } from '@marquise/types/internal';
 import type { Keep } from '@marquise/vault';
 import type { BucketReader } from '../buckets.js';
-import { damagedObject } from '../errors.js';
+import { damagedObject, shrunkObject } from '../errors.js';
 import { type BucketObjects, bucketObjects, bucketOf, type Epoch, epochIndexOf, viewOf } from '../layout.js';
 import { Selection } from './selection.js';
 
@@ -110,7 +110,7 @@ class BucketScan {
       for (const [index, { from, to, sizeBytes }] of this.#summaries.entries()) {
         if (from > to || from > selection.to || to < selection.from) continue;
         const chunk = await reader.chunk(records, index, sizeBytes);
-        if (chunk.length < sizeBytes) throw damagedObject(records, 'it has been removed or cut short');
+        if (chunk.length < sizeBytes) throw shrunkObject(records);
         await this.#scan(chunk.subarray(0, sizeBytes), selection, place);
       }
     } else {

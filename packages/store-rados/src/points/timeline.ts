@@ -11,7 +11,7 @@
 // Either the roller sees the raised marker, or the touch spoils its append, or the writer sees the new epoch.
 import type { Origin } from '@marquise/types';
 import { CHUNK_BYTES } from '../buckets.js';
-import { damagedObject } from '../errors.js';
+import { damagedObject, shrunkObject } from '../errors.js';
 import {
   dayMapName,
   type Epoch,
@@ -111,7 +111,7 @@ export class Timeline {
     for (;;) {
       const start = this.#mapBytes;
       const found = await this.pool.read(this.#mapName, start, CHUNK_BYTES);
-      if ((found?.sizeBytes ?? 0) < start) throw damagedObject(this.#mapName, 'it has been removed or cut short');
+      if ((found?.sizeBytes ?? 0) < start) throw shrunkObject(this.#mapName);
       if (!found) return undefined;
       this.#take(found.bytes.subarray(this.#mapBytes - start));
       if (this.#mapBytes < found.sizeBytes) continue;

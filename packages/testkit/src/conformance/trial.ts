@@ -31,7 +31,6 @@ export class Trial {
   /** On all its points, to tell them from those of other checks and earlier runs. */
   readonly match: Tags = { trial: randomBytes(6).toString('hex') };
   readonly #startNs = BigInt(Math.floor(Date.now() / 1000) - 600) * 1_000_000_000n;
-  readonly #open = new Set<Transport>();
   readonly #timeoutMs: number;
   #current: Transport | undefined;
 
@@ -58,22 +57,15 @@ export class Trial {
   }
 
   async transport(): Promise<Transport> {
-    this.#current ??= await this.open();
+    this.#current ??= await this.within('open', () => this.subject.open());
     return this.#current;
   }
 
-  async open(): Promise<Transport> {
-    const transport = await this.within('open', () => this.subject.open());
-    this.#open.add(transport);
-    return transport;
-  }
-
-  /** Closes every transport. The next call makes a new one, as the next run of a program would. */
+  /** Closes the transport. The next call makes a new one, as the next run of a program would. */
   async close(): Promise<void> {
-    const transports = [...this.#open];
-    this.#open.clear();
+    const transport = this.#current;
     this.#current = undefined;
-    await Promise.all(transports.map((transport) => this.within('close', () => transport.close())));
+    if (transport) await this.within('close', () => transport.close());
   }
 
   async within<T>(call: string, work: (signal: AbortSignal) => T | Promise<T>): Promise<T> {
