@@ -9,7 +9,7 @@ const BATCH_BYTES = BATCH_ROWS * RECORD_BYTES;
 /** An extended point costs as much work as this many bytes of simple ones. */
 const EXTENDED_COST_BYTES = 8 * RECORD_BYTES;
 
-export interface Batch {
+export interface EngineBatch {
   /** The simple points. */
   readonly rows: Rows | undefined;
   /** The extended points. They share memory with the body. */
@@ -51,7 +51,7 @@ export function* batchesOf(
   body: Uint8Array,
   stretches: readonly number[],
   memory: Int32Array,
-): Generator<Batch> {
+): Generator<EngineBatch> {
   const reader = new PointReader(body);
   let builder = new BatchBuilder(origin, memory);
   for (let i = 0; i < stretches.length; i += 2) {
@@ -108,7 +108,7 @@ class BatchBuilder {
     }
   }
 
-  build(): Batch {
+  build(): EngineBatch {
     const { buffer } = this.halves;
     const count = this.#rowCount;
     const rows: Rows = {

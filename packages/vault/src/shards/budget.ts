@@ -16,7 +16,7 @@ export class CacheBudget {
 
   constructor(
     fixedBytes: number | undefined,
-    private readonly countSeries: () => number = () => 0,
+    private readonly countSeries: () => number,
   ) {
     const memoryBytes = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
     this.leastBytes = fixedBytes ?? LEAST_BYTES;

@@ -11,6 +11,7 @@ import {
 } from '@marquise/types';
 import { codeOf } from '@marquise/types/internal';
 import { type Disk, ensureDirectory } from '@marquise/wal';
+import type { Keep, ReadOptions } from '../store.js';
 import { batchesOf, newBatchMemory, sortByShard } from './batches.js';
 import { bodiesOfShard } from './bodies.js';
 import { CacheBudget } from './budget.js';
@@ -24,11 +25,11 @@ export interface ShardsOptions {
   readonly disk: Disk;
   readonly clock: Clock;
   readonly logger: Logger;
-  readonly keep: 'first' | 'last';
+  readonly keep: Keep;
   readonly readOnly: boolean;
   /** The memory for points that are not in files yet, over all shards. */
   readonly cacheBytes?: number;
-  readonly countSeries?: () => number;
+  readonly countSeries: () => number;
 }
 
 export interface ShardsProblem {
@@ -105,7 +106,7 @@ export class Shards {
     origin: Origin,
     address: Address,
     range: TimeRange,
-    { descending = false }: { descending?: boolean } = {},
+    { descending = false }: ReadOptions = {},
   ): AsyncGenerator<PayloadColumn, void> {
     const key = keyOf(origin, address);
     const shards = this.#shards.filter(({ window }) => overlaps(window, range));
@@ -153,8 +154,8 @@ export class Shards {
     );
   }
 
-  /** Removes the shards that end before this time, and says how many. A crash leaves each of them whole, or gone. */
-  async dropBefore(time: bigint): Promise<number> {
+  /** Removes the shards that end before this time. A crash leaves each of them whole, or gone. */
+  async dropBefore(time: bigint): Promise<void> {
     const { disk } = this.options;
     return this.#change(async () => {
       const expired = this.#shards.filter(({ window }) => window.to < time);
@@ -166,7 +167,6 @@ export class Shards {
         this.#shards = this.#shards.filter((other) => other !== shard);
         await disk.remove(shard.directory + DROPPED_SUFFIX);
       }
-      return expired.length;
     });
   }
 
