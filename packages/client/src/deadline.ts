@@ -1,4 +1,4 @@
-import type { Clock } from '@marquise/types';
+import { type Clock, TransportError } from '@marquise/types';
 
 /** Settles as `work` does, or rejects when `signal` is aborted, whether or not the work heeds it. */
 export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
@@ -28,4 +28,8 @@ export async function withDeadline<T>(deadline: Deadline, work: (signal: AbortSi
   } finally {
     cancel();
   }
+}
+
+export function noAnswer(destination: string, timeoutMs: number): TransportError {
+  return new TransportError('try-again', `${destination} gave no answer in ${timeoutMs} ms.`);
 }

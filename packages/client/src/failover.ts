@@ -16,7 +16,7 @@ import {
   TransportError,
 } from '@marquise/types';
 import { messageOf, typeError } from '@marquise/types/internal';
-import { unlessAborted, withDeadline } from './deadline.js';
+import { noAnswer, unlessAborted, withDeadline } from './deadline.js';
 
 /** How long each server has the first connection to itself, before the next is tried beside it. */
 const HEAD_START_MS = 150;
@@ -116,7 +116,7 @@ export class FailoverTransport implements Transport {
       const abort = (): void => controller.abort(signal.reason);
       const error = (): Error => {
         slowServers++;
-        return new TransportError('try-again', `${server.destination} gave no answer in ${timeoutMs} ms.`);
+        return noAnswer(server.destination, timeoutMs);
       };
       signal.addEventListener('abort', abort);
       try {

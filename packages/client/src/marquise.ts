@@ -13,10 +13,9 @@ import {
   type SeriesInfo,
   type TagsInput,
   type Transport,
-  TransportError,
 } from '@marquise/types';
 import { isPlainObject, makeMatchers, typeError } from '@marquise/types/internal';
-import { withDeadline } from './deadline.js';
+import { noAnswer, withDeadline } from './deadline.js';
 import { Ledger, type MarquiseEvents } from './ledger.js';
 import { atLeast, type MarquiseOptions, type Settings, settle } from './options.js';
 import { Pipeline, type Stats } from './pipeline.js';
@@ -135,8 +134,7 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
   /** Connects now rather than on first use, and rejects if that fails. */
   connect(options?: WaitOptions): Promise<void> {
     return this.#waitFor(options, (timeoutMs) => {
-      const error = (): Error =>
-        new TransportError('try-again', `${this.destination} gave no answer in ${timeoutMs} ms.`);
+      const error = (): Error => noAnswer(this.destination, timeoutMs);
       return withDeadline({ clock: this.#settings.clock, timeoutMs, keepAlive: true, error }, (signal) =>
         this.#transport.connect?.(signal),
       );

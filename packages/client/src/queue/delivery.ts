@@ -1,6 +1,6 @@
 import { type Batch, failureOf, MarquiseError, type Transport, TransportError } from '@marquise/types';
 import { messageOf } from '@marquise/types/internal';
-import { withDeadline } from '../deadline.js';
+import { noAnswer, withDeadline } from '../deadline.js';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
 import { partition, sizeOf } from './batches.js';
@@ -141,8 +141,7 @@ export class Delivery {
   async #sendNextPiece({ pieces, rejections }: Shipment): Promise<void> {
     const { clock, sendTimeoutMs: timeoutMs } = this.settings;
     const batch = pieces[pieces.length - 1];
-    const error = (): Error =>
-      new TransportError('try-again', `${this.transport.destination} gave no answer in ${timeoutMs} ms.`);
+    const error = (): Error => noAnswer(this.transport.destination, timeoutMs);
     this.#attempt = new AbortController();
     try {
       await withDeadline({ clock, timeoutMs, keepAlive: false, error, controller: this.#attempt }, (signal) =>

@@ -2,6 +2,7 @@ import type { Origin } from '@marquise/types';
 import { concatenate } from './batches.js';
 import type { Chunk, Parcel } from './chunk.js';
 
+/** What a chunk costs in memory beside its body and sources. */
 const CHUNK_BYTES = 400;
 
 export interface QueuedChunk extends Chunk {

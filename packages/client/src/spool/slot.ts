@@ -8,7 +8,11 @@ import { Backlog } from './backlog.js';
 import { encodeRejection, readRejections, setAsidePath } from './set-aside.js';
 import { writeInPlace } from './small-files.js';
 
-const SEGMENT_BYTES = 4 * 2 ** 20;
+const MAX_SEGMENT_BYTES = 4 * 2 ** 20;
+
+function segmentBytesFor({ maxSpoolBytes }: Settings): number {
+  return Math.min(MAX_SEGMENT_BYTES, maxSpoolBytes / 16);
+}
 
 export function randomWriter(random: () => number): string {
   const half = (): string =>
@@ -36,7 +40,7 @@ export class Slot {
       clock: settings.clock,
       segmentBytes: Number.POSITIVE_INFINITY,
     });
-    this.backlog = new Backlog(this.#log, Math.min(SEGMENT_BYTES, settings.maxSpoolBytes / 16), settings, ledger);
+    this.backlog = new Backlog(this.#log, segmentBytesFor(settings), settings, ledger);
   }
 
   /** Undefined if a live client holds it. */
@@ -103,11 +107,11 @@ export class Slot {
   }
 
   #setAsideLog(): RecordLog {
-    const { disk, clock, maxSpoolBytes } = this.settings;
+    const { disk, clock } = this.settings;
     this.#setAside ??= RecordLog.open(setAsidePath(this.directory), {
       disk,
       clock,
-      segmentBytes: Math.min(SEGMENT_BYTES, maxSpoolBytes / 16),
+      segmentBytes: segmentBytesFor(this.settings),
     });
     return this.#setAside;
   }

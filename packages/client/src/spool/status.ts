@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { MarquiseError, type Point } from '@marquise/types';
 import { type Disk, listSegments, nodeDisk } from '@marquise/wal/log';
 import type { Rejection } from '../queue/chunk.js';
-import { defaultSpoolFolder, labelPath, listSlots, readLabel } from './layout.js';
+import { defaultSpoolFolder, labelPath, listSlots, readLabel, slotPath } from './layout.js';
 import { readPositions } from './position.js';
 import { readRejections, setAsidePath } from './set-aside.js';
 import { surveySegment } from './survey.js';
@@ -35,7 +35,7 @@ export function listSpools(folder?: string, disk: Disk = nodeDisk): SpoolStatus[
   const parents = [root, join(root, 'spool')].filter(isDirectory);
   const candidates = [root, ...parents.flatMap((parent) => disk.list(parent).map((name) => join(parent, name)))];
   const isSpool = (path: string): boolean =>
-    isDirectory(path) && (!!disk.stat(labelPath(path)) || isDirectory(join(path, 'slot-0')));
+    isDirectory(path) && (!!disk.stat(labelPath(path)) || isDirectory(slotPath(path, 0)));
   return candidates.filter(isSpool).map((directory) => statusOf(disk, directory));
 }
 
