@@ -3,6 +3,7 @@ import { failureOf, KINDS, type Kind, type Value, valueToPayload } from '@marqui
 import { describeValue } from '@marquise/types/internal';
 import { Command, Option, type ParseOptionsResult } from 'commander';
 import { parseTags, parseTime, TIME_HELP } from '../arguments.js';
+import { isBase64 } from '../base64.js';
 import { type ClientFlags, openClient, withClientFlags } from '../client.js';
 import { asUsage, UsageError } from '../errors.js';
 import { say } from '../output.js';
@@ -111,7 +112,7 @@ function parseValue(kind: Kind, text: string): Value {
   if ((kind === 'int' || kind === 'uint') && /^[+-]?\d+[iu]?$/.test(text)) return BigInt(text.replace(/[iu]$/, ''));
   if (kind === 'counter' && /^\d+$/.test(text)) return Number(text);
   if (kind === 'bool' && /^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
-  if (kind === 'binary' && /^[\w+/-]*={0,2}$/.test(text)) return Buffer.from(text, 'base64');
+  if (kind === 'binary' && isBase64(text)) return Buffer.from(text, 'base64');
   const example = { float: '41.5', int: '-42', uint: '42', counter: '3', bool: 'true', binary: 'AP8= (base64)' }[kind];
   throw new UsageError(`${describeValue(text)} is not a value of kind ${kind}. Write one such as ${example}.`);
 }

@@ -1,6 +1,7 @@
 // Values from the text that CSV and JSON have for them.
 import type { Kind, Value } from '@marquise/types';
 import { describeValue } from '@marquise/types/internal';
+import { isBase64 } from '../base64.js';
 import { Flaw } from './job.js';
 
 export interface Typed {
@@ -17,7 +18,6 @@ const RANGES = {
 };
 const WHOLE = /^([+-]?\d{1,20})(?:\.0*)?$/;
 const FLOAT = /^(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|([+-]?Infinity|NaN))$/;
-const BASE64 = /^(?:[\w+/-]{4})*(?:[\w+/-]{2}(?:==)?|[\w+/-]{3}=?)?$/;
 
 /** The kind `number` follows `marquise tell`: it is a float, unless it is whole and beyond 2^53. */
 export function typedNumber(digits: string, kind: NumberKind | 'number'): Typed | Flaw {
@@ -37,8 +37,6 @@ export function typedNumber(digits: string, kind: NumberKind | 'number'): Typed 
 }
 
 export function readBase64(text: string): Typed | Flaw {
-  // Only the end can be wrong in length, and a pattern with a group runs out of stack on megabytes.
-  const tail = text.slice(Math.max(0, 4 * Math.floor(text.length / 4) - 4));
-  if (/^[\w+/-]*={0,2}$/.test(text) && BASE64.test(tail)) return { kind: 'binary', value: Buffer.from(text, 'base64') };
+  if (isBase64(text)) return { kind: 'binary', value: Buffer.from(text, 'base64') };
   return new Flaw(`${describeValue(text)} is not base64.`);
 }
