@@ -36,7 +36,8 @@ const FORMATS_OF_CHOICE: [choices: (keyof Choices)[], formats: Format[]][] = [
 const OTHER_FILES = {
   '504b0304': 'a workbook or a zip archive. Save the sheet as CSV, or unpack the archive',
   d0cf11e0: 'an Excel workbook. Save the sheet as CSV',
-  '50415231': 'a Parquet file. Export it as CSV',
+  // PAR1 alone could start a header. What follows it in Parquet is the first field of a Thrift structure.
+  '5041523115': 'a Parquet file. Export it as CSV',
   '53514c69746520666f': 'an SQLite database. Export the table as CSV',
   '255044462d': 'a PDF. Export the data as CSV',
   '28b52ffd': 'packed with zstd. Pipe it in: zstd -dc FILE | marquise import -',

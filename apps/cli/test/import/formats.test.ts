@@ -137,3 +137,8 @@ describe("InfluxDB's files", () => {
     }
   });
 });
+
+test('a table whose first column is PAR1 is not taken for Parquet', async () => {
+  expect((await imported('PAR1,time\n1.5,2024-03-04\n')).shown).toEqual(['2024-03-04 metric=PAR1 1.5']);
+  await expect(imported('PAR1\x15\x04\x15\x10')).rejects.toThrow('a Parquet file');
+});
