@@ -25,6 +25,8 @@ test.each([
   ['serve --data d --ceph-conf c', 2, 'For Ceph, give --store'],
   ['serve --store rados:p --ceph-conf c --retention 30d', 2, 'Leave out --retention'],
   ['serve --store rados:p --ceph-conf c --ceph-buckets 0', 2, '--ceph-buckets must be'],
+  ['migrate rados:p  --ceph-conf c', 2, 'It is empty'],
+  ['migrate rados:p file:copy --ceph-conf c', 2, 'not a URL'],
   ['migrate a b', 2, 'one folder and one rados:POOL'],
   ['compact --data rados:p', 2, 'works on a folder'],
 ])('"%s" ends with status %i, says "%s" and leaves nothing', (call, status, words) => {

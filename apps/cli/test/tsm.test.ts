@@ -149,3 +149,7 @@ test.each([true, false])('progress is drawn and erased only on a terminal (%s)',
   const drawn = ['\r\x1b[KVerifying [######------------------] 25% of 2.0 KiB, 9 s left', '\r\x1b[K'];
   expect(written).toEqual(isTTY ? drawn : []);
 });
+
+test('a rescue to an empty name is a wrong call', () => {
+  expect(tsm('rescue', FIXTURE, '--out', '')).toMatchObject({ status: 2, stderr: expect.stringContaining('is empty') });
+});

@@ -55,6 +55,8 @@ Examples:
 
   const { url, origin, data, port, interval, disk, seconds } = command.opts<Flags>();
   const { blaming } = UsageError;
+  // An empty name, as from a variable that is not set, would mean the current folder.
+  if (data === '') throw new UsageError('--data: it is empty. Give a folder, as in ./demo-data.');
   blaming('--disk', () => statfsSync(disk));
   if (origin !== undefined) blaming('--origin', () => originFor(origin));
   return {

@@ -1,5 +1,6 @@
 import { tmpdir, totalmem } from 'node:os';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { readArguments } from '../src/arguments.js';
 import { Display } from '../src/display.js';
 import { hostSampler } from '../src/host.js';
 
@@ -22,4 +23,13 @@ test('a terminal is redrawn in place, and no line wraps', () => {
   display.show({ values, points: 7 });
   const drawing = '  CPU                 0.0 %  ▁▅█▁\n  Network in       1.5 kB/s  ▁\n\n7 points read back\n';
   expect(written).toEqual([drawing, `\x1b[4F\x1b[J${drawing}`]);
+});
+
+test('an empty --data does not make a vault of the current folder', () => {
+  const { argv } = process;
+  onTestFinished(() => {
+    process.argv = argv;
+  });
+  process.argv = ['node', 'marquise-demo', '--data', ''];
+  expect(() => readArguments('marquise-demo')).toThrow('--data: it is empty');
 });

@@ -3,7 +3,7 @@ import { countPoints, type Origin, originFor, type Source, unionSource } from '@
 import { codeOf } from '@marquise/types/internal';
 import type { Keep, Store } from '@marquise/vault';
 import { Command } from 'commander';
-import { parseNames } from '../arguments.js';
+import { parseFolder, parseNames } from '../arguments.js';
 import { UsageError } from '../errors.js';
 import { counted, logger, say, showBytes } from '../output.js';
 import { Progress } from '../progress.js';
@@ -30,8 +30,8 @@ interface Route {
 export function migrateCommand(): Command {
   const command = new Command('migrate')
     .description('copy a vault from a folder into a Ceph pool, or back')
-    .argument('<from>', "a vault's folder, or rados:POOL")
-    .argument('<to>', 'rados:POOL, or a folder')
+    .argument('<from>', "a vault's folder, or rados:POOL", parseFolder)
+    .argument('<to>', 'rados:POOL, or a folder', parseFolder)
     .option('--origins <a,b>', 'copy only these (default: all)', parseNames);
   return withCephFlags(command)
     .addHelpText(

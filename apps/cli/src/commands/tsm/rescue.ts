@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { codeOf, messageOf } from '@marquise/types/internal';
 import type { Command } from 'commander';
+import { parseFolder } from '../../arguments.js';
 import { UsageError } from '../../errors.js';
 import { counted, say } from '../../output.js';
 import { type InputFlags, inputCommand, inSession, keepOf, keepOption } from './session.js';
@@ -13,7 +14,7 @@ interface Flags extends InputFlags {
 export function rescueCommand(): Command {
   return inputCommand('rescue')
     .description('copy every sound block to new files, and say what was lost')
-    .requiredOption('--out <folder>', 'a new or empty folder, outside the input')
+    .requiredOption('--out <folder>', 'a new or empty folder, outside the input', parseFolder)
     .addOption(keepOption())
     .addHelpText(
       'after',
