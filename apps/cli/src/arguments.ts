@@ -1,5 +1,5 @@
 import { readTagWords } from '@marquise/client/internal';
-import { readDuration, readTime, type Tags, TimeStamp } from '@marquise/types';
+import { Address, readDuration, readTime, type Tags, TimeStamp } from '@marquise/types';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { asFlagValue, asUsage, UsageError } from './errors.js';
 
@@ -25,6 +25,26 @@ export function parseNames(text: string): string[] {
   const names = text.split(',').map((name) => name.trim());
   if (names.includes('')) throw new InvalidArgumentError('It has an empty name. Write a list as in SHOP,BLOG.');
   return names;
+}
+
+export function parseCount(text: string): number {
+  if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number above 0.');
+}
+
+export function parseAddress(text: string): Address {
+  return asFlagValue(() => Address.read(text));
+}
+
+/** For a flag that may be repeated. */
+export function gather(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** From text such as `4096` or `16MiB`, or undefined if it is no size. */
+export function bytesIn(text: string): number | undefined {
+  const [, digits, unit = ' '] = /^(\d+)(?:([KMG])iB)?$/.exec(text) ?? [];
+  return digits ? Number(digits) * 1024 ** ' KMG'.indexOf(unit) : undefined;
 }
 
 export interface RangeFlags {

@@ -6,7 +6,7 @@ import { originOption } from './arguments.js';
 import { asUsage, UsageError } from './errors.js';
 import { say } from './output.js';
 
-export const DEFAULT_URL = `tcp://127.0.0.1:${DEFAULT_PORT}`;
+const DEFAULT_URL = `tcp://127.0.0.1:${DEFAULT_PORT}`;
 
 export interface ClientFlags {
   readonly url: string;
@@ -17,10 +17,14 @@ export function withClientFlags(
   command: Command,
   urlHelp = 'tcp://HOST:PORT, http(s)://HOST:PORT, several of either with commas, or a vault as file:FOLDER',
 ): Command {
-  const url = new Option('--url <url>', urlHelp);
-  return command
-    .addOption(url.default(process.env.MARQUISE_URL || DEFAULT_URL, `MARQUISE_URL, or ${DEFAULT_URL}`))
-    .addOption(originOption());
+  return command.addOption(urlOption(urlHelp)).addOption(originOption());
+}
+
+export function urlOption(help: string): Option {
+  return new Option('--url <url>', help).default(
+    process.env.MARQUISE_URL || DEFAULT_URL,
+    `MARQUISE_URL, or ${DEFAULT_URL}`,
+  );
 }
 
 /** A client whose troubles are the command's to report, so that none becomes a process warning. */

@@ -5,7 +5,7 @@ import type { Server, ServerOptions } from '@marquise/server';
 import { type DataLimits, DEFAULT_DATA_LIMITS } from '@marquise/types';
 import { describeValue, messageOf, withLimits } from '@marquise/types/internal';
 import { type Command, Option } from 'commander';
-import { parseNames } from './arguments.js';
+import { bytesIn, parseNames } from './arguments.js';
 import { asUsage, UsageError } from './errors.js';
 import { readServerKeys, serverKeyPath } from './key-files.js';
 import { counted, logger } from './output.js';
@@ -34,10 +34,10 @@ export function withSafetyFlags(command: Command): Command {
 }
 
 function parseLimit(text: string, earlier: SafetyFlags['limit'] = []): SafetyFlags['limit'] {
-  const [, name, digits, unit = ' '] = /^(\w+)=(\d+)(?:([KMG])iB)?$/.exec(text) ?? [];
-  if (!name)
-    throw new UsageError(`--limit takes a name and a whole number, as in origins=50, not ${describeValue(text)}.`);
-  return [...earlier, [name, Number(digits) * 1024 ** ' KMG'.indexOf(unit)]];
+  const [, name, size = ''] = /^(\w+)=(.*)$/.exec(text) ?? [];
+  const value = bytesIn(size);
+  if (value !== undefined) return [...earlier, [name, value]];
+  throw new UsageError(`--limit takes a name and a whole number, as in origins=50, not ${describeValue(text)}.`);
 }
 
 /** What the flags mean for the server and for its vault. It reads their files, so that a mistake shows before anything starts. */

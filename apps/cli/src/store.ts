@@ -3,7 +3,7 @@ import type { RadosStore, RadosStoreOptions } from '@marquise/store-rados';
 import { codeOf, describeValue, messageOf } from '@marquise/types/internal';
 import type { Vault, VaultOptions } from '@marquise/vault';
 import { type Command, InvalidArgumentError } from 'commander';
-import { parseDuration } from './arguments.js';
+import { bytesIn, parseDuration } from './arguments.js';
 import { UsageError } from './errors.js';
 import { logger } from './output.js';
 
@@ -42,7 +42,7 @@ export function withCephFlags(command: Command): Command {
   return command
     .option('--ceph-conf <file>', "the cluster's ceph.conf")
     .option('--ceph-user <id>', 'the Ceph user (default: admin)')
-    .option('--ceph-buckets <count>', 'buckets in each new epoch (default: as before, at first 128)', parseCount)
+    .option('--ceph-buckets <count>', 'buckets in each new epoch (default: as before, at first 128)', parseWhole)
     .option('--ceph-rollover <size>', 'start an epoch when a bucket is past this (default: 4MiB)', parseSize)
     .option('--ceph-timeout <duration>', 'how long one operation may take (default: 40s)', parseDuration)
     .option('--ceph-cache <size>', 'memory for buckets that were read lately (default: 64MiB)', parseSize);
@@ -62,14 +62,14 @@ function parseStore(text: string): string {
   throw new InvalidArgumentError('Write rados:POOL for a Ceph pool. For a folder, give --data.');
 }
 
-function parseCount(text: string): number {
+function parseWhole(text: string): number {
   if (/^\d+$/.test(text)) return Number(text);
   throw new InvalidArgumentError('Give a whole number.');
 }
 
 function parseSize(text: string): number {
-  const [, digits, unit = ' '] = /^(\d+)(?:([KMG])iB)?$/.exec(text) ?? [];
-  if (digits) return Number(digits) * 1024 ** ' KMG'.indexOf(unit);
+  const bytes = bytesIn(text);
+  if (bytes !== undefined) return bytes;
   throw new InvalidArgumentError('Give a number of bytes, or a size such as 512KiB or 16MiB.');
 }
 

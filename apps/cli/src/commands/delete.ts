@@ -1,6 +1,14 @@
 import { Address, originFor, type Source, showTags } from '@marquise/types';
 import { Command } from 'commander';
-import { dataOption, originOption, parseTags, type RangeFlags, TIME_HELP, withRange } from '../arguments.js';
+import {
+  dataOption,
+  originOption,
+  parseAddress,
+  parseTags,
+  type RangeFlags,
+  TIME_HELP,
+  withRange,
+} from '../arguments.js';
 import { asUsage, UsageError } from '../errors.js';
 import { counted, printable, say, writeLines } from '../output.js';
 import { withVault } from '../vault-folder.js';
@@ -17,9 +25,7 @@ export function deleteCommand(): Command {
   return withRange(new Command('delete').addOption(dataOption()).addOption(originOption()))
     .description('delete the series that have the given tags, or a range of their points')
     .argument('[key=value...]')
-    .option('--address <base62>', 'one Vaultaire address, in place of tags', (text) =>
-      asUsage(() => Address.read(text)),
-    )
+    .option('--address <base62>', 'one Vaultaire address, in place of tags', parseAddress)
     .option('--all', 'every series of the origin, in place of tags')
     .option('--dry-run', 'list the series, and change nothing')
     .addHelpText(

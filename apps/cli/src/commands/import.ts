@@ -1,6 +1,6 @@
 import { originFor } from '@marquise/types';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { parseDuration, parseTags, parseTime } from '../arguments.js';
+import { gather, parseDuration, parseTags, parseTime } from '../arguments.js';
 import { type ClientFlags, withClientFlags } from '../client.js';
 import { asUsage } from '../errors.js';
 import { type Choices, DATE_ORDERS, DECIMAL_MARKS, FORMATS, type Job, TIME_UNITS } from '../import/job.js';
@@ -17,7 +17,6 @@ const DELIMITER_NAMES = new Map(Object.entries({ tab: '\t', '\\t': '\t', space: 
 export function importCommand(): Command {
   const choice = (flags: string, help: string, choices: readonly string[]): Option =>
     new Option(flags, help).choices(choices);
-  const gather = (list: string, lists: string[] = []): string[] => [...lists, list];
   const timeout = new Option('--timeout <duration>', 'how long to wait for a server that takes nothing');
   return withClientFlags(new Command('import'))
     .description("store the points in CSV, JSON lines, line protocol or InfluxDB's files")

@@ -1,6 +1,6 @@
 import type { Marquise } from '@marquise/client';
 import {
-  Address,
+  type Address,
   type Aggregate,
   getCurrentTimeNanoseconds,
   KINDS,
@@ -8,14 +8,13 @@ import {
   type Match,
   type Point,
   readDuration,
-  showTags,
-  TimeStamp,
 } from '@marquise/types';
-import { Command, InvalidArgumentError, Option } from 'commander';
-import { formatOption, type RangeFlags, TIME_HELP, withRange } from '../arguments.js';
+import { Command, Option } from 'commander';
+import { formatOption, parseAddress, parseCount, type RangeFlags, TIME_HELP, withRange } from '../arguments.js';
 import { type ClientFlags, withClientFlags, withReader } from '../client.js';
 import { asFlagValue, UsageError } from '../errors.js';
 import { type ExportFormat, writePoints } from '../export/formats.js';
+import { cellsOf, POINT_COLUMNS } from '../export/table.js';
 import { say, writeOut, writeTable } from '../output.js';
 import { freshPoints, LOOK_BACK_NS, repeat } from '../query/follow.js';
 import { MATCH_HELP, type MatchFlags, parseMatch, withMatch } from '../query/match.js';
@@ -41,9 +40,7 @@ export function readCommand(): Command {
   const follow = new Option('--follow', 'go on printing points as they come (default --from: -1m)');
   return withMatch(withRange(withClientFlags(new Command('read'))))
     .description('print the points of the series that have the given tags')
-    .option('--address <base62>', 'read one Vaultaire address, in place of tags', (text) =>
-      asFlagValue(() => Address.read(text)),
-    )
+    .option('--address <base62>', 'read one Vaultaire address, in place of tags', parseAddress)
     .option('--every <duration>', 'one point for each window of this length, as in 1m', (text) =>
       asFlagValue(() => readDuration(text)),
     )
@@ -51,7 +48,7 @@ export function readCommand(): Command {
     .option('--by <a,b>', 'aggregate the series that agree on these tags; "" for all', (text) =>
       text.split(',').filter(Boolean),
     )
-    .option('--limit <count>', 'the most points of each series', parseLimit)
+    .option('--limit <count>', 'the most points of each series', parseCount)
     .addOption(new Option('--kind <kind>', 'only points of this kind').choices(KINDS))
     .option('--desc', 'newest first')
     .addOption(new Option('--latest', 'only the newest point of each series').conflicts(['limit', 'desc']))
@@ -71,11 +68,6 @@ Examples:
   marquise read --url file:./metrics --format csv > all.csv`,
     )
     .action(read);
-}
-
-function parseLimit(text: string): number {
-  if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('Give a whole number above 0.');
 }
 
 function read(words: string[], flags: Flags): Promise<void> {
@@ -131,13 +123,7 @@ function followPlot(client: Marquise, subject: Match | Address, options: RangeFl
 /** The result can be called again for more points, and then repeats no header. */
 function printer(format: Flags['format']): (points: AsyncIterable<Point>) => Promise<number> {
   const widths: number[] = [];
-  if (format === 'table') return (points) => writeTable(['TIME', 'KIND', 'VALUE', 'TAGS'], points, cellsOf, widths);
+  if (format === 'table') return (points) => writeTable(POINT_COLUMNS, points, cellsOf, widths);
   let calls = 0;
   return (points) => writePoints(points, format, calls++ === 0);
-}
-
-export function cellsOf({ tags, time, kind, value }: Point): string[] {
-  const shown =
-    value instanceof Uint8Array ? Buffer.from(value).toString('base64') : Object.is(value, -0) ? '-0' : String(value);
-  return [TimeStamp.show(time), kind, shown, showTags(tags)];
 }

@@ -1,9 +1,9 @@
 import { clientKeys } from '@marquise/client/internal';
 import { msgTypeUOM, originFor, serviceEndpoints, TeleMsgType, TeleMsgUOM, TeleResp, TimeStamp } from '@marquise/types';
-import { Command, Option } from 'commander';
-import { formatOption } from '../arguments.js';
-import { DEFAULT_URL } from '../client.js';
-import { asUsage, UsageError } from '../errors.js';
+import { Command } from 'commander';
+import { formatOption, parseCount } from '../arguments.js';
+import { urlOption } from '../client.js';
+import { asUsage } from '../errors.js';
 import { printable, say, writeOut } from '../output.js';
 
 interface Flags {
@@ -14,10 +14,9 @@ interface Flags {
 }
 
 export function telemetryCommand(): Command {
-  const url = new Option('--url <url>', "the server's tcp://HOST:PORT, with its write port");
   return new Command('telemetry')
     .description("print a server's counts and latencies, each second")
-    .addOption(url.default(process.env.MARQUISE_URL || DEFAULT_URL, `MARQUISE_URL, or ${DEFAULT_URL}`))
+    .addOption(urlOption("the server's tcp://HOST:PORT, with its write port"))
     .option('--origin <name>', 'show only this origin (default: all)')
     .option('--count <n>', 'end after this many messages (default: at Ctrl-C)', parseCount)
     .addOption(formatOption('table', 'jsonl'))
@@ -31,11 +30,6 @@ Examples:
 An idle server sends nothing. With an access file, the key in MARQUISE_KEY_FILE must be granted --read "*".`,
     )
     .action(telemetry);
-}
-
-function parseCount(text: string): number {
-  if (/^[1-9]\d*$/.test(text)) return Number(text);
-  throw new UsageError('--count must be a whole number above 0.');
 }
 
 async function telemetry({ url, origin, format, count = Number.POSITIVE_INFINITY }: Flags): Promise<void> {

@@ -1,5 +1,5 @@
 import { type Batch, type Point, PointReader, TimeStamp } from '@marquise/types';
-import { cellsOf } from '../commands/read.js';
+import { cellsOf, POINT_COLUMNS } from '../export/table.js';
 import { counted, table } from '../output.js';
 
 const SHOWN_POINTS = 10;
@@ -27,7 +27,7 @@ export class Preview {
   show(): string {
     if (this.#count === 0) return 'There are no points.\n';
     const range = `from ${TimeStamp.show(this.#from)} to ${TimeStamp.show(this.#to)}`;
-    const first = table([['TIME', 'KIND', 'VALUE', 'TAGS'], ...this.#points.map(cellsOf)]);
+    const first = table([POINT_COLUMNS, ...this.#points.map(cellsOf)]);
     return `${first}\n${counted(this.#count, 'point')} ${range}. Nothing was sent.\n`;
   }
 }

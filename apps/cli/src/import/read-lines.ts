@@ -42,7 +42,7 @@ export async function readLines(input: TextInput, job: Job): Promise<void> {
     maxLineBytes: MAX_LINE_BYTES,
     extraTags: job.tags,
     onError(error) {
-      if (isWanted && !isStatement(error)) job.report.problem(messageOf(error));
+      if (isWanted && !isStatement(error)) job.report.problem(withRemedy(error));
     },
     onComment(text) {
       const next = placeAfter(place, text);
@@ -126,7 +126,7 @@ function isStatement(error: RefusedLine): boolean {
   return 'text' in error && STATEMENT.test(String(error.text));
 }
 
-function messageOf({ reason, message }: RefusedLine): string {
+function withRemedy({ reason, message }: RefusedLine): string {
   if (reason === 'missing timestamp') return message.replace(/\.$/, ', or give --default-time.');
   return reason === 'time outside range' ? `${message} --time-unit sets it.` : message;
 }

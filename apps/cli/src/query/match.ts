@@ -2,6 +2,7 @@
 import type { Match, TagCondition } from '@marquise/types';
 import { describeValue, makeMatchers } from '@marquise/types/internal';
 import type { Command } from 'commander';
+import { gather } from '../arguments.js';
 import { asUsage, UsageError } from '../errors.js';
 
 export interface MatchFlags {
@@ -10,8 +11,6 @@ export interface MatchFlags {
 }
 
 export const MATCH_HELP = 'Choose series by key=value, key!=value or key^=prefix. All conditions must hold.';
-
-const gather = (key: string, keys: string[] = []): string[] => [...keys, key];
 
 export function withMatch(command: Command): Command {
   return command

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { formatOption, type RangeFlags, TIME_HELP } from '../../arguments.js';
+import { formatOption, gather, type RangeFlags, TIME_HELP } from '../../arguments.js';
 import { UsageError } from '../../errors.js';
 import { counted, printable, say, writeOut } from '../../output.js';
 import { type InputFlags, inputCommand, inSession, keepOf, keepOption } from './session.js';
@@ -14,10 +14,7 @@ interface Flags extends InputFlags, RangeFlags {
 export function exportCommand(): Command {
   return inputCommand('export')
     .description('print every point once, with all deletes applied')
-    .option('--measurement <name>', 'only this measurement; repeat it for more', (name, names: string[] = []) => [
-      ...names,
-      name,
-    ])
+    .option('--measurement <name>', 'only this measurement; repeat it for more', gather)
     .option('--from <time>', 'the first time to include', parseSignedTime)
     .option('--to <time>', 'the last time to include', parseSignedTime)
     .addOption(formatOption('line', 'jsonl'))
