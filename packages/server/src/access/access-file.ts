@@ -26,7 +26,8 @@ const FIELDS = ['name', 'key', 'tokenSha256', 'read', 'write'];
 export function parseAccessFile(text: string, source: string): readonly Client[] {
   let file: unknown;
   try {
-    file = JSON.parse(text.replace(/^\uFEFF/, ''));
+    // Taking out the last client's line leaves a comma, and refusing the file for that would keep the client in.
+    file = JSON.parse(text.replace(/^\uFEFF/, '').replace(/,(?=[ \t]*\r?\n\s*\])/, ' '));
   } catch (error) {
     const position = /at position (\d+)/.exec(String(error))?.[1];
     throw bad(
