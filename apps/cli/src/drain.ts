@@ -1,7 +1,9 @@
 import { dirname } from 'node:path';
 import type { Marquise, SpoolStatus, Stats } from '@marquise/client';
+import { credentialsFor } from '@marquise/client/internal';
 import { codeOf } from '@marquise/types/internal';
 import { openClient } from './client.js';
+import { UsageError } from './errors.js';
 
 /** Waits for delivery for as long as it makes progress, and gives up after `patienceMs` without any. */
 export async function flushPatiently(client: Marquise, patienceMs: number): Promise<void> {
@@ -15,6 +17,22 @@ export async function flushPatiently(client: Marquise, patienceMs: number): Prom
       if (codeOf(error) !== 'TIMEOUT' || settled() === before) throw error;
     }
   }
+}
+
+/** A token or password is meant for one server, and a spool that a mistyped URL left must not be sent it. */
+export function checkOneRecipient(spools: readonly SpoolStatus[]): void {
+  const servers = new Set<string>();
+  for (const { destination = '' } of spools) {
+    const hosts = destination.match(/https?:\/\/[^/?,]+/gi)?.join();
+    if (!hosts) continue;
+    const { token, username, password } = credentialsFor(hosts);
+    if (token || username || password) servers.add(hosts);
+  }
+  if (servers.size < 2) return;
+  throw new UsageError(
+    `Points wait for ${[...servers].join(' and ')}, and each would be sent the credentials in the environment. ` +
+      'Drain one spool at a time, by its FOLDER in "marquise spool status".',
+  );
 }
 
 /** Sends what dead clients left in one spool. Opening a client on it is all that takes. */

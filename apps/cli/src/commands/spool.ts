@@ -2,7 +2,7 @@ import { pointToJson } from '@marquise/types';
 import { messageOf } from '@marquise/types/internal';
 import { Command, Option } from 'commander';
 import { formatOption, parseDuration, parseFolder } from '../arguments.js';
-import { drainSpool } from '../drain.js';
+import { checkOneRecipient, drainSpool } from '../drain.js';
 import { counted, say, showBytes, writeLines, writeTable } from '../output.js';
 
 const FOLDER_HELP = "a client's spool folder, or a vault's folder (default: the one under XDG_STATE_HOME)";
@@ -63,6 +63,7 @@ async function drainAll(folder: string | undefined, flags: { timeout: number; re
     (spool) => spool.waitingPoints > 0 || (flags.rejected && spool.rejectedPoints > 0),
   );
   if (spools.length === 0) say('Nothing waits.');
+  checkOneRecipient(spools);
   for (const spool of spools) {
     const name = `${spool.destination ?? spool.directory}, origin ${spool.origin ?? '?'}`;
     try {

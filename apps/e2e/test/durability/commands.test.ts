@@ -1,6 +1,8 @@
 // `marquise tell` and `marquise spool`.
+import { once } from 'node:events';
+import { createServer } from 'node:http';
 import { Batch, listSpools, Marquise } from '@marquise/client';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { collect, jsonLines, marquise, serverPort, startServer, tempFolder } from '../support/index.js';
 
 const pointsAt = (url: string) =>
@@ -45,6 +47,36 @@ test('with the server away tell spools its point, status shows it, and drain sen
   expect(drained).toMatchObject({ status: 0, stderr: expect.stringContaining('delivered 1 point') });
   expect(await status()).toMatchObject([{ waitingPoints: 0, diskBytes: 0 }]);
   expect(await pointsAt(url)).toMatchObject([{ tags: { metric: 'answer' }, value: 42 }]);
+});
+
+test('drain sends a token to one HTTP server, and refuses to send it to two', async () => {
+  const spool = tempFolder();
+  const heard = [];
+  for (const _ of [0, 1]) {
+    const server = createServer((request, response) => {
+      const { authorization } = request.headers;
+      if (authorization && request.method === 'POST') heard.push(authorization);
+      request.resume().on('end', () => response.writeHead(authorization ? 204 : 401).end());
+    });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => server.close().closeAllConnections());
+    await marquise([
+      'tell',
+      '1',
+      'a=b',
+      '--spool',
+      spool,
+      '--url',
+      `http://127.0.0.1:${server.address().port}/write?db=a`,
+    ]);
+  }
+  const env = { MARQUISE_TOKEN: 'secret' };
+  const both = await marquise(['spool', 'drain', spool], { env });
+  expect(both).toMatchObject({ status: 2, stderr: expect.stringContaining('one spool at a time') });
+  expect(heard).toEqual([]);
+
+  const one = await marquise(['spool', 'drain', listSpools(spool)[0].directory, '--timeout', '100s'], { env });
+  expect([one.status, heard]).toEqual([0, ['Token secret']]);
 });
 
 test('status shows the points that are set aside with the reason, and drain fails while they are refused', async () => {
