@@ -92,9 +92,6 @@ importers:
       '@marquise/codec':
         specifier: workspace:*
         version: link:../../packages/codec
-      '@marquise/columns':
-        specifier: workspace:*
-        version: link:../../packages/columns
       '@marquise/ffi-binding':
         specifier: workspace:*
         version: link:../../packages/ffi-binding
@@ -291,6 +288,9 @@ importers:
         specifier: 6.8.0
         version: 6.8.0
     devDependencies:
+      '@marquise/testkit':
+        specifier: workspace:*
+        version: link:../testkit
       esbuild:
         specifier: 0.28.2
         version: 0.28.2

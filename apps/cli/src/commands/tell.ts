@@ -90,7 +90,7 @@ async function deliverOrSpool(client: Marquise): Promise<void> {
   if (client.spool === undefined) return;
   await client.sync();
   say(
-    `${obstacle.message}\nThe point is safe in the spool ${client.spool}. The next "marquise tell" or "marquise spool drain" sends it.`,
+    `${obstacle.message}\nThe point is safe in the spool ${client.spool}. The next "marquise tell" sends it, as does "marquise spool drain" with that folder.`,
   );
   // An absent server is no failure, since calling again would repeat the point. A refusal needs someone's attention.
   if (failureOf(obstacle) === 'forbidden') process.exitCode = 1;
