@@ -8,6 +8,7 @@ export default defineConfig({
     hookTimeout: 120_000,
     expect: { poll: { timeout: 30_000, interval: 20 } },
     maxWorkers: 2,
+    reporters: ['default', './scripts/skip-reporter.mjs'],
     // A package's tests see the packages below it as users do: built, and loaded by Node itself.
     server: { deps: { external: [/\/(packages|apps)\/[^/]+\/dist\//] } },
   },

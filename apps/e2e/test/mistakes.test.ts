@@ -1,8 +1,10 @@
 // What a newcomer gets wrong. Each mistake must end with the right status, and name its remedy.
+import { once } from 'node:events';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { Marquise } from '@marquise/client';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { marquise, serverPort, startServer, tempFolder } from './support/index.js';
 
 /** Runs each call in `cwd`, and checks how it ends. */
@@ -73,4 +75,12 @@ test('a server that is absent, or called by the wrong scheme, is named as the us
     [['list', '--url', `http://127.0.0.1:${port}`], 1, 'http:// on that port plus 30'],
     [['list', '--url', httpUrl.replace('http:', 'https:')], 1, 'it does not speak TLS'],
   ]);
+});
+
+test.each(['resetAndDestroy', 'end'])('a port that hangs up by %s gets the hint about ports too', async (hangUp) => {
+  const server = createServer((socket) => socket.once('data', () => socket[hangUp]())).listen(0, '127.0.0.1');
+  onTestFinished(() => server.close());
+  await once(server, 'listening');
+  const url = `http://127.0.0.1:${server.address().port}`;
+  await expectEndings(tempFolder(), [[['list', '--url', url], 1, 'http:// on that port plus 30']]);
 });

@@ -14,6 +14,7 @@ const MAX_QUOTED_CHARACTERS = 500;
 /** A server that refuses a body for its size may hang up while it is being sent, and then its 413 is lost. */
 const SUSPECT_SIZE_BYTES = 128 * 1024;
 const TLS_FAULT = /CERT|^ERR_(SSL|TLS)_|^UNABLE_TO_|^EPROTO$/;
+const WHICH_PORT = 'A server takes tcp:// on its write port, and http:// on that port plus 30.';
 
 export interface Post extends Request {
   /** Whether the client could send less at once. */
@@ -56,8 +57,10 @@ export class Poster {
     if (words.includes('wrong version number')) return 'it does not speak TLS. Check the scheme, which may be http.';
     if (TLS_FAULT.test(code)) return `${words}. Check the scheme, and the "tls" option or NODE_EXTRA_CA_CERTS.`;
     if (code === 'ECONNREFUSED') return `${words}. Start the server, or check the address.`;
-    if (code === 'HPE_INVALID_CONSTANT' && this.endpoint.isMarquise)
-      return 'it does not speak HTTP. A server takes tcp:// on its write port, and http:// on that port plus 30.';
+    if (!this.endpoint.isMarquise) return `${words}.`;
+    if (code === 'HPE_INVALID_CONSTANT') return `it does not speak HTTP. ${WHICH_PORT}`;
+    // ZeroMQ hangs up on HTTP, and may do so before its greeting has been read.
+    if (isHangUp(error)) return `${words}. The server may have stopped, or the port may be wrong. ${WHICH_PORT}`;
     return `${words}.`;
   }
 
