@@ -21,12 +21,9 @@ import { codeOf, pointAt, queryToParams, seriesColumnFromJson } from '@marquise/
 import { readAnswer } from './answer.js';
 import type { Connection } from './connection.js';
 import type { Endpoint } from './endpoint.js';
-import { Poster } from './poster.js';
+import { explain, refusal } from './problems.js';
 
 export class HttpReader implements Reader {
-  /** It only puts failures into words. */
-  readonly #poster: Poster;
-
   /** The connection is the reader's own, since it must keep the process alive while a writer's need not. */
   constructor(
     private readonly endpoint: Endpoint,
@@ -34,7 +31,6 @@ export class HttpReader implements Reader {
     private readonly origin: Origin,
     private readonly signal: AbortSignal,
   ) {
-    this.#poster = new Poster(endpoint, connection, false);
     if (endpoint.isMarquise) return;
     throw new MarquiseError(
       'CANNOT_READ',
@@ -91,7 +87,7 @@ export class HttpReader implements Reader {
     } catch (error) {
       this.signal.throwIfAborted();
       if (error instanceof QueryError || error instanceof TransportError || codeOf(error) === 'CLOSED') throw error;
-      const problem = this.#poster.explain(error);
+      const problem = explain(this.endpoint, error);
       throw new TransportError('try-again', `No whole answer from ${this.endpoint.destination}: ${problem}`);
     }
   }
@@ -102,6 +98,6 @@ export class HttpReader implements Reader {
     if (typeof parameter === 'string' && (code === 'BAD_QUERY' || code === 'QUERY_TOO_LARGE')) {
       return new QueryError(parameter, this.endpoint.redact(answer.message.replace(`${parameter}: `, '')), code);
     }
-    return this.#poster.refusal(answer);
+    return refusal(this.endpoint, answer);
   }
 }

@@ -5,6 +5,7 @@ import { findCulprits } from './culprits.js';
 import { Endpoint, type HttpTransportOptions } from './endpoint.js';
 import { LineEncoder, type Lines } from './lines/encoder.js';
 import { Poster } from './poster.js';
+import { refusal } from './problems.js';
 import { HttpReader } from './reader.js';
 
 const LINE_HEADERS = { 'content-type': 'text/plain; charset=utf-8' };
@@ -66,15 +67,15 @@ export class HttpTransport implements Transport {
     const answer = await post(batch);
     // VictoriaMetrics skips what it cannot parse and answers 204, which would lose every point.
     if (dialectOf(answer) === 'victoria-metrics') {
-      throw this.#poster.refusal({ ...answer, message: 'it is VictoriaMetrics' }, { failure: 'forbidden' });
+      throw refusal(this.#endpoint, { ...answer, message: 'it is VictoriaMetrics' }, { failure: 'forbidden' });
     }
     const failure = failureOfAnswer(answer);
     if (failure === undefined) return;
-    if (failure !== 'never-acceptable') throw this.#poster.refusal(answer);
+    if (failure !== 'never-acceptable') throw refusal(this.#endpoint, answer);
     const refused = refusedIn(answer);
     // Another kind of server would refuse any batch, an empty one too.
     if (!refused && batch.size === 1) this.#expectSuccess(await post(new Batch(batch.origin, NOTHING)));
-    throw this.#poster.refusal(answer, { refused });
+    throw refusal(this.#endpoint, answer, { refused });
   }
 
   async #sendLines(batch: Batch, signal: AbortSignal): Promise<void> {
@@ -84,20 +85,20 @@ export class HttpTransport implements Transport {
       const answer = await this.#postLines(lines.bytes, signal, batch.size > 1);
       const failure = failureOfAnswer(answer);
       if (failure === undefined) return this.#encoder.recycle(lines);
-      if (failure !== 'never-acceptable') throw this.#poster.refusal(answer);
+      if (failure !== 'never-acceptable') throw refusal(this.#endpoint, answer);
       if (!blamesPoints(answer)) {
         // The point is at fault only if the same request without it is taken.
         if (batch.size === 1) await this.connect(signal);
-        throw this.#poster.refusal(answer);
+        throw refusal(this.#endpoint, answer);
       }
 
       const culprits = await findCulprits(lines, answer, (body) => this.#postLines(body, signal));
-      if (!culprits) throw this.#poster.refusal(answer);
+      if (!culprits) throw refusal(this.#endpoint, answer);
       const movable = culprits.indexes.filter((index) => lines.heads[index].isContested);
       if (movable.length === 0 || !TYPE_CONFLICT.test(culprits.answer.message)) {
-        throw this.#poster.refusal(culprits.answer, { refused: culprits.indexes });
+        throw refusal(this.#endpoint, culprits.answer, { refused: culprits.indexes });
       }
-      if (conflicts === MAX_CONFLICTS_PER_SEND) throw this.#poster.refusal(answer);
+      if (conflicts === MAX_CONFLICTS_PER_SEND) throw refusal(this.#endpoint, answer);
       // Only the server knows which kind has a field, and it may be another in each shard. So nothing is remembered.
       for (const index of movable) displaced.add(index);
       lines = this.#encoder.encode(batch, displaced);
@@ -129,6 +130,6 @@ export class HttpTransport implements Transport {
   /** For a request with no points in it, which therefore cannot be to blame. */
   #expectSuccess(answer: Answer): void {
     const failure = failureOfAnswer(answer);
-    if (failure) throw this.#poster.refusal(answer, { failure: failure === 'try-again' ? failure : 'forbidden' });
+    if (failure) throw refusal(this.#endpoint, answer, { failure: failure === 'try-again' ? failure : 'forbidden' });
   }
 }
