@@ -15,5 +15,5 @@ await build({
   input: Object.fromEntries(entries.map((entry) => [entry, `src/${entry}.ts`])),
   platform: 'node',
   external: (specifier) => !specifier.startsWith('.') && !specifier.startsWith('src/') && !isAbsolute(specifier),
-  output: { dir: 'dist' },
+  output: { dir: 'dist', sourcemap: true, sourcemapExcludeSources: true },
 });

@@ -1,6 +1,8 @@
 // The root's npm scripts. Each does all of its own set-up.
+import { basename, join } from 'node:path';
 import { assemble, undoGlobalLink } from './all-in-one.mjs';
 import { build, install, run } from './setup.mjs';
+import { root, workspaceFolders } from './workspace.mjs';
 
 const [task, ...args] = process.argv.slice(2);
 
@@ -27,8 +29,16 @@ const tasks = {
   test() {
     run('biome', ['check', '--error-on-warnings']);
     run('node', ['scripts/check-layers.mjs']);
-    build();
     run('vitest', ['run', ...args]);
+  },
+  // One package at a time, since each runs two workers, and their servers take ports from the same bands.
+  'test:cached'() {
+    build();
+    run('turbo', ['run', 'test', '--concurrency=1', '--continue', '--output-logs=new-only', ...args]);
+  },
+  watch() {
+    const folder = workspaceFolders().find((each) => each === args[0] || basename(each) === args[0]);
+    run('vitest', ['watch', ...args.slice(folder ? 1 : 0)], { cwd: join(root, folder ?? '.') });
   },
 };
 

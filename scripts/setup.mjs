@@ -15,17 +15,29 @@ const env = Object.fromEntries(
 env.PATH = [join(root, '.tools/node_modules/.bin'), join(root, 'node_modules/.bin'), process.env.PATH].join(delimiter);
 env.TURBO_TELEMETRY_DISABLED = '1';
 
-/** Runs a tool at the root, and ends this process if it fails. */
-export function run(tool, args, stdio = 'inherit') {
-  const result = spawnSync(tool, args, { cwd: root, env, stdio, shell: process.platform === 'win32' });
-  if (result.status === 0) return;
+/** Runs a tool, by default at the root, and returns its exit status. A failure is reported. */
+function attempt(tool, args, options) {
+  const result = spawnSync(tool, args, {
+    cwd: root,
+    env,
+    stdio: 'inherit',
+    shell: process.platform === 'win32',
+    ...options,
+  });
+  if (result.status === 0) return 0;
   process.stderr.write(`${result.stdout ?? ''}${result.stderr ?? ''}`);
   console.error(`\n"${tool} ${args.join(' ')}" failed${result.error ? `: ${result.error.message}` : ''}`);
-  process.exit(result.status ?? 1);
+  return result.status ?? 1;
+}
+
+/** Runs a tool, and ends this process if it fails. */
+export function run(tool, args, options) {
+  const status = attempt(tool, args, options);
+  if (status !== 0) process.exit(status);
 }
 
 /** Set-up talks on stderr, so that stdout stays the program's. */
-const TO_STDERR = ['ignore', 2, 2];
+const TO_STDERR = { stdio: ['ignore', 2, 2] };
 
 const readIfPresent = (path) => (existsSync(join(root, path)) ? readFileSync(join(root, path), 'utf8') : undefined);
 
@@ -55,7 +67,14 @@ export function install() {
   writeFileSync(join(root, 'node_modules/.stamp'), stamp);
 }
 
-/** Compiles every package, which is also the type check. Silent unless it fails. */
+/** Compiles every package, or those that turbo's flags pick, which is also the type check. Silent unless it fails. */
+export function tryBuild(flags = []) {
+  return (
+    attempt('turbo', ['run', 'build', '--output-logs=errors-only', ...flags], { stdio: ['ignore', 'pipe', 'pipe'] }) ===
+    0
+  );
+}
+
 export function build() {
-  run('turbo', ['run', 'build', '--output-logs=errors-only'], ['ignore', 'pipe', 'pipe']);
+  if (!tryBuild()) process.exit(1);
 }

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
@@ -14,4 +14,22 @@ export function workspaceFolders(base = root) {
 
 export function readManifest(folder) {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+}
+
+/** The package or app that a path lies in, if any. */
+export function folderAt(path) {
+  return workspaceFolders().find((folder) => (join(path) + sep).startsWith(join(root, folder) + sep));
+}
+
+/** A package or app, and all those of the workspace that it or its tests need. */
+export function withDependencies(folder) {
+  const folders = new Map(workspaceFolders().map((each) => [readManifest(join(root, each)).name, each]));
+  const found = new Set([folder]);
+  for (const each of found) {
+    const { dependencies, devDependencies } = readManifest(join(root, each));
+    for (const name of Object.keys({ ...dependencies, ...devDependencies })) {
+      if (folders.has(name)) found.add(folders.get(name));
+    }
+  }
+  return [...found];
 }
