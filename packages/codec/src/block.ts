@@ -3,8 +3,8 @@
 //   InfluxDB's types   | type u8 | length of the times uvarint | times | values |
 //   words              | type u8 | version u8 | count uvarint  | times | values |
 import { type Column, type ColumnType, type ColumnValues, WireError } from '@marquise/types';
-import { rangeError, typeError } from '@marquise/types/internal';
-import { halvesOf, hasEvenSteps, isAscending } from './binary/halves.js';
+import { halvesOf, rangeError, typeError } from '@marquise/types/internal';
+import { hasEvenSteps, isAscending } from './binary/halves.js';
 import { checkCount } from './limits.js';
 import { readBooleanCount, readBooleans, writeBooleans } from './tsm/booleans.js';
 import { countDeltas } from './tsm/deltas.js';

@@ -1,7 +1,6 @@
 // Each codec on its own. A decoder throws a `WireError` for damaged input. If it is given `into` and that is long
 // enough, it returns a view of the start of it, and otherwise a new array.
-import { rangeError } from '@marquise/types/internal';
-import { type Array64, halvesOf } from './binary/halves.js';
+import { type Array64, halvesOf, rangeError } from '@marquise/types/internal';
 import { checkCount, checkStoredCount, MAX_BLOCK_POINTS } from './limits.js';
 import { readBooleanCount, readBooleans, writeBooleans } from './tsm/booleans.js';
 import { countDeltas } from './tsm/deltas.js';

@@ -1,3 +1,2 @@
 // For Marquise's own packages. It may change in any release.
-export { Pacer } from './pacing.js';
 export { findSeries, type StoredSeries, tagKeysOf, tagValuesOf } from './query/select.js';

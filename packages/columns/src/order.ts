@@ -1,8 +1,8 @@
 // Putting points in time order, with one point for each time.
 import type { Column, ColumnType } from '@marquise/types';
-import { rangeError } from '@marquise/types/internal';
+import { halvesOf, rangeError } from '@marquise/types/internal';
 import { concat } from './shape.js';
-import { halvesOf, lengthOf, pick } from './storage.js';
+import { lengthOf, pick } from './storage.js';
 
 /** Which of several points at one time survives. */
 export type Keep = 'last' | 'first';

@@ -1,6 +1,7 @@
 // How columns sit in memory. Everything that depends on the type of the values is here.
+
 import type { Column, ColumnType, ColumnValues } from '@marquise/types';
-import { typeError } from '@marquise/types/internal';
+import { halvesOf, typeError } from '@marquise/types/internal';
 
 const VALUE_ARRAYS: { [T in ColumnType]: new (length: number) => ColumnValues[T] } = {
   float: Float64Array,
@@ -29,11 +30,6 @@ export function lengthOf({ times, values }: Column): number {
     );
   }
   return times.length;
-}
-
-/** Element `i` as two halves, at `2i` and `2i + 1`: no BigInt is made, and no NaN is altered. */
-export function halvesOf(array: BigInt64Array | BigUint64Array | Float64Array): Int32Array {
-  return new Int32Array(array.buffer, array.byteOffset, array.length * 2);
 }
 
 /** A new column of the points at these indexes, in this order. */

@@ -1,6 +1,6 @@
 import type { Clock } from '@marquise/types';
+import { Pacer } from '@marquise/types/internal';
 import { expect, test } from 'vitest';
-import { Pacer } from '../src/internal.js';
 
 /** Each step of the work takes 10 µs on this clock. It notes the longest time without a pause. */
 function stopwatch() {

@@ -3,8 +3,9 @@
 //   records   | address | time | payload, or where its blob starts | ...
 //   blobs     | length | bytes ... | ...
 import { RECORD_BYTES } from '@marquise/types';
+import { viewOf } from '@marquise/types/internal';
 import { damagedObject, shrunkObject } from './errors.js';
-import { viewOf, WORD_BYTES } from './layout.js';
+import { WORD_BYTES } from './layout.js';
 import type { Pool } from './librados/pool.js';
 import { append, ifUnchanged } from './librados/steps.js';
 

@@ -1,8 +1,8 @@
 // The contents store. Each version of a dict is an extended point at time 0, and the last one of an address counts.
-import { Pacer } from '@marquise/columns/internal';
+
 import { type Address, type Origin, RECORD_BYTES, Source, SourceDict, type Tags } from '@marquise/types';
-import { addressHalves } from '@marquise/types/internal';
-import { allEnded, OriginIndex, Turns } from '@marquise/vault/internal';
+import { addressHalves, allEnded, Pacer, SerialQueue, viewOf } from '@marquise/types/internal';
+import { OriginIndex } from '@marquise/vault/internal';
 import { appendBlobs, type BucketReader, CHUNK_BYTES, checkWholeRecords } from './buckets.js';
 import { cannotDelete, damagedObject, shrunkObject } from './errors.js';
 import { GroupQueue } from './group-queue.js';
@@ -13,7 +13,6 @@ import {
   contentsOf,
   packWords,
   usedBuckets,
-  viewOf,
   WORD_BYTES,
   writeLockName,
 } from './layout.js';
@@ -44,7 +43,7 @@ export class Contents {
   readonly #buckets = new Map<number, Bucket>();
   readonly #queue = new GroupQueue<Change>(CHANGES_PER_COMMIT, (changes) => this.#commit(changes));
   /** Buckets are fetched together and indexed in turn, so that the event loop gets its share. */
-  readonly #indexing = new Turns();
+  readonly #indexing = new SerialQueue();
   readonly #pacer = new Pacer();
   #isLoaded = false;
 
@@ -142,7 +141,7 @@ export class Contents {
     });
     if (!(await this.pool.write(bucket.records, ifUnchanged(found), append(packWords(pointers))))) return undefined;
 
-    await this.#indexing.take(async () => {
+    await this.#indexing.run(async () => {
       bucket.arriving = 0;
       for (const [index, source] of versions.entries()) {
         this.#take(bucket, (found?.sizeBytes ?? 0) + index * RECORD_BYTES, source);
@@ -166,7 +165,7 @@ export class Contents {
       checkWholeRecords(bucket.records, found.bytes);
       // This brings the blobs into the cache while other buckets have their turn.
       await this.#sourceAt(bucket, found.bytes, 0);
-      await this.#indexing.take(async () => {
+      await this.#indexing.run(async () => {
         for (let at = bucket.indexedBytes - start; at < found.bytes.length; at += RECORD_BYTES) {
           this.#take(bucket, start + at, await this.#sourceAt(bucket, found.bytes, at));
           if (this.#pacer.isDue) await this.#pacer.pause();

@@ -70,7 +70,3 @@ export function packWords(words: readonly bigint[]): Uint8Array {
   for (const [index, word] of words.entries()) bytes.writeBigUInt64LE(word, index * WORD_BYTES);
   return bytes;
 }
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-}

@@ -1,4 +1,3 @@
-import { Pacer } from '@marquise/columns/internal';
 import {
   type Address,
   isAddressExtended,
@@ -11,8 +10,8 @@ import {
   type Tags,
   type TimeRange,
 } from '@marquise/types';
+import { allEnded, Pacer } from '@marquise/types/internal';
 import type { Keep, ReadOptions, Store } from '@marquise/vault';
-import { allEnded } from '@marquise/vault/internal';
 import { BucketReader } from './buckets.js';
 import { Contents } from './contents.js';
 import { cannotDelete, closedPool } from './errors.js';

@@ -1,12 +1,18 @@
 // For Marquise's own packages. It may change in any release.
+
+export { type Array64, asBuffer, halvesOf, viewOf } from './bytes.js';
 export { codeOf, messageOf, rangeError, typeError } from './errors.js';
 export { httpDestination } from './model/http-destination.js';
 export { checkTagLimits, checkValueLimit, withLimits } from './model/limits.js';
+export { refusalOf } from './model/refusal.js';
 export { isPlainObject } from './model/tags.js';
+export { Pacer } from './pacer.js';
+export { allEnded, ignore } from './promises.js';
 export { equalTagsOf, type Matcher, makeMatchers, selects } from './query/match.js';
 export { percentileOf } from './query/query.js';
 export { queryFromParams, queryToParams } from './query/query-params.js';
 export { makeSeriesColumn, pointAt, seriesColumnFromJson, seriesColumnToJson } from './query/series-column.js';
+export { SerialQueue } from './serial-queue.js';
 export { compareText, describeValue } from './text.js';
 export { addressHalves } from './vaultaire/body.js';
 export { checkCurveKeys, isCurveKey, showCurveKey } from './vaultaire/curve-key.js';

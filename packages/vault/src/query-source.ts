@@ -1,10 +1,7 @@
-import { setImmediate } from 'node:timers/promises';
 import type { QuerySource } from '@marquise/columns';
 import type { Origin } from '@marquise/types';
+import { Pacer } from '@marquise/types/internal';
 import type { Store } from './store.js';
-
-/** A query holds the event loop for about this long at a time. */
-const SLICE_MS = 10;
 
 /** One origin, as a query sees it. */
 export function querySourceOf(store: Pick<Store, 'sources' | 'points'>, origin: Origin): Required<QuerySource> {
@@ -17,17 +14,16 @@ export function querySourceOf(store: Pick<Store, 'sources' | 'points'>, origin: 
 
 /** Data in memory is read without any wait, so a long query would otherwise starve writers and never see its signal. */
 export function paced(source: Required<QuerySource>, signal: AbortSignal | undefined): QuerySource {
-  let dueMs = performance.now() + SLICE_MS;
-  const breathe = async (): Promise<void> => {
-    await setImmediate();
+  const pacer = new Pacer();
+  const pause = async (): Promise<void> => {
+    await pacer.pause();
     signal?.throwIfAborted();
-    dueMs = performance.now() + SLICE_MS;
   };
   async function* pace<T>(items: AsyncIterable<T>): AsyncGenerator<T> {
-    if (performance.now() > dueMs) await breathe();
+    if (pacer.isDue) await pause();
     for await (const item of items) {
       yield item;
-      if (performance.now() > dueMs) await breathe();
+      if (pacer.isDue) await pause();
     }
   }
   return {

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { runQuery } from '@marquise/columns';
-import { findSeries, Pacer, tagKeysOf, tagValuesOf } from '@marquise/columns/internal';
+import { findSeries, tagKeysOf, tagValuesOf } from '@marquise/columns/internal';
 import {
   Address,
   type Batch,
@@ -27,7 +27,7 @@ import {
   TimeStamp,
   unionSource,
 } from '@marquise/types';
-import { rangeError, withLimits } from '@marquise/types/internal';
+import { Pacer, rangeError, withLimits } from '@marquise/types/internal';
 import { nodeDisk } from '@marquise/wal';
 import { Admission } from './admission.js';
 import { serveInbox } from './file/inbox.js';

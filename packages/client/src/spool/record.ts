@@ -3,7 +3,9 @@
 //   | sequence u48 | told at, ms u48 | points u32 | sources length u32 | sources, as Source.list | write body ... |
 //
 // A record lists only the sources that its segment has not had yet, so each segment stands alone.
+
 import { Source, WireError } from '@marquise/types';
+import { asBuffer } from '@marquise/types/internal';
 import type { Chunk } from '../queue/chunk.js';
 
 const HEADER_BYTES = 20;
@@ -28,7 +30,7 @@ export function encodeRecord(chunk: Chunk, sequence: number, newSources: readonl
 }
 
 export function decodeRecord(payload: Uint8Array): SpoolRecord {
-  const bytes = Buffer.from(payload.buffer, payload.byteOffset, payload.length);
+  const bytes = asBuffer(payload);
   const bodyStart = HEADER_BYTES + (bytes.length < HEADER_BYTES ? 0 : bytes.readUInt32LE(16));
   if (bodyStart > bytes.length) throw new WireError('a spool record', 'it is cut short');
   return {

@@ -2,12 +2,6 @@
 // Element `i` has its low half at `2i` and its high half at `2i + 1`, as on every little-endian machine.
 // 2 ** 32 is always written out: V8 folds that, and does not fold an exported constant.
 
-export type Array64 = BigInt64Array | BigUint64Array | Float64Array;
-
-export function halvesOf(array: Array64): Int32Array {
-  return new Int32Array(array.buffer, array.byteOffset, array.length * 2);
-}
-
 /** 1 if adding the low halves `a` and `b` overflowed into `sum`. It has no branch, as carries are unpredictable. */
 export function carry(a: number, b: number, sum: number): number {
   return ((a & b) | ((a | b) & ~sum)) >>> 31;

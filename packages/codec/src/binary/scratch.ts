@@ -1,4 +1,4 @@
-import type { Array64 } from './halves.js';
+import type { Array64 } from '@marquise/types/internal';
 
 const USUAL_CAPACITY = 4096;
 

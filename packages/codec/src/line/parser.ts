@@ -1,8 +1,8 @@
 // Cuts a stream of bytes into lines, holding back only the one that is unfinished.
+
 import { systemClock } from '@marquise/types';
-import { rangeError, typeError } from '@marquise/types/internal';
+import { asBuffer, halvesOf, rangeError, typeError } from '@marquise/types/internal';
 import { ByteWriter } from '../binary/byte-writer.js';
-import { halvesOf } from '../binary/halves.js';
 import { BatchBuilder, type LineBatch, PointArrays } from './batch.js';
 import { isValidTime, NEWLINE, nanosecondsOf, type Precision, wholeUnits } from './grammar.js';
 import { LineEnds } from './line-ends.js';
@@ -67,7 +67,7 @@ export class LineParser {
     if (!(chunk instanceof Uint8Array)) {
       throw typeError('BAD_BYTES', 'A parser takes bytes. Give it a Uint8Array, or give text to parseLines.');
     }
-    const text = new Text(Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length));
+    const text = new Text(asBuffer(chunk));
     const { bytes } = text;
     const batch = new BatchBuilder(this.#names.current(), points, Math.ceil(chunk.length / USUAL_POINT_BYTES));
     for (let start = this.#skipMark(bytes); start < bytes.length; ) {

@@ -4,7 +4,9 @@
 //   entry   | next in its bucket | hash | parent | length | the owner's notes ... | bytes, padded to a word |
 //
 // All are 32-bit integers. An entry is known by the index of its first word, and 0 is none.
+
 import { randomInt } from 'node:crypto';
+import { viewOf } from '@marquise/types/internal';
 
 const CHAIN = 0;
 const HASH = 1;
@@ -21,7 +23,7 @@ export class Text {
   readonly view: DataView;
 
   constructor(readonly bytes: Buffer) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.view = viewOf(bytes);
   }
 
   static ofLatin1(text: string): Text {

@@ -1,7 +1,6 @@
 import type { Column } from '@marquise/types';
-import { typeError } from '@marquise/types/internal';
+import { halvesOf, typeError } from '@marquise/types/internal';
 import { ByteWriter } from '../binary/byte-writer.js';
-import { halvesOf } from '../binary/halves.js';
 import { buildSeriesKey, parseSeriesKey, type TagPair } from '../series-key.js';
 import {
   BACKSLASH,

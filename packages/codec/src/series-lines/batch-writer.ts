@@ -13,9 +13,8 @@ import {
   type Value,
   valueToPayload,
 } from '@marquise/types';
-import { typeError } from '@marquise/types/internal';
+import { halvesOf, typeError } from '@marquise/types/internal';
 import { ByteWriter } from '../binary/byte-writer.js';
-import { halvesOf } from '../binary/halves.js';
 
 /** A buffer that has already grown, and that no writer is using. A server has a new writer for each request. */
 let spare: ByteWriter | undefined;

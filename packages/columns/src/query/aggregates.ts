@@ -1,7 +1,7 @@
 // Each aggregate as an accumulator for one window. It is fed runs of columns, series after series.
 import { type Aggregate, type Kind, type Point, QueryError, type SeriesColumn, type Value } from '@marquise/types';
-import { percentileOf, pointAt } from '@marquise/types/internal';
-import { halvesOf, wordsToNumbers } from './series-columns.js';
+import { halvesOf, percentileOf, pointAt } from '@marquise/types/internal';
+import { wordsToNumbers } from './series-columns.js';
 
 /** Exact percentiles need every value of their windows at once. This many take 160 MB. */
 const MAX_HELD_VALUES = 20_000_000;
@@ -102,8 +102,8 @@ function sumWords(words: BigInt64Array | BigUint64Array, start: number, end: num
   const isSigned = words instanceof BigInt64Array;
   let [low, high] = [0, 0];
   for (let i = 2 * start; i < 2 * end; i += 2) {
-    low += halves[i];
-    high += isSigned ? halves[i + 1] | 0 : halves[i + 1];
+    low += halves[i] >>> 0;
+    high += isSigned ? halves[i + 1] : halves[i + 1] >>> 0;
   }
   return (BigInt(high) << 32n) + BigInt(low);
 }

@@ -12,8 +12,7 @@ import {
   showTags,
   type Tags,
 } from '@marquise/types';
-import { compareText, equalTagsOf, selects } from '@marquise/types/internal';
-import { Pacer } from '../pacing.js';
+import { compareText, equalTagsOf, Pacer, selects } from '@marquise/types/internal';
 
 /** What a query needs of a store. */
 export type QuerySource = Pick<Reader, 'sources' | 'points' | 'pointsDescending'>;

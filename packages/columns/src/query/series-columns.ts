@@ -1,11 +1,7 @@
 import { type PayloadColumn, payloadToValue, type SeriesColumn, type Source } from '@marquise/types';
+import { halvesOf } from '@marquise/types/internal';
 
 const TWO_32 = 2 ** 32;
-
-/** 64-bit words as pairs of halves, low half first. */
-export function halvesOf(words: BigInt64Array | BigUint64Array): Uint32Array {
-  return new Uint32Array(words.buffer, words.byteOffset, 2 * words.length);
-}
 
 /** The nearest doubles, made without a BigInt for each. */
 export function wordsToNumbers(words: BigInt64Array | BigUint64Array): Float64Array {
@@ -13,7 +9,7 @@ export function wordsToNumbers(words: BigInt64Array | BigUint64Array): Float64Ar
   const numbers = new Float64Array(words.length);
   const isSigned = words instanceof BigInt64Array;
   for (let i = 0; i < numbers.length; i++) {
-    numbers[i] = (isSigned ? halves[2 * i + 1] | 0 : halves[2 * i + 1]) * TWO_32 + halves[2 * i];
+    numbers[i] = (isSigned ? halves[2 * i + 1] : halves[2 * i + 1] >>> 0) * TWO_32 + (halves[2 * i] >>> 0);
   }
   return numbers;
 }

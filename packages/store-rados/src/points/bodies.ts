@@ -1,5 +1,6 @@
 // Reads a whole origin in the order in which it is stored, so each bucket once and not once for each address.
 import { type Origin, RECORD_BYTES } from '@marquise/types';
+import { viewOf } from '@marquise/types/internal';
 import type { BucketReader } from '../buckets.js';
 import {
   type BucketObjects,
@@ -8,7 +9,6 @@ import {
   type PointKind,
   packWords,
   usedBuckets,
-  viewOf,
   WORD_BYTES,
 } from '../layout.js';
 

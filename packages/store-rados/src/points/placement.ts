@@ -1,5 +1,6 @@
 // Sorts a write body into buckets. No I/O.
 import { type Origin, PointReader, RECORD_BYTES, TimeStamp } from '@marquise/types';
+import { viewOf } from '@marquise/types/internal';
 import {
   type BucketObjects,
   bucketObjects,
@@ -8,7 +9,6 @@ import {
   epochIndexOf,
   MAX_BUCKETS,
   type PointKind,
-  viewOf,
   WORD_BYTES,
 } from '../layout.js';
 

@@ -1,5 +1,5 @@
 // Reads one address. Its points lie among those of other addresses, in the order of arrival and with repeats.
-import { Pacer } from '@marquise/columns/internal';
+
 import {
   type Address,
   isAddressExtended,
@@ -9,11 +9,11 @@ import {
   type TimeRange,
   TimeStamp,
 } from '@marquise/types';
-import { addressHalves } from '@marquise/types/internal';
+import { addressHalves, Pacer, viewOf } from '@marquise/types/internal';
 import type { Keep } from '@marquise/vault';
 import type { BucketReader } from '../buckets.js';
 import { damagedObject, shrunkObject } from '../errors.js';
-import { type BucketObjects, bucketObjects, bucketOf, type Epoch, epochIndexOf, viewOf } from '../layout.js';
+import { type BucketObjects, bucketObjects, bucketOf, type Epoch, epochIndexOf } from '../layout.js';
 import { Selection } from './selection.js';
 
 const PIECE_POINTS = 8192;

@@ -10,18 +10,10 @@
 //
 // Either the roller sees the raised marker, or the touch spoils its append, or the writer sees the new epoch.
 import type { Origin } from '@marquise/types';
+import { viewOf } from '@marquise/types/internal';
 import { CHUNK_BYTES } from '../buckets.js';
 import { damagedObject, shrunkObject } from '../errors.js';
-import {
-  dayMapName,
-  type Epoch,
-  latestName,
-  MAX_BUCKETS,
-  type PointKind,
-  packWords,
-  viewOf,
-  WORD_BYTES,
-} from '../layout.js';
+import { dayMapName, type Epoch, latestName, MAX_BUCKETS, type PointKind, packWords, WORD_BYTES } from '../layout.js';
 import type { Found, Pool } from '../librados/pool.js';
 import { append, ifHolds, ifUnchanged, replaceWith, touch } from '../librados/steps.js';
 import { whenUnlocked, withLock } from '../locks.js';

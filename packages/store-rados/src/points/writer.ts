@@ -6,8 +6,7 @@ import {
   PointReader,
   TimeStamp,
 } from '@marquise/types';
-import { codeOf, messageOf } from '@marquise/types/internal';
-import { allEnded } from '@marquise/vault/internal';
+import { allEnded, codeOf, messageOf } from '@marquise/types/internal';
 import { appendBlobs } from '../buckets.js';
 import { GroupQueue } from '../group-queue.js';
 import { type Epoch, latestName, POINT_KINDS, type PointKind, writeLockName } from '../layout.js';

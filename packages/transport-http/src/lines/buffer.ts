@@ -1,4 +1,5 @@
 // Numbers and strings as line protocol spells them, straight into bytes and without a BigInt on the way.
+import { viewOf } from '@marquise/types/internal';
 
 const MILLION = 1e6;
 const TRILLION = 1e12;
@@ -196,8 +197,4 @@ export class LineBuffer {
     this.#view.setUint32(this.length + 3, TRIPLES[(value | 0) - 1000 * thousands], true);
     this.length += 6;
   }
-}
-
-function viewOf(bytes: Buffer): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

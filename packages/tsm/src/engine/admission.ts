@@ -1,7 +1,7 @@
 // A write's way into the cache: its keys get slots and their types are checked, it is logged, and it is applied.
 
-import type { Pacer } from '@marquise/columns/internal';
 import type { Column, ColumnType } from '@marquise/types';
+import type { Pacer } from '@marquise/types/internal';
 import type { Wal } from '@marquise/wal';
 import { type BinaryKey, toTextKey } from '../format/keys.js';
 import type { Catalog, FieldTypes } from './catalog/catalog.js';

@@ -1,6 +1,5 @@
-import { Pacer } from '@marquise/columns/internal';
 import { type Clock, systemClock } from '@marquise/types';
-import { codeOf, messageOf } from '@marquise/types/internal';
+import { codeOf, messageOf, Pacer } from '@marquise/types/internal';
 import { type Disk, nodeDisk, readEntries } from '@marquise/wal';
 import { DamagedFileError } from '../errors.js';
 import { readTombstones } from '../format/tombstones.js';

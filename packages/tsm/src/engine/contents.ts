@@ -1,6 +1,6 @@
 import { include, type Keep } from '@marquise/columns';
-import { Pacer } from '@marquise/columns/internal';
 import type { ColumnType, TimeRange } from '@marquise/types';
+import { Pacer } from '@marquise/types/internal';
 import { listSegments, readEntries } from '@marquise/wal';
 import type { BinaryKey } from '../format/keys.js';
 import { ALL_TIME } from '../format/time-ranges.js';

@@ -1,7 +1,6 @@
 import { concat, sizeOf } from '@marquise/columns';
-import { Pacer } from '@marquise/columns/internal';
 import { type Column, type ColumnType, MarquiseError } from '@marquise/types';
-import { isPlainObject, typeError } from '@marquise/types/internal';
+import { ignore, isPlainObject, Pacer, SerialQueue, typeError } from '@marquise/types/internal';
 import { type DigestOptions, isDigestFresh } from '../format/digest.js';
 import { type BinaryKey, compareKeys } from '../format/keys.js';
 import type { Chunks } from '../format/streams.js';
@@ -16,7 +15,6 @@ import { FolderImage } from './files/folder-image.js';
 import { type ColumnsByKey, checkedKey, columnsOfPoints, keyedColumns, type MeasurementPoint } from './input.js';
 import { type EngineOptions, type Settings, settingsOf } from './options.js';
 import { RowRecord, type Rows } from './rows.js';
-import { ignore, Serial } from './serial.js';
 import { type EngineStatistics, statisticsOf } from './statistics.js';
 import { importArchive, restoreArchive } from './transfer/inbound.js';
 import { type ArchiveOptions, type BackupOptions, backup, digest, exportRange } from './transfer/outbound.js';
@@ -31,7 +29,7 @@ export class Engine {
   readonly #settings: Settings;
   readonly #contents: Contents;
   readonly #catalog: LazyCatalog;
-  readonly #queue = new Serial();
+  readonly #queue = new SerialQueue();
   #writer: Writer | undefined;
   #closing: Promise<void> | undefined;
 
@@ -198,7 +196,7 @@ export class Engine {
 
   /** Lets the changes under way finish, and leaves every point in TSM files. A second call is harmless. */
   close(): Promise<void> {
-    this.#closing ??= (this.#writer?.close() ?? this.#queue.settled()).finally(() => this.#contents.close());
+    this.#closing ??= (this.#writer?.close() ?? this.#queue.idle()).finally(() => this.#contents.close());
     return this.#closing;
   }
 

@@ -1,12 +1,12 @@
 // Rows as the log holds them. Integers are little-endian, so that the arrays are copied as they are.
 //
 //   | version u8 = 1 | block type u8 | prefix length u16 | row count u32 | ids | times | values | prefix |
+
 import { blockTypeCode, blockTypeOfCode } from '@marquise/codec';
 import type { Column } from '@marquise/types';
-import { rangeError, typeError } from '@marquise/types/internal';
+import { asBuffer, halvesOf, rangeError, typeError } from '@marquise/types/internal';
 import { DamagedFileError, NewerFormatError } from '../errors.js';
 import { type BinaryKey, checkKeyLength, toBinaryKey } from '../format/keys.js';
-import { halvesOf } from './cache/cache.js';
 import { nanError } from './errors.js';
 
 const VERSION = 1;
@@ -92,7 +92,7 @@ export class RowRecord {
   }
 
   static decode(payload: Uint8Array, path: string): RowRecord {
-    const bytes = Buffer.from(payload.buffer, payload.byteOffset, payload.length);
+    const bytes = asBuffer(payload);
     if (bytes[0] > VERSION) throw new NewerFormatError(path, bytes[0]);
     const type = bytes.length >= HEADER_BYTES && bytes[0] === VERSION ? blockTypeOfCode(bytes[1]) : undefined;
     const count = type ? bytes.readUInt32LE(4) : 0;

@@ -1,12 +1,10 @@
-import { Pacer } from '@marquise/columns/internal';
-import { messageOf } from '@marquise/types/internal';
+import { messageOf, Pacer, SerialQueue } from '@marquise/types/internal';
 import type { SegmentInfo, Wal } from '@marquise/wal';
 import { Alarm } from './alarm.js';
 import type { Cache } from './cache/cache.js';
 import type { Contents } from './contents.js';
 import { writeGeneration } from './files/output.js';
 import type { Settings } from './options.js';
-import { Serial } from './serial.js';
 
 /** A read copies and sorts a key's cached points in one go, which this keeps short. */
 const MAX_KEY_POINTS = 65_536;
@@ -26,7 +24,7 @@ export class Snapshotter {
   completed = 0;
   failed = 0;
   /** Snapshots, and the tasks that must not overlap one. */
-  readonly flushes = new Serial();
+  readonly flushes = new SerialQueue();
   readonly #alarm: Alarm;
   /** The segments that hold nothing but the frozen cache and what is in files. */
   #coveredSegments: SegmentInfo[] = [];

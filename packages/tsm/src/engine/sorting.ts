@@ -1,7 +1,7 @@
 // Sorting in slices, since a hundred thousand points in one go would stall the event loop.
 import { concat, deduplicate, type Keep, slice } from '@marquise/columns';
-import type { Pacer } from '@marquise/columns/internal';
 import type { Column } from '@marquise/types';
+import type { Pacer } from '@marquise/types/internal';
 import { cutIntoBlocks, Merge, sourceOf } from './merge.js';
 
 /** How many points are sorted between two looks at the clock. */

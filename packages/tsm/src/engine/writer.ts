@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { Pacer } from '@marquise/columns/internal';
 import { MarquiseError, type TimeRange } from '@marquise/types';
+import { ignore, Pacer, type SerialQueue } from '@marquise/types/internal';
 import { ensureDirectory, type FileLock, Wal } from '@marquise/wal';
 import type { BinaryKey } from '../format/keys.js';
 import type { Admitted } from './admission.js';
@@ -9,7 +9,6 @@ import { Compactor } from './compaction/compactor.js';
 import type { Contents } from './contents.js';
 import { TypeConflictError } from './errors.js';
 import type { Settings } from './options.js';
-import { ignore, type Serial } from './serial.js';
 import { Snapshotter } from './snapshotter.js';
 
 const LOCK_FILE_NAME = 'engine.lock';
@@ -41,7 +40,7 @@ export class Writer {
   private constructor(
     readonly contents: Contents,
     readonly catalog: LazyCatalog,
-    private readonly queue: Serial,
+    private readonly queue: SerialQueue,
     readonly settings: Settings,
     private readonly lock: FileLock,
     readonly wal: Wal,
@@ -57,7 +56,7 @@ export class Writer {
   }
 
   /** Takes the folder, and loads it into `contents`. */
-  static async open(contents: Contents, catalog: LazyCatalog, queue: Serial, settings: Settings): Promise<Writer> {
+  static async open(contents: Contents, catalog: LazyCatalog, queue: SerialQueue, settings: Settings): Promise<Writer> {
     const { directory, disk, clock, logger } = settings;
     await ensureDirectory(disk, directory);
     const lock = disk.tryLock(join(directory, LOCK_FILE_NAME));

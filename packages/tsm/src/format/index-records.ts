@@ -1,5 +1,6 @@
 import { blockTypeOfCode } from '@marquise/codec';
 import type { ColumnType } from '@marquise/types';
+import { viewOf } from '@marquise/types/internal';
 import type { BinaryKey } from './keys.js';
 import { type BlockEntry, CRC_BYTES, ENTRY_BYTES, HEADER_BYTES } from './tsm-layout.js';
 
@@ -11,7 +12,7 @@ export class IndexRecords {
   readonly #view: DataView;
 
   constructor(readonly bytes: Buffer) {
-    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#view = viewOf(bytes);
   }
 
   /** Where the record ends. If that is past `limit`, it is only the least that must be read to learn more. */

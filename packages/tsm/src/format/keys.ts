@@ -2,8 +2,9 @@
 //
 // Inside the package a key is a binary string. Users see text, in which a byte that is not part of valid UTF-8
 // appears as a lone surrogate from U+DC80 to U+DCFF. Valid text never holds one, so nothing is lost either way.
+
 import { isUtf8 } from 'node:buffer';
-import { rangeError } from '@marquise/types/internal';
+import { asBuffer, rangeError } from '@marquise/types/internal';
 
 /** One Latin-1 character for each byte, so that `<` is byte order and a Map can hold it. */
 export type BinaryKey = string;
@@ -41,7 +42,7 @@ export function textToBytes(text: string): Buffer {
 
 /** The inverse of `textToBytes`, for any bytes. */
 export function bytesToText(bytes: Uint8Array): string {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const buffer = asBuffer(bytes);
   if (isUtf8(buffer)) return buffer.toString();
   let text = '';
   for (let at = 0; at < buffer.length; ) {

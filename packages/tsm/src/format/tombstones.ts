@@ -5,12 +5,13 @@
 //   version 2   | 00 00 15 02 | records ... |
 //   version 3   | 00 00 15 03 | gzip of records |
 //   version 4   | 00 00 15 04 | a gzip member of records for each delete ... |
+
 import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { exclude } from '@marquise/columns';
 import type { Column, TimeRange } from '@marquise/types';
-import { messageOf } from '@marquise/types/internal';
+import { asBuffer, messageOf } from '@marquise/types/internal';
 import { type Disk, readFile, writeFileAtomically } from '@marquise/wal';
 import { DamagedFileError, NewerFormatError } from '../errors.js';
 import { ChunkList } from './chunk-list.js';
@@ -183,5 +184,5 @@ async function encodeMember(keys: BinaryKey[], rangesOf: (key: BinaryKey) => rea
 
 function readIfPresent(disk: Disk, path: string): Buffer | undefined {
   const bytes = readFile(disk, path);
-  return bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return bytes && asBuffer(bytes);
 }

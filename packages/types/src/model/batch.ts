@@ -9,30 +9,36 @@ import { Source } from './source.js';
 
 const NO_TAGS = Object.freeze({});
 
+/** How many points a body has, and their sources. */
+interface BodySummary {
+  readonly size: number;
+  readonly sources: AddressMap<Source>;
+}
+
 /**
  * Points on their way to one origin, in the order they were told, with all that is needed to store them.
  * A simple transport iterates it. A fast one takes `body` and `sources`.
  */
 export class Batch implements Iterable<Point> {
   /** How many points it holds. */
-  readonly size: number = 0;
-  #sources = new AddressMap<Source>();
+  readonly size: number;
+  readonly #sources: AddressMap<Source>;
 
   /**
    * @param body The points as a Vaultaire write body. It must not change afterwards.
    * @param known Where to find each address's source. Only those that the body uses are kept.
    */
+  constructor(origin: Origin, body: Uint8Array, known?: AddressMap<Source> | Iterable<Source>);
+  /** @internal */
+  constructor(origin: Origin, body: Uint8Array, known: undefined, summary: BodySummary);
   constructor(
     readonly origin: Origin,
     readonly body: Uint8Array,
     known: AddressMap<Source> | Iterable<Source> = [],
+    summary: BodySummary = summarize(body, known),
   ) {
-    const candidates = known instanceof AddressMap ? known : indexSources(known);
-    for (const reader = new PointReader(body); reader.next(); this.size++) {
-      const { addressLow: low, addressHigh: high } = reader;
-      const source = this.#sources.get(low, high) ? undefined : candidates.get(low, high);
-      if (source) this.#sources.set(low, high, source);
-    }
+    this.size = summary.size;
+    this.#sources = summary.sources;
   }
 
   /** Makes a batch from plain points. */
@@ -52,16 +58,12 @@ export class Batch implements Iterable<Point> {
 
   /** For a writer that has kept count: `body` has `size` points, and `sources` just theirs. Nothing is checked or copied. */
   static ofParts(origin: Origin, body: Uint8Array, size: number, sources: AddressMap<Source>): Batch {
-    const batch = new Batch(origin, new Uint8Array(), sources);
-    batch.#sources = sources;
-    return Object.assign(batch, { body, size });
+    return new Batch(origin, body, undefined, { size, sources });
   }
 
   /** Makes a batch with no points, which only gives addresses their dicts. */
   static ofSources(origin: Origin, sources: Iterable<Source>): Batch {
-    const batch = new Batch(origin, new Uint8Array());
-    for (const source of sources) batch.#sources.set(source.addressLow, source.addressHigh, source);
-    return batch;
+    return Batch.ofParts(origin, new Uint8Array(), 0, indexSources(sources));
   }
 
   /**
@@ -107,6 +109,18 @@ export class Batch implements Iterable<Point> {
       yield { tags, time: reader.time, kind, value: payloadToValue(kind, reader.payload) } as Point;
     }
   }
+}
+
+function summarize(body: Uint8Array, known: AddressMap<Source> | Iterable<Source>): BodySummary {
+  const candidates = known instanceof AddressMap ? known : indexSources(known);
+  const sources = new AddressMap<Source>();
+  let size = 0;
+  for (const reader = new PointReader(body); reader.next(); size++) {
+    const { addressLow: low, addressHigh: high } = reader;
+    const source = sources.get(low, high) ? undefined : candidates.get(low, high);
+    if (source) sources.set(low, high, source);
+  }
+  return { size, sources };
 }
 
 function indexSources(sources: Iterable<Source>): AddressMap<Source> {

@@ -3,6 +3,8 @@
 //   { metric: 'a:b' }, float   is the dict   _escaped:1,_float:1,_kind:float,metric:a%3Ab,
 //
 // and its address is the hash of that text. Stored data is filed by it, so this mapping can never change.
+
+import { viewOf } from '../bytes.js';
 import { Address, hashIdentifier, isAddressExtended } from '../vaultaire/address.js';
 import { addressHalves } from '../vaultaire/body.js';
 import {
@@ -15,7 +17,7 @@ import {
   type SourceDict,
   sortPairs,
 } from '../vaultaire/source-dict.js';
-import { checkWord, unpackAll, viewOf, type WireFormat, WORD_BYTES } from '../vaultaire/wire.js';
+import { checkWord, unpackAll, type WireFormat, WORD_BYTES } from '../vaultaire/wire.js';
 import { isKind, isKindExtended, type Kind } from './point.js';
 import { HIDDEN_KEYS, makeTags, type Tags, type TagsInput, tagsFromPairs } from './tags.js';
 

@@ -1,9 +1,10 @@
 // Points in bulk. A write body mixes the simple and extended records of point.ts, told apart by bit 0.
+
+import { viewOf } from '../bytes.js';
 import type { PayloadColumn } from '../column.js';
 import { WireError } from '../errors.js';
 import { type Address, isAddressExtended } from './address.js';
 import type { TimeStamp } from './timestamp.js';
-import { viewOf } from './wire.js';
 
 /** The size of a simple record, and of an extended one before its payload. */
 export const RECORD_BYTES = 24;

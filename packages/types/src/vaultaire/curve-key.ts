@@ -1,4 +1,5 @@
 // ZeroMQ spells a 32-byte CURVE key in Z85: each four bytes, big-endian, as five digits of base 85.
+import { viewOf } from '../bytes.js';
 import { typeError } from '../errors.js';
 
 const DIGITS = '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ.-:+=^!/*?&<>()[]{}@%$#';
@@ -11,7 +12,7 @@ export function isCurveKey(text: unknown): text is string {
 }
 
 export function showCurveKey(bytes: Uint8Array): string {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   let text = '';
   for (let at = 0; at < bytes.length; at += 4) {
     for (let power = 85 ** 4; power >= 1; power /= 85) text += DIGITS[Math.floor(view.getUint32(at) / power) % 85];

@@ -1,4 +1,4 @@
-import { viewOf } from './wire.js';
+import { viewOf } from '../bytes.js';
 
 /** 1 if adding the low half `a` to another overflowed into `sum`. */
 function carry(a: number, sum: number): number {

@@ -1,8 +1,10 @@
 // A dict is UTF-8 text, `key:value,` for each pair. Nothing is escaped.
+
+import { viewOf } from '../bytes.js';
 import { rangeError, typeError, WireError } from '../errors.js';
 import { compareText, describeValue, strictUtf8, utf8 } from '../text.js';
 import { sipHash } from './siphash.js';
-import { pack, viewOf, WORD_BYTES } from './wire.js';
+import { pack, WORD_BYTES } from './wire.js';
 
 /** The metadata of one address. Its pairs iterate in code point order of their keys. */
 export type SourceDict = ReadonlyMap<string, string> & { readonly __brand: 'SourceDict' };

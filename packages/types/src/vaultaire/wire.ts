@@ -1,4 +1,5 @@
 // What Vaultaire's formats are made of: unsigned 64-bit little-endian words, and runs of bytes.
+import { viewOf } from '../bytes.js';
 import { rangeError, typeError, WireError } from '../errors.js';
 
 /** A type's form as bytes. `fromWire` throws a `WireError` at anything else. */
@@ -16,10 +17,6 @@ export function checkWord(value: bigint, what: string): bigint {
   if (value < 0n || value > MAX_WORD)
     throw rangeError('OUT_OF_RANGE', `${what} must be from 0 to 2^64-1, not ${value}.`);
   return value;
-}
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
 /** Joins the fields of a message: a number is one byte, and a bigint is one word. */

@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Batch, MarquiseError, type Origin, type Reader, systemClock, type Transport } from '@marquise/types';
-import { codeOf } from '@marquise/types/internal';
+import { codeOf, refusalOf } from '@marquise/types/internal';
 import { nodeDisk } from '@marquise/wal';
 import { isUnwritten } from '../local/folder.js';
 import { querySourceOf } from '../query-source.js';
 import { Vault, type VaultOptions } from '../vault.js';
 import { Handover } from './inbox.js';
-import { refusalOf } from './refusal.js';
+import { SET_UP_CODES } from './refusal.js';
 
 const POLL_MS = 10;
 
@@ -49,7 +49,7 @@ export class FileTransport implements Transport {
         await new Promise<void>((wake) => clock.after(POLL_MS, wake, { keepAlive: this.#keepAlive }));
       }
     } catch (error) {
-      throw refusalOf(error) ?? error;
+      throw refusalOf(error, SET_UP_CODES) ?? error;
     } finally {
       handover?.withdraw();
     }

@@ -6,14 +6,15 @@
 // again, and the stale copy could overwrite what follows them.
 //
 //   | version u8 | CRC-32 of the rest, u32 LE | Batch.toWire ... |
+
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { Batch, type Clock, type Logger, TransportError, WireError } from '@marquise/types';
-import { codeOf, messageOf } from '@marquise/types/internal';
+import { codeOf, messageOf, refusalOf, viewOf } from '@marquise/types/internal';
 import { type Disk, type FileLock, readFile } from '@marquise/wal';
 import { INBOX } from '../local/folder.js';
-import { decodeRefusal, encodeRefusal, refusalOf } from './refusal.js';
+import { decodeRefusal, encodeRefusal, SET_UP_CODES } from './refusal.js';
 
 const VERSION = 1;
 const HEADER_BYTES = 5;
@@ -85,7 +86,7 @@ export async function serveInbox(
     try {
       await store(decode(bytes));
     } catch (error) {
-      const refusal = refusalOf(error);
+      const refusal = refusalOf(error, SET_UP_CODES);
       if (refusal) writeAnew(disk, `${stem}.reason`, encodeRefusal(refusal));
       else if (codeOf(error) !== 'BAD_WIRE') throw error;
       verdict = 'refused';
@@ -154,8 +155,7 @@ function encode(batch: Batch): Uint8Array {
 
 function decode(bytes: Uint8Array): Batch {
   const wire = bytes.subarray(HEADER_BYTES);
-  const isSound =
-    bytes.length > HEADER_BYTES && new DataView(bytes.buffer, bytes.byteOffset).getUint32(1, true) === crc32(wire);
+  const isSound = bytes.length > HEADER_BYTES && viewOf(bytes).getUint32(1, true) === crc32(wire);
   if (bytes[0] !== VERSION || !isSound)
     throw new WireError('a batch in the inbox', 'it is damaged, or of another version');
   return Batch.fromWire(wire);

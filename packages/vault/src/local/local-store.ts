@@ -14,10 +14,9 @@ import {
   type Tags,
   type TimeRange,
 } from '@marquise/types';
-import { describeValue, rangeError } from '@marquise/types/internal';
+import { allEnded, describeValue, rangeError } from '@marquise/types/internal';
 import { type Disk, ensureDirectory, type FileLock, nodeDisk, RecordLog } from '@marquise/wal';
 import { Shards } from '../shards/shards.js';
-import { allEnded } from '../shards/turns.js';
 import type { Keep, ReadOptions, Store } from '../store.js';
 import { claimFolder, inspectFolder, SERIES, SHARDS } from './folder.js';
 import { explainFullDisk } from './full-disk.js';

@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { Engine, type EngineOptions, SealedShard } from '@marquise/tsm';
-import { codeOf } from '@marquise/types/internal';
+import { codeOf, SerialQueue } from '@marquise/types/internal';
 import { type Disk, listSegments } from '@marquise/wal';
-import { Turns } from './turns.js';
 import type { Window } from './windows.js';
 
 export type ShardReader = Engine | SealedShard;
@@ -13,7 +12,7 @@ export class Shard {
   writer: Engine | undefined;
   /** Set while it is open for reading only. That takes an engine only if it has a log. */
   reader: ShardReader | undefined;
-  readonly #turns = new Turns();
+  readonly #queue = new SerialQueue();
   #closedDiskBytes: number | undefined;
 
   constructor(
@@ -39,7 +38,7 @@ export class Shard {
   }
 
   openForWriting(): Promise<Engine> {
-    return this.#turns.take(async () => {
+    return this.#queue.run(async () => {
       if (this.writer) return this.writer;
       await this.closeReader();
       this.writer = await Engine.open(this.directory, this.options);
@@ -50,7 +49,7 @@ export class Shard {
 
   /** Undefined if there is no folder. */
   openForReading(): Promise<ShardReader | undefined> {
-    return this.#turns.take(async () => {
+    return this.#queue.run(async () => {
       if (this.writer) return this.writer;
       try {
         this.reader ??=
@@ -71,13 +70,13 @@ export class Shard {
 
   /** The shard is closed even if this fails. */
   close(): Promise<void> {
-    return this.#turns.take(() => this.#close());
+    return this.#queue.run(() => this.#close());
   }
 
   /** Closes the shard and moves its folder away, after which it has no points. */
   moveTo(path: string): Promise<void> {
     const { disk } = this.options;
-    return this.#turns.take(async () => {
+    return this.#queue.run(async () => {
       // Its points are not wanted, and a full disk must not stand in the way of freeing space.
       await this.#close().catch(() => {});
       if (disk.stat(this.directory)) disk.rename(this.directory, path);

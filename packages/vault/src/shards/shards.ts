@@ -9,7 +9,7 @@ import {
   type PayloadColumn,
   type TimeRange,
 } from '@marquise/types';
-import { codeOf } from '@marquise/types/internal';
+import { allEnded, codeOf, SerialQueue } from '@marquise/types/internal';
 import { type Disk, ensureDirectory } from '@marquise/wal';
 import type { Keep, ReadOptions } from '../store.js';
 import { batchesOf, newBatchMemory, sortByShard } from './batches.js';
@@ -18,7 +18,6 @@ import { CacheBudget } from './budget.js';
 import { keyOf, parseKey, toEngineRange, toPayloadColumn } from './mapping.js';
 import { OpenShards } from './open-shards.js';
 import { listIfPresent, Shard } from './shard.js';
-import { allEnded, Turns } from './turns.js';
 import { chooseWindow, overlaps, parseWindow, type Window } from './windows.js';
 
 export interface ShardsOptions {
@@ -50,7 +49,7 @@ export class Shards {
   /** In time order. */
   #shards: Shard[] = [];
   readonly #open: OpenShards;
-  readonly #changes = new Turns();
+  readonly #changes = new SerialQueue();
   readonly #unsynced = new Set<Promise<unknown>>();
   readonly #batchMemory = newBatchMemory();
   readonly #budget: CacheBudget;
@@ -212,7 +211,7 @@ export class Shards {
 
   /** Leaves all points in compressed files, those that a crash left in a log too. */
   close(): Promise<void> {
-    this.#closing ??= this.#changes.take(() =>
+    this.#closing ??= this.#changes.run(() =>
       forEach(this.#shards, async (shard) => {
         try {
           if (!this.options.readOnly && !shard.writer && shard.hasLog) await shard.openForWriting();
@@ -228,7 +227,7 @@ export class Shards {
   #change<T>(task: () => Promise<T>): Promise<T> {
     this.#checkOpen();
     if (this.options.readOnly) throw new MarquiseError('READ_ONLY', `${this.directory} is open for reading only.`);
-    return this.#changes.take(task);
+    return this.#changes.run(task);
   }
 
   async #makeRoom(): Promise<void> {

@@ -1,5 +1,4 @@
-import { rangeError, typeError } from '@marquise/types/internal';
-import { asBuffer } from '../bytes.js';
+import { asBuffer, rangeError, typeError } from '@marquise/types/internal';
 import type { Key, KeyEncoding } from './entry.js';
 
 const MAX_KEY_BYTES = 0xffff;

@@ -1,4 +1,4 @@
-import { asBuffer } from '../bytes.js';
+import { asBuffer } from '@marquise/types/internal';
 import type { Disk } from '../disk/disk.js';
 import { type DamageListener, GapReporter } from '../log/damage.js';
 import { FileWindow } from '../log/file-window.js';

@@ -3,9 +3,10 @@
 //   | value type u8 | key length u16 | key | count u32 | count times: time i64, value |
 //
 // A value takes 8 bytes, but a boolean takes one, and a string is its length (u32) and its bytes.
+
 import type { Column, ColumnType } from '@marquise/types';
-import { rangeError, typeError } from '@marquise/types/internal';
-import { HIGH, halvesOf, LOW } from '../bytes.js';
+import { halvesOf, rangeError, typeError, viewOf } from '@marquise/types/internal';
+import { HIGH, LOW } from '../endianness.js';
 import { checkPayloadSize } from '../log/record-format.js';
 import type { Key, KeyEncoding, WalFormat } from './entry.js';
 import { binaryKey, showKey } from './keys.js';
@@ -134,13 +135,9 @@ function writePoints(payload: Buffer, view: DataView, start: number, column: Col
   return position;
 }
 
-function writeWord(view: DataView, position: number, halves: Uint32Array, index: number): void {
-  view.setUint32(position, halves[2 * index + HIGH]);
-  view.setUint32(position + 4, halves[2 * index + LOW]);
-}
-
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+function writeWord(view: DataView, position: number, halves: Int32Array, index: number): void {
+  view.setInt32(position, halves[2 * index + HIGH]);
+  view.setInt32(position + 4, halves[2 * index + LOW]);
 }
 
 /** Decodes the columns of one entry into one block of memory, since many hold a single point. */

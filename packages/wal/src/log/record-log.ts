@@ -153,7 +153,7 @@ export class RecordLog {
   /** Syncs, and frees the log's files even if that fails. */
   close(): Promise<void> {
     this.#closing ??= this.#commits.sync().finally(async () => {
-      await this.#files.settled();
+      await this.#files.idle();
       this.closeSegment();
       for (const segment of this.#closedButOpen) segment.release();
     });

@@ -1,6 +1,6 @@
+import { SerialQueue } from '@marquise/types/internal';
 import type { Disk } from '../disk/disk.js';
 import { attempt, createIfAbsent, openIfPresent, syncAncestors } from '../disk/files.js';
-import { Turns } from '../turns.js';
 import { checkSegmentHeader } from './record-format.js';
 import { Segment } from './segment.js';
 import { lastIdPath, listLastIds, listSegments, segmentPath } from './segment-names.js';
@@ -17,7 +17,7 @@ export class SegmentDirectory {
   #changes = 1;
   #syncedChanges = 0;
   #areAncestorsSynced = false;
-  readonly #removals = new Turns();
+  readonly #removals = new SerialQueue();
 
   constructor(disk: Disk, path: string) {
     this.#disk = disk;
@@ -59,7 +59,7 @@ export class SegmentDirectory {
   /** Each removal is durable before the next begins: an old segment that outlived a newer one would undo it. */
   remove(ids: Iterable<number>): Promise<void> {
     const doomed = this.#oldestFirst(ids);
-    return this.#removals.take(async () => {
+    return this.#removals.run(async () => {
       const staleIds = this.#rememberLastId(doomed);
       await this.sync();
       for (const segment of doomed) {
@@ -82,8 +82,8 @@ export class SegmentDirectory {
   }
 
   /** Resolves when the removals asked for so far have ended, well or not. */
-  settled(): Promise<void> {
-    return this.#removals.settled();
+  idle(): Promise<void> {
+    return this.#removals.idle();
   }
 
   async #syncEntries(): Promise<void> {

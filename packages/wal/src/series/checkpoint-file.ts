@@ -2,7 +2,7 @@
 //
 //   Mycenae's  | written at u64, in Unix seconds | JSON length u32 | JSON object from series key to block id |
 //   ours       | a segment whose one record holds the same bytes, and so gives them a version and a checksum |
-import { asBuffer } from '../bytes.js';
+import { asBuffer } from '@marquise/types/internal';
 import type { Disk } from '../disk/disk.js';
 import { readFile } from '../disk/files.js';
 import type { WalFormat } from '../entries/entry.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import { SerialQueue } from '@marquise/types/internal';
 import { ensureDirectory, writeFileAtomically } from '../disk/files.js';
-import { Turns } from '../turns.js';
 import { encodeCheckpoint, readCheckpoint } from './checkpoint-file.js';
 import { blockIdOf } from './points.js';
 import type { Settings } from './settings.js';
@@ -12,7 +12,7 @@ export class Checkpoints {
   readonly #table: Map<string, number>;
   #changes = 0;
   #savedChanges = 0;
-  readonly #saves = new Turns();
+  readonly #saves = new SerialQueue();
 
   constructor(settings: Settings) {
     this.#settings = settings;
@@ -43,7 +43,7 @@ export class Checkpoints {
 
   /** One at a time, so that an older table cannot replace a newer one. */
   save(): Promise<void> {
-    return this.#saves.take(() => this.#saveIfChanged());
+    return this.#saves.run(() => this.#saveIfChanged());
   }
 
   async #saveIfChanged(): Promise<void> {

@@ -1,9 +1,8 @@
 import { join } from 'node:path';
 import { MarquiseError } from '@marquise/types';
-import { messageOf, rangeError } from '@marquise/types/internal';
+import { messageOf, rangeError, SerialQueue } from '@marquise/types/internal';
 import type { FileLock } from '../disk/disk.js';
 import { segmentPath } from '../log/segment-names.js';
-import { Turns } from '../turns.js';
 import { Wal } from '../wal.js';
 import { Checkpoints } from './checkpoints.js';
 import { addToRuns, blockIdOf, columnsOf, type Runs, type SeriesPoint, validatePoint } from './points.js';
@@ -29,7 +28,7 @@ export class OpenLog {
   readonly #lock: FileLock;
   readonly #unsaved = new UnsavedPoints();
   /** Loads and clean-ups take turns, so that no segment goes while it is being read. */
-  readonly #turns = new Turns();
+  readonly #queue = new SerialQueue();
 
   static async open(settings: Settings): Promise<OpenLog> {
     const { disk, directory } = settings;
@@ -86,7 +85,7 @@ export class OpenLog {
 
   async load(): Promise<Runs> {
     await this.buffer.flush();
-    return this.#turns.take(() => {
+    return this.#queue.run(() => {
       const paths = this.wal.segments().map(({ id }) => segmentPath(this.wal.directory, id));
       return collectRuns(paths, this.#settings, (key, seconds) => !this.checkpoints.isSaved(key, seconds));
     });
@@ -94,7 +93,7 @@ export class OpenLog {
 
   /** Only from the oldest on: a later segment may hold the delete or the overwrite of a point in an earlier one. */
   cleanUp(): Promise<CleanUpResult> {
-    return this.#turns.take(async () => {
+    return this.#queue.run(async () => {
       const removedSegments: number[] = [];
       let heldBy: string[] = [];
       for (const { id } of this.wal.closedSegments()) {
@@ -116,7 +115,7 @@ export class OpenLog {
       failures.push(new MarquiseError('POINTS_LOST', `${lost}: ${messageOf(cause)}. Add them again.`, { cause }));
     });
     this.buffer.abandon(failures[0]);
-    await this.#turns.settled();
+    await this.#queue.idle();
     await this.checkpoints.save().catch((error) => failures.push(error));
     await this.wal.close().catch((error) => failures.push(error));
     this.#lock.release();

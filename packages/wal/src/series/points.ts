@@ -1,7 +1,7 @@
 // Mycenae logs a point as a float under the key `keyspace|series`, with seconds in the place of nanoseconds.
 import type { Column } from '@marquise/types';
-import { rangeError, typeError } from '@marquise/types/internal';
-import { HIGH, halvesOf, LOW } from '../bytes.js';
+import { halvesOf, rangeError, typeError } from '@marquise/types/internal';
+import { HIGH, LOW } from '../endianness.js';
 import type { WalEntry } from '../entries/entry.js';
 import { binaryKey } from '../entries/keys.js';
 
@@ -86,7 +86,7 @@ export function secondsOf({ times }: Column): number[] {
   const halves = halvesOf(times);
   const seconds: number[] = [];
   for (let index = 0; index < halves.length; index += 2) {
-    seconds.push((halves[index + HIGH] | 0) * 2 ** 32 + halves[index + LOW]);
+    seconds.push(halves[index + HIGH] * 2 ** 32 + (halves[index + LOW] >>> 0));
   }
   return seconds;
 }

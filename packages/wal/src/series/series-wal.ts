@@ -1,6 +1,5 @@
 import { MarquiseError } from '@marquise/types';
-import { typeError } from '@marquise/types/internal';
-import { Turns } from '../turns.js';
+import { SerialQueue, typeError } from '@marquise/types/internal';
 import type { WalStatistics } from '../wal.js';
 import { repeat } from './chore.js';
 import { type CleanUpResult, OpenLog } from './open-log.js';
@@ -19,7 +18,7 @@ export class SeriesWal {
   #stopChores: (() => void)[] = [];
   #sink: StatisticsSink | undefined;
   /** Starts and stops happen in the order of their calls. */
-  readonly #transitions = new Turns();
+  readonly #transitions = new SerialQueue();
 
   /** Checks the options, and touches no file. */
   constructor(directory: string, options: SeriesWalOptions = {}) {
@@ -28,7 +27,7 @@ export class SeriesWal {
 
   /** Locks the directory, reads the checkpoints and the segments, and starts the timers. */
   start(): Promise<void> {
-    return this.#transitions.take(async () => {
+    return this.#transitions.run(async () => {
       if (this.#log) return;
       const settings = this.#settings;
       const log = await OpenLog.open(settings);
@@ -46,7 +45,7 @@ export class SeriesWal {
 
   /** Writes every added point and the checkpoints, and frees the directory. `POINTS_LOST` says how many it could not. */
   stop(): Promise<void> {
-    return this.#transitions.take(async () => {
+    return this.#transitions.run(async () => {
       const log = this.#log;
       this.#log = undefined;
       for (const stop of this.#stopChores.splice(0)) stop();

@@ -1,6 +1,7 @@
 import { deduplicate, exclude, type Keep } from '@marquise/columns';
-import type { Pacer } from '@marquise/columns/internal';
 import type { Column, ColumnType, TimeRange } from '@marquise/types';
+import type { Pacer } from '@marquise/types/internal';
+import { asBuffer, halvesOf } from '@marquise/types/internal';
 import { cutIntoBlocks } from '../merge.js';
 import { deduplicateInSlices, STEP_POINTS } from '../sorting.js';
 import { Chains } from './chains.js';
@@ -151,7 +152,7 @@ export class Cache {
 
   #keepString(bytes: Uint8Array): number {
     this.#stringBytes += bytes.length + STRING_OVERHEAD_BYTES;
-    return this.#strings.push(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1')) - 1;
+    return this.#strings.push(asBuffer(bytes).toString('latin1')) - 1;
   }
 
   #fromWords(type: ColumnType, { times, values }: Column<'word'>): Column {
@@ -169,11 +170,6 @@ export class Cache {
         return { type, times, values: lowHalvesOf(values).map((place) => bytesOf(this.#strings[place])) };
     }
   }
-}
-
-/** Element `i` as its low half at `2i` and its high half at `2i + 1`. */
-export function halvesOf(array: BigInt64Array | BigUint64Array | Float64Array): Int32Array {
-  return new Int32Array(array.buffer, array.byteOffset, 2 * array.length);
 }
 
 function lowHalvesOf(words: BigUint64Array): number[] {

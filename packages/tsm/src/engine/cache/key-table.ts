@@ -1,5 +1,5 @@
-import type { Pacer } from '@marquise/columns/internal';
 import type { ColumnType } from '@marquise/types';
+import type { Pacer } from '@marquise/types/internal';
 import { compareKeys } from '../../format/keys.js';
 import { RowSlots } from './row-slots.js';
 

@@ -1,4 +1,4 @@
-import type { Pacer } from '@marquise/columns/internal';
+import type { Pacer } from '@marquise/types/internal';
 import type { BinaryKey } from '../../format/keys.js';
 import type { Contents } from '../contents.js';
 import { walkKeys } from '../files/key-walk.js';

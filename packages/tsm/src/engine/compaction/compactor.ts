@@ -1,7 +1,6 @@
 import { join } from 'node:path';
-import { Pacer } from '@marquise/columns/internal';
 import { MarquiseError } from '@marquise/types';
-import { messageOf } from '@marquise/types/internal';
+import { ignore, messageOf, Pacer, SerialQueue } from '@marquise/types/internal';
 import { DamagedFileError } from '../../errors.js';
 import { Alarm } from '../alarm.js';
 import { closedError } from '../errors.js';
@@ -9,7 +8,6 @@ import type { DataFile } from '../files/data-file.js';
 import type { FileStore } from '../files/file-store.js';
 import { writeGeneration } from '../files/output.js';
 import type { Settings } from '../options.js';
-import { ignore, Serial } from '../serial.js';
 import { mergeFiles } from './merge-files.js';
 import { type Generation, type Plan, planCompactions, planEverything, TOP_LEVEL } from './planner.js';
 import { Throttle } from './throttle.js';
@@ -36,7 +34,7 @@ export class Compactor {
   readonly #running = new Set<Running>();
   /** Files with a block that cannot be read. They stay, so that reads of that block go on failing. */
   readonly #damaged = new Set<string>();
-  readonly #exclusive = new Serial();
+  readonly #exclusive = new SerialQueue();
   readonly #throttle: Throttle;
   readonly #alarm: Alarm;
   #isEnabled: boolean;

@@ -1,7 +1,7 @@
 import { blockCount } from '@marquise/codec';
 import { concat, type Keep } from '@marquise/columns';
-import type { Pacer } from '@marquise/columns/internal';
 import type { Column, TimeRange } from '@marquise/types';
+import type { Pacer } from '@marquise/types/internal';
 import type { BinaryKey } from '../../format/keys.js';
 import { ALL_TIME, contains } from '../../format/time-ranges.js';
 import { decodeEntry, POINTS_PER_BLOCK } from '../../format/tsm-layout.js';

@@ -4,8 +4,9 @@
 // the next, such that the folder gives right answers after any of them.
 import { basename, join } from 'node:path';
 import type { Keep } from '@marquise/columns';
-import type { Pacer } from '@marquise/columns/internal';
 import type { ColumnType, TimeRange } from '@marquise/types';
+import type { Pacer } from '@marquise/types/internal';
+import { SerialQueue } from '@marquise/types/internal';
 import type { Disk } from '@marquise/wal';
 import {
   BAD_SUFFIX,
@@ -18,7 +19,6 @@ import {
 } from '../../format/file-name.js';
 import type { BinaryKey } from '../../format/keys.js';
 import { appendTombstones, readTombstones } from '../../format/tombstones.js';
-import { Serial } from '../serial.js';
 import { DataFile } from './data-file.js';
 
 /** Files that are being merged, and the deletes that have hit them since the merge began. */
@@ -32,7 +32,7 @@ export class FileStore {
   files: readonly DataFile[] = [];
   /** Rises when a file is closed or points are deleted, after which a cursor must seek again. */
   epoch = 0;
-  readonly #changes = new Serial();
+  readonly #changes = new SerialQueue();
   readonly #claims = new Set<Claim>();
   #lastGeneration = 0;
   /** A change failed part of the way, so the folder may differ from `files`. */

@@ -1,8 +1,8 @@
 import type { Column, TimeRange } from '@marquise/types';
+import { ignore } from '@marquise/types/internal';
 import type { TsmFileId } from '../../format/file-name.js';
 import type { BinaryKey } from '../../format/keys.js';
 import { TsmWriter, type TsmWriterOptions } from '../../format/tsm-writer.js';
-import { ignore } from '../serial.js';
 import type { Claim, FileStore } from './file-store.js';
 
 export interface OutputOptions extends TsmWriterOptions {

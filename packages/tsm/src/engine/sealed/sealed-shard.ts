@@ -1,7 +1,6 @@
 import type { Keep } from '@marquise/columns';
-import { Pacer } from '@marquise/columns/internal';
 import { type Column, MarquiseError, type TimeRange } from '@marquise/types';
-import { codeOf } from '@marquise/types/internal';
+import { codeOf, Pacer } from '@marquise/types/internal';
 import type { Disk } from '@marquise/wal';
 import type { BinaryKey } from '../../format/keys.js';
 import type { ReadableFile } from '../../format/read-ahead.js';

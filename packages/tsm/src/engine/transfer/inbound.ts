@@ -1,7 +1,7 @@
 // An archive is unpacked aside and checked first, so that a bad one changes nothing.
 import { basename, join } from 'node:path';
-import { Pacer } from '@marquise/columns/internal';
 import { MarquiseError } from '@marquise/types';
+import { ignore, Pacer } from '@marquise/types/internal';
 import { writeFileAtomically } from '@marquise/wal';
 import { tombstonePathOf } from '../../format/file-name.js';
 import { toTextKey } from '../../format/keys.js';
@@ -12,7 +12,6 @@ import { mergeFiles } from '../compaction/merge-files.js';
 import type { DataFile } from '../files/data-file.js';
 import { FileStore } from '../files/file-store.js';
 import { writeGeneration } from '../files/output.js';
-import { ignore } from '../serial.js';
 import type { Writer } from '../writer.js';
 import type { ArchiveOptions } from './outbound.js';
 import { makeScratch } from './scratch.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { Pacer } from '@marquise/columns/internal';
 import type { TimeRange } from '@marquise/types';
+import { ignore, Pacer } from '@marquise/types/internal';
 import { type DigestOptions, isDigestFresh, writeDigest } from '../../format/digest.js';
 import { DIGEST_FILE_NAME } from '../../format/file-name.js';
 import { packShardTar } from '../../format/shard-tar.js';
@@ -9,7 +9,6 @@ import { FileStore } from '../files/file-store.js';
 import type { FolderImage } from '../files/folder-image.js';
 import { writeGeneration } from '../files/output.js';
 import type { Settings } from '../options.js';
-import { ignore } from '../serial.js';
 import { makeScratch } from './scratch.js';
 
 export interface ArchiveOptions {

@@ -1,10 +1,20 @@
 // Work in slices, since a hundred thousand keys or series in one go would stall the event loop.
-import { type Clock, systemClock } from '@marquise/types';
+import { type Clock, systemClock } from './clock.js';
 
 /** Several tasks may each take a slice in one turn of the event loop, and together they should stay under 50 ms. */
 const SLICE_MS = 5;
 /** How many items are handled between two looks at the clock. Work on fewer never pauses. */
 const STEP = 512;
+
+/** A timer takes a millisecond at least, which would add a fifth to work that someone is waiting for. */
+const immediateClock: Clock = {
+  ...systemClock,
+  after(delayMs, callback, options) {
+    if (delayMs > 0) return systemClock.after(delayMs, callback, options);
+    const immediate = setImmediate(callback);
+    return () => clearImmediate(immediate);
+  },
+};
 
 type Compare<T> = (a: T, b: T) => number;
 
@@ -13,7 +23,8 @@ export class Pacer {
   readonly #clock: Clock;
   #dueMs: number;
 
-  constructor(clock: Clock = systemClock) {
+  /** @param clock Its timers make the pauses. Without one, a pause is a single turn of the event loop. */
+  constructor(clock: Clock = immediateClock) {
     this.#clock = clock;
     this.#dueMs = clock.monotonic() + SLICE_MS;
   }
