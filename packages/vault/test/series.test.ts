@@ -1,7 +1,7 @@
 import { makeSourceDict, Source } from '@marquise/types';
 import { describe, expect, test, vi } from 'vitest';
 import { OriginIndex } from '../src/local/origin-index.js';
-import { SeriesTable } from '../src/local/series-table.js';
+import { SeriesIndex } from '../src/local/series-index.js';
 import { announce, body, collect, FOLDER, hostsOf, pointsOf, ramp, SHOP, WORDS, World } from './support.js';
 
 const SERIES = `${FOLDER}/series`;
@@ -75,7 +75,7 @@ test('the event loop turns while many series are loaded and listed, and they sti
     clearImmediate(next);
     return turns;
   };
-  expect(await turnsDuring(() => SeriesTable.read(world.disk, SERIES))).toBeGreaterThanOrEqual(3);
+  expect(await turnsDuring(() => SeriesIndex.read(world.disk, SERIES))).toBeGreaterThanOrEqual(3);
   expect(await turnsDuring(() => collect(vault.sources(SHOP)))).toBeGreaterThanOrEqual(3);
   const hosts = sources.map(({ tags }) => tags.host).sort();
   expect((await vault.series(SHOP)).map(({ tags }) => tags.host)).toEqual(hosts);

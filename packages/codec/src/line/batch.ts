@@ -48,7 +48,7 @@ export class PointArrays {
 }
 
 /** Collects one batch. Its fields are numbers of `names`. */
-export class BatchBuilder {
+export class LineBatchBuilder {
   readonly strings = new Map<number, Uint8Array>();
   readonly errors: BadLine[] = [];
   readonly comments: { line: number; text: string }[] = [];

@@ -1,8 +1,8 @@
 // One whole line into points.
-import type { BatchBuilder } from './batch.js';
+import type { LineBatchBuilder } from './batch.js';
 import { COMMA, HASH, isBlank, RETURN, SPACE } from './grammar.js';
+import type { Text } from './intern-table.js';
 import type { LineProblem } from './problems.js';
-import type { Text } from './spellings.js';
 import { ValueReader } from './values.js';
 
 export class LineReader {
@@ -15,7 +15,7 @@ export class LineReader {
   ) {}
 
   /** Adds the points of a line to the batch. If it returns a problem, some of them may have been added. */
-  read(batch: BatchBuilder, text: Text, lineStart: number, lineEnd: number, line: number): LineProblem | undefined {
+  read(batch: LineBatchBuilder, text: Text, lineStart: number, lineEnd: number, line: number): LineProblem | undefined {
     const { bytes } = text;
     const end = lineEnd > lineStart && bytes[lineEnd - 1] === RETURN ? lineEnd - 1 : lineEnd;
     let at = skipBlanks(bytes, lineStart, end);

@@ -4,8 +4,8 @@
 import type { Source } from '@marquise/types';
 import { findDelimiter } from '../series-key.js';
 import { BACKSLASH, COMMA, EQUALS, type FieldType, KEY_SEPARATOR, MAX_KEY_BYTES, SPACE } from './grammar.js';
+import { InternTable, NOTES, Text } from './intern-table.js';
 import type { LineProblem } from './problems.js';
-import { NOTES, Spellings, Text } from './spellings.js';
 
 /** One field of one series, with one type. The same object comes again while it is cached, so it suits a `WeakMap`. */
 export class LineField {
@@ -77,7 +77,7 @@ const OBJECT_BYTES = 150;
 
 /** Series and fields by number. */
 export class Names {
-  readonly #spellings = new Spellings();
+  readonly #internTable = new InternTable();
   /** By place, from 1. */
   readonly #types: (FieldType | undefined)[] = [undefined];
   readonly #sources: (Source | undefined)[] = [undefined];
@@ -86,22 +86,22 @@ export class Names {
   #lastSeries = 0;
 
   get sizeBytes(): number {
-    return this.#spellings.sizeBytes + this.#objectBytes;
+    return this.#internTable.sizeBytes + this.#objectBytes;
   }
 
   /** How many bytes spell a series or a field key. */
   lengthOf(name: number): number {
-    return this.#spellings.lengthOf(name);
+    return this.#internTable.lengthOf(name);
   }
 
   /** The series whose key starts at `start`. */
   series(text: Text, start: number, lineEnd: number): number | LineProblem {
-    const spellings = this.#spellings;
-    let series: number | LineProblem = spellings.words[this.#lastSeries + NEXT_SERIES];
+    const internTable = this.#internTable;
+    let series: number | LineProblem = internTable.words[this.#lastSeries + NEXT_SERIES];
     if (!this.#isAt(series, text, start, lineEnd, SPACE)) {
       series = this.#findSeries(text, start, lineEnd);
       if (typeof series === 'string') return series;
-      spellings.words[this.#lastSeries + NEXT_SERIES] = series;
+      internTable.words[this.#lastSeries + NEXT_SERIES] = series;
     }
     this.#lastSeries = series;
     return series;
@@ -109,24 +109,24 @@ export class Names {
 
   /** The field key that starts at `start`, and follows `previous`: the series, or another key. */
   fieldKey(series: number, previous: number, text: Text, start: number, lineEnd: number): number | LineProblem {
-    const likely = this.#spellings.words[previous + NEXT_FIELD];
+    const likely = this.#internTable.words[previous + NEXT_FIELD];
     if (this.#isAt(likely, text, start, lineEnd, EQUALS)) return likely;
     const key = this.#findFieldKey(series, text, start, lineEnd);
-    if (typeof key === 'number') this.#spellings.words[previous + NEXT_FIELD] = key;
+    if (typeof key === 'number') this.#internTable.words[previous + NEXT_FIELD] = key;
     return key;
   }
 
   /** 0 for the key `time`, which InfluxDB ignores. */
   fieldOf(key: number): number {
-    return this.#spellings.words[key + FIELD];
+    return this.#internTable.words[key + FIELD];
   }
 
   lastPointOf(field: number): number {
-    return this.#spellings.words[field + LAST_POINT];
+    return this.#internTable.words[field + LAST_POINT];
   }
 
   setLastPoint(field: number, index: number): void {
-    this.#spellings.words[field + LAST_POINT] = index;
+    this.#internTable.words[field + LAST_POINT] = index;
   }
 
   lineField(field: number, type: FieldType): LineField {
@@ -151,15 +151,15 @@ export class Names {
   }
 
   #isAt(name: number, text: Text, start: number, lineEnd: number, delimiter: number): boolean {
-    const end = start + this.#spellings.lengthOf(name);
-    return name !== 0 && end < lineEnd && text.bytes[end] === delimiter && this.#spellings.isAt(name, text, start);
+    const end = start + this.#internTable.lengthOf(name);
+    return name !== 0 && end < lineEnd && text.bytes[end] === delimiter && this.#internTable.isAt(name, text, start);
   }
 
   #findSeries(text: Text, start: number, lineEnd: number): number | LineProblem {
     const { bytes } = text;
     let end = start;
     while (end < lineEnd && (bytes[end] !== SPACE || bytes[end - 1] === BACKSLASH)) end++;
-    const known = this.#spellings.find(0, text, start, end);
+    const known = this.#internTable.find(0, text, start, end);
     if (known !== 0) return known;
 
     if (end - start > MAX_KEY_BYTES) return 'max key length exceeded';
@@ -168,8 +168,8 @@ export class Names {
     if (typeof sorted === 'string') return sorted;
     // Such a key is not kept, as it might end in a backslash, which would escape a space that follows it later.
     if (end === lineEnd) return 'missing fields';
-    const series = this.#spellings.add(0, text, start, end);
-    this.#spellings.words[series + IS_SORTED] = Number(sorted.rawKey === spelling);
+    const series = this.#internTable.add(0, text, start, end);
+    this.#internTable.words[series + IS_SORTED] = Number(sorted.rawKey === spelling);
     return series;
   }
 
@@ -186,51 +186,51 @@ export class Names {
     if (end === start) return 'missing field key';
     if (!hasBackslash) return this.#field(series, text, start, end);
 
-    const known = this.#spellings.find(-series, text, start, end);
+    const known = this.#internTable.find(-series, text, start, end);
     if (known !== 0) return known;
     const rawName = bytes.toString('latin1', start, end).replace(/\\([, ="])/g, '$1');
     const field = this.#field(series, Text.ofLatin1(rawName), 0, rawName.length);
     if (typeof field === 'string') return field;
-    const key = this.#spellings.add(-series, text, start, end);
-    this.#spellings.words[key + FIELD] = field;
+    const key = this.#internTable.add(-series, text, start, end);
+    this.#internTable.words[key + FIELD] = field;
     return key;
   }
 
   #field(series: number, text: Text, start: number, end: number): number | LineProblem {
-    const known = this.#spellings.find(series, text, start, end);
+    const known = this.#internTable.find(series, text, start, end);
     if (known !== 0) return known;
     if (this.lengthOf(series) + KEY_SEPARATOR.length + end - start > MAX_KEY_BYTES) return 'max key length exceeded';
-    const field = this.#spellings.add(series, text, start, end);
-    const isIgnored = end - start === 4 && this.#spellings.latin1Of(field) === 'time';
-    this.#spellings.words[field + FIELD] = isIgnored ? 0 : field;
+    const field = this.#internTable.add(series, text, start, end);
+    const isIgnored = end - start === 4 && this.#internTable.latin1Of(field) === 'time';
+    this.#internTable.words[field + FIELD] = isIgnored ? 0 : field;
     return field;
   }
 
   #placeOf(field: number, type: FieldType): number {
-    const place = this.#spellings.words[field + PLACE];
+    const place = this.#internTable.words[field + PLACE];
     return this.#types[place] === type ? place : this.#findPlace(field, type);
   }
 
   #findPlace(field: number, type: FieldType): number {
-    const spellings = this.#spellings;
+    const internTable = this.#internTable;
     let entry = field;
-    if (spellings.words[field + PLACE] !== 0) {
+    if (internTable.words[field + PLACE] !== 0) {
       const name = Text.ofLatin1(type);
-      entry = spellings.find(field, name, 0, type.length) || spellings.add(field, name, 0, type.length);
+      entry = internTable.find(field, name, 0, type.length) || internTable.add(field, name, 0, type.length);
     }
-    if (spellings.words[entry + PLACE] === 0) {
-      spellings.words[entry + PLACE] = this.#types.push(type) - 1;
+    if (internTable.words[entry + PLACE] === 0) {
+      internTable.words[entry + PLACE] = this.#types.push(type) - 1;
       this.#sources.push(undefined);
     }
-    return spellings.words[entry + PLACE];
+    return internTable.words[entry + PLACE];
   }
 
   #describe(field: number, type: FieldType): LineField {
-    const spellings = this.#spellings;
-    const series = spellings.parentOf(field);
-    const spelling = spellings.latin1Of(series);
-    const rawKey = spellings.words[series + IS_SORTED] ? spelling : (sortKey(spelling) as { rawKey: string }).rawKey;
-    return new LineField(rawKey, spellings.latin1Of(field), type);
+    const internTable = this.#internTable;
+    const series = internTable.parentOf(field);
+    const spelling = internTable.latin1Of(series);
+    const rawKey = internTable.words[series + IS_SORTED] ? spelling : (sortKey(spelling) as { rawKey: string }).rawKey;
+    return new LineField(rawKey, internTable.latin1Of(field), type);
   }
 }
 

@@ -3,13 +3,13 @@
 import { systemClock } from '@marquise/types';
 import { asBuffer, halvesOf, rangeError, typeError } from '@marquise/types/internal';
 import { ByteWriter } from '../binary/byte-writer.js';
-import { BatchBuilder, type LineBatch, PointArrays } from './batch.js';
+import { type LineBatch, LineBatchBuilder, PointArrays } from './batch.js';
 import { isValidTime, NEWLINE, nanosecondsOf, type Precision, wholeUnits } from './grammar.js';
+import { Text } from './intern-table.js';
 import { LineEnds } from './line-ends.js';
 import { LineReader } from './line-reader.js';
 import { LineNameCache } from './names.js';
 import { badLine, EXCERPT_BYTES, type LineProblem } from './problems.js';
-import { Text } from './spellings.js';
 
 export interface LineParserOptions {
   /** The unit of the times in the lines. The default is `ns`. */
@@ -63,13 +63,13 @@ export class LineParser {
   }
 
   /** @internal */
-  pushInto(chunk: Uint8Array, points: PointArrays): BatchBuilder {
+  pushInto(chunk: Uint8Array, points: PointArrays): LineBatchBuilder {
     if (!(chunk instanceof Uint8Array)) {
       throw typeError('BAD_BYTES', 'A parser takes bytes. Give it a Uint8Array, or give text to parseLines.');
     }
     const text = new Text(asBuffer(chunk));
     const { bytes } = text;
-    const batch = new BatchBuilder(this.#names.current(), points, Math.ceil(chunk.length / USUAL_POINT_BYTES));
+    const batch = new LineBatchBuilder(this.#names.current(), points, Math.ceil(chunk.length / USUAL_POINT_BYTES));
     for (let start = this.#skipMark(bytes); start < bytes.length; ) {
       const isContinued = this.#held.length > 0;
       if (!isContinued) start = this.#readPlainLines(batch, text, start);
@@ -84,8 +84,8 @@ export class LineParser {
   }
 
   /** @internal */
-  endInto(points: PointArrays): BatchBuilder {
-    const batch = new BatchBuilder(this.#names.current(), points, 1);
+  endInto(points: PointArrays): LineBatchBuilder {
+    const batch = new LineBatchBuilder(this.#names.current(), points, 1);
     this.#giveUpMark();
     this.#readHeld(batch);
     this.#line = 1;
@@ -94,7 +94,7 @@ export class LineParser {
   }
 
   /** A line that parses up to the next newline ends there. It returns the start of the first that does not. */
-  #readPlainLines(batch: BatchBuilder, text: Text, from: number): number {
+  #readPlainLines(batch: LineBatchBuilder, text: Text, from: number): number {
     for (let start = from; ; this.#line++) {
       const end = text.bytes.indexOf(NEWLINE, start);
       if (end < 0 || this.#attempt(batch, text, start, end) !== undefined) return start;
@@ -103,7 +103,7 @@ export class LineParser {
   }
 
   /** Adds all the points of a line, or none and says why. */
-  #attempt(batch: BatchBuilder, text: Text, start: number, end: number): LineProblem | undefined {
+  #attempt(batch: LineBatchBuilder, text: Text, start: number, end: number): LineProblem | undefined {
     if (end - start > this.#maxLineBytes) return 'line too long';
     const firstPoint = batch.length;
     const problem = this.#reader.read(batch, text, start, end, this.#line);
@@ -112,7 +112,7 @@ export class LineParser {
   }
 
   /** Reads a line whose end `#ends` has found. */
-  #read(batch: BatchBuilder, text: Text, start: number, end: number): void {
+  #read(batch: LineBatchBuilder, text: Text, start: number, end: number): void {
     const lastLine = this.#line + this.#ends.innerNewlines;
     const problem = this.#attempt(batch, text, start, end);
     if (problem) {
@@ -129,7 +129,7 @@ export class LineParser {
     this.#held.append(bytes.subarray(0, room));
   }
 
-  #readHeld(batch: BatchBuilder): void {
+  #readHeld(batch: LineBatchBuilder): void {
     this.#read(batch, new Text(Buffer.from(this.#held.bytes.buffer)), 0, this.#held.length);
     this.#held.reset();
   }

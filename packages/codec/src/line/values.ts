@@ -1,8 +1,8 @@
 // Field values and times from their text, as 64 bits in two halves.
 import { POWERS_OF_TEN } from '../binary/powers.js';
 import { BACKSLASH, COMMA, type FieldType, MINUS, QUOTE, SPACE } from './grammar.js';
+import type { Text } from './intern-table.js';
 import type { LineProblem } from './problems.js';
-import type { Text } from './spellings.js';
 
 const ZERO = 0x30;
 const POINT = 0x2e;

@@ -9,7 +9,7 @@ import {
   type Tags,
   type TagsInput,
 } from '@marquise/types';
-import { type BatchBuilder, PointArrays } from '../line/batch.js';
+import { type LineBatchBuilder, PointArrays } from '../line/batch.js';
 import type { LineField } from '../line/names.js';
 import { LineParser, type LineParserOptions } from '../line/parser.js';
 import type { LineProblem } from '../line/problems.js';
@@ -101,7 +101,7 @@ export class LineBatcher {
     this.#taggedSources = Object.keys(tags).length === 0 ? undefined : new WeakMap();
   }
 
-  #absorb(parsed: BatchBuilder): void {
+  #absorb(parsed: LineBatchBuilder): void {
     const { onError, onComment } = this.#options;
     const interruptions = onComment
       ? [...parsed.errors, ...parsed.comments].sort((a, b) => a.line - b.line)
@@ -117,7 +117,7 @@ export class LineBatcher {
   }
 
   /** Adds the points from `start` on that come before `endLine`, and returns the index of the next. */
-  #addPoints(parsed: BatchBuilder, start: number, endLine: number): number {
+  #addPoints(parsed: LineBatchBuilder, start: number, endLine: number): number {
     const { names, strings, length } = parsed;
     const { fields, types, times, values, lines } = parsed.points;
     let index = start;

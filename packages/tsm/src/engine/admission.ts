@@ -5,9 +5,9 @@ import type { Pacer } from '@marquise/types/internal';
 import type { Wal } from '@marquise/wal';
 import { type BinaryKey, toTextKey } from '../format/keys.js';
 import type { Catalog, FieldTypes } from './catalog/catalog.js';
-import type { Contents } from './contents.js';
 import type { TypeConflict } from './errors.js';
 import type { RowRecord } from './rows.js';
+import type { ShardData } from './shard-data.js';
 
 export type KeyedColumn = readonly [key: BinaryKey, column: Column];
 
@@ -20,19 +20,19 @@ export interface Admitted {
 
 /** With `fieldTypes`, a field must also have the type that it has in the other series of its measurement. */
 export async function admitColumns(
-  contents: Contents,
+  data: ShardData,
   columns: readonly KeyedColumn[],
   pacer: Pacer,
   fieldTypes?: FieldTypes,
 ): Promise<Admitted> {
-  const { live } = contents;
+  const { live } = data;
   const conflicts: TypeConflict[] = [];
   const admitted: KeyedColumn[] = [];
   const slots: number[] = [];
   for (const entry of columns) {
     const [key, { type }] = entry;
     const slot = live.table.slotOf(key);
-    const expected = live.table.types[slot] ?? contents.typeOf(key) ?? fieldTypes?.settle(key, type) ?? type;
+    const expected = live.table.types[slot] ?? data.typeOf(key) ?? fieldTypes?.getOrAssign(key, type) ?? type;
     if (expected === type) {
       live.table.types[slot] = type;
       admitted.push(entry);
@@ -54,15 +54,15 @@ export async function admitColumns(
   };
 }
 
-export async function admitRows(contents: Contents, given: RowRecord, pacer: Pacer): Promise<Admitted> {
-  const { live } = contents;
+export async function admitRows(data: ShardData, given: RowRecord, pacer: Pacer): Promise<Admitted> {
+  const { live } = data;
   const { keys, types } = live.table;
   const { type } = given;
   const givenSlots = live.table.slotsOfRows(given.prefix, given.ids);
   const conflicts = new Map<number, TypeConflict>();
   for (let row = nextOther(givenSlots, types, type, 0); row >= 0; row = nextOther(givenSlots, types, type, row + 1)) {
     const slot = givenSlots[row];
-    const expected = types[slot] ?? contents.typeOf(keys[slot]) ?? type;
+    const expected = types[slot] ?? data.typeOf(keys[slot]) ?? type;
     types[slot] = expected;
     if (expected !== type) conflicts.set(slot, { key: toTextKey(keys[slot]), expected, actual: type });
     if (pacer.isDue) await pacer.pause();

@@ -3,7 +3,7 @@ import type { Column, TimeRange } from '@marquise/types';
 import { describeValue, typeError } from '@marquise/types/internal';
 import type { BinaryKey } from '../format/keys.js';
 import { ALL_TIME } from '../format/time-ranges.js';
-import { Merge, type Source } from './merge.js';
+import { Merge, type SortedRun } from './merge.js';
 
 /** Nanoseconds since 1970, with both ends included. An end that is left out is open. */
 export type OpenRange = Partial<TimeRange>;
@@ -16,9 +16,9 @@ export interface ReadOptions extends OpenRange {
 /** What a cursor reads from. */
 export interface Readable {
   readonly keep: Keep;
-  /** Changes when sources that were handed out can no longer be trusted. */
+  /** Changes when runs that were handed out can no longer be trusted. */
   readonly epoch: number;
-  sourcesOf(key: BinaryKey, range: TimeRange): Source[] | Promise<Source[]>;
+  sortedRunsOf(key: BinaryKey, range: TimeRange): SortedRun[] | Promise<SortedRun[]>;
 }
 
 /**
@@ -29,7 +29,7 @@ export async function* cursor(from: Readable, key: BinaryKey, options: ReadOptio
   const { descending = false } = options;
   for (let range = closeRange(options); range.from <= range.to; ) {
     const { epoch } = from;
-    const merge = new Merge(await from.sourcesOf(key, range), from.keep, range, descending);
+    const merge = new Merge(await from.sortedRunsOf(key, range), from.keep, range, descending);
     while (epoch === from.epoch) {
       let piece: Column | undefined;
       try {

@@ -7,7 +7,6 @@ import type { Chunks } from '../format/streams.js';
 import { admitColumns, admitRows, type KeyedColumn } from './admission.js';
 import { type EngineCatalog, keysOf, type SeriesSelector } from './catalog/catalog.js';
 import { LazyCatalog } from './catalog/lazy-catalog.js';
-import { Contents } from './contents.js';
 import { closeRange, cursor, type OpenRange, type ReadOptions } from './cursor.js';
 import { closedError, readOnlyError } from './errors.js';
 import { FileStore } from './files/file-store.js';
@@ -15,6 +14,7 @@ import { FolderImage } from './files/folder-image.js';
 import { type ColumnsByKey, checkedKey, columnsOfPoints, keyedColumns, type MeasurementPoint } from './input.js';
 import { type EngineOptions, type Settings, settingsOf } from './options.js';
 import { RowRecord, type Rows } from './rows.js';
+import { ShardData } from './shard-data.js';
 import { type EngineStatistics, statisticsOf } from './statistics.js';
 import { importArchive, restoreArchive } from './transfer/inbound.js';
 import { type ArchiveOptions, type BackupOptions, backup, digest, exportRange } from './transfer/outbound.js';
@@ -27,7 +27,7 @@ import { Writer } from './writer.js';
 export class Engine {
   readonly directory: string;
   readonly #settings: Settings;
-  readonly #contents: Contents;
+  readonly #data: ShardData;
   readonly #catalog: LazyCatalog;
   readonly #queue = new SerialQueue();
   #writer: Writer | undefined;
@@ -36,8 +36,8 @@ export class Engine {
   private constructor(settings: Settings, store: FileStore) {
     this.directory = settings.directory;
     this.#settings = settings;
-    this.#contents = new Contents(store);
-    this.#catalog = new LazyCatalog(this.#contents);
+    this.#data = new ShardData(store);
+    this.#catalog = new LazyCatalog(this.#data);
   }
 
   /** Makes the folder if need be, and recovers from any crash. A damaged TSM index or tombstone file is an error. */
@@ -49,13 +49,13 @@ export class Engine {
     }
     const image = readOnly ? FolderImage.capture(disk, directory, walDirectory) : undefined;
     const engine = new Engine(settings, new FileStore(image ?? disk, directory, keep));
-    const contents = engine.#contents;
+    const data = engine.#data;
     try {
-      if (image) await contents.load(settings);
-      else engine.#writer = await Writer.open(contents, engine.#catalog, engine.#queue, settings);
+      if (image) await data.load(settings);
+      else engine.#writer = await Writer.open(data, engine.#catalog, engine.#queue, settings);
       return engine;
     } catch (error) {
-      contents.close();
+      data.close();
       throw error;
     } finally {
       image?.release();
@@ -68,7 +68,7 @@ export class Engine {
    */
   async write(columns: ColumnsByKey): Promise<void> {
     const keyed = keyedColumns(columns);
-    return this.#writable().write(sizeOfAll(keyed), (pacer) => admitColumns(this.#contents, keyed, pacer));
+    return this.#writable().write(sizeOfAll(keyed), (pacer) => admitColumns(this.#data, keyed, pacer));
   }
 
   /** Stores points by InfluxDB's rule: a field has one type in all series of its measurement. */
@@ -78,19 +78,19 @@ export class Engine {
     // If this fails, the write goes without the check across series, rather than without its points.
     if (!this.#catalog.ifBuilt) this.catalog().catch(ignore);
     return writer.write(sizeOfAll(keyed), (pacer) =>
-      admitColumns(this.#contents, keyed, pacer, this.#catalog.ifBuilt?.fieldTypes),
+      admitColumns(this.#data, keyed, pacer, this.#catalog.ifBuilt?.fieldTypes),
     );
   }
 
   /** The fast way to store a point or a few for each of many keys. The arrays are copied at the call. */
   async writeRows(rows: Rows): Promise<void> {
     const record = RowRecord.of(rows);
-    return this.#writable().write(record.bytes.length, (pacer) => admitRows(this.#contents, record, pacer));
+    return this.#writable().write(record.bytes.length, (pacer) => admitRows(this.#data, record, pacer));
   }
 
   /** A key's points in bounded pieces, none empty, which are yours to keep. A slow reader holds nothing up. */
   read(key: string, options: ReadOptions = {}): AsyncGenerator<Column, void> {
-    return cursor(this.#contents, checkedKey(key), options);
+    return cursor(this.#data, checkedKey(key), options);
   }
 
   /** A key's points as one column, or undefined if there are none. */
@@ -100,10 +100,10 @@ export class Engine {
     return pieces.length > 0 ? concat(pieces) : undefined;
   }
 
-  /** The type that writes to this key must have, if that is settled. */
+  /** The type that writes to this key must have, if it has one yet. */
   typeOf(key: string): ColumnType | undefined {
     this.#checkOpen();
-    return this.#contents.typeOf(checkedKey(key));
+    return this.#data.typeOf(checkedKey(key));
   }
 
   /** Deletes a range of these keys, by default all of it. Points that are written later are not affected. */
@@ -155,13 +155,13 @@ export class Engine {
 
   /** A tar of the TSM and tombstone files, after a snapshot. Writes go on meanwhile. */
   async *backup(options: BackupOptions = {}): AsyncGenerator<Uint8Array, void> {
-    yield* backup(await this.#settledImage(), options);
+    yield* backup(await this.#flushedImage(), options);
   }
 
   /** A tar like that of `backup`, with exactly the points of a range. It needs room for them in the folder. */
   async *export(options: ArchiveOptions & OpenRange = {}): AsyncGenerator<Uint8Array, void> {
     const range = closeRange(options);
-    yield* exportRange(await this.#settledImage(), this.#settings, range, options);
+    yield* exportRange(await this.#flushedImage(), this.#settings, range, options);
   }
 
   /** Takes the files of a backup under their own names: a full one into an empty engine, then the later ones in order. */
@@ -177,7 +177,7 @@ export class Engine {
   /** Writes a digest of the TSM files for `readDigest`, unless a fresh one is there, and returns its path. */
   async digest(options?: DigestOptions & { path: string }): Promise<string> {
     const writer = this.#writable();
-    return writer.compactor.exclusively(() => digest(this.#contents.store, options));
+    return writer.compactor.exclusively(() => digest(this.#data.store, options));
   }
 
   /** Whether the stored digest still describes the TSM files. */
@@ -187,16 +187,16 @@ export class Engine {
 
   /** As in `statistics`, and cheap enough to ask before every write. */
   get cacheBytes(): number {
-    return this.#contents.cacheBytes;
+    return this.#data.cacheBytes;
   }
 
   statistics(): EngineStatistics {
-    return statisticsOf(this.#contents, this.#writer, this.#settings.walDirectory);
+    return statisticsOf(this.#data, this.#writer, this.#settings.walDirectory);
   }
 
   /** Lets the changes under way finish, and leaves every point in TSM files. A second call is harmless. */
   close(): Promise<void> {
-    this.#closing ??= (this.#writer?.close() ?? this.#queue.idle()).finally(() => this.#contents.close());
+    this.#closing ??= (this.#writer?.close() ?? this.#queue.idle()).finally(() => this.#data.close());
     return this.#closing;
   }
 
@@ -205,7 +205,7 @@ export class Engine {
   }
 
   /** The files at a moment when they hold all that was written before the call. */
-  async #settledImage(): Promise<FolderImage> {
+  async #flushedImage(): Promise<FolderImage> {
     await this.snapshot();
     return FolderImage.capture(this.#settings.disk, this.directory);
   }

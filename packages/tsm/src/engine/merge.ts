@@ -9,8 +9,8 @@ export const BLOCK_BYTES = 256 * 1024;
 /** A piece stops growing at this size. It can pass it by one block for each file. */
 const PIECE_BYTES = 128 * 1024;
 
-/** A block in a file, or a stretch of the cache. Its range spans its points. */
-export interface Source extends TimeRange {
+/** Points in order of time: a block in a file, or a stretch of the cache. Its range spans its points. */
+export interface SortedRun extends TimeRange {
   /** Higher for what was written later. */
   readonly rank: number;
   /** The points that are not deleted, in ascending order. */
@@ -23,60 +23,60 @@ interface Loaded {
 }
 
 /** A block that is in memory already. */
-export function sourceOf(block: Column, rank: number): Source {
+export function sortedRunOf(block: Column, rank: number): SortedRun {
   const { times } = block;
   return { from: times[0], to: times[times.length - 1], rank, load: () => block };
 }
 
 export class Merge {
   /** Not loaded yet. The next one is last. */
-  readonly #waiting: Source[];
+  readonly #waiting: SortedRun[];
   /** Loaded, and not given out yet. */
   #held: Loaded[] = [];
 
   constructor(
-    sources: readonly Source[],
+    sortedRuns: readonly SortedRun[],
     private readonly keep: Keep,
     private readonly range: TimeRange = ALL_TIME,
     private readonly descending = false,
   ) {
-    this.#waiting = sources.toSorted((a, b) => (descending ? compare(a.to, b.to) : compare(b.from, a.from)));
+    this.#waiting = sortedRuns.toSorted((a, b) => (descending ? compare(a.to, b.to) : compare(b.from, a.from)));
   }
 
   /** The next piece, never empty, or undefined at the end. Each piece ascends, even when the pieces descend. */
   async next(): Promise<Column | undefined> {
     while (this.#waiting.length > 0) {
       for (let loadedBytes = 0; loadedBytes < PIECE_BYTES; ) {
-        const source = this.#waiting.pop();
-        if (!source) break;
-        const column = include(await source.load(), this.range);
-        if (column.times.length > 0) this.#held.push({ rank: source.rank, column });
+        const sortedRun = this.#waiting.pop();
+        if (!sortedRun) break;
+        const column = include(await sortedRun.load(), this.range);
+        if (column.times.length > 0) this.#held.push({ rank: sortedRun.rank, column });
         // A full block is piece enough, and then nothing is copied.
         if (column.times.length >= POINTS_PER_BLOCK) break;
         loadedBytes += sizeOf(column);
       }
-      const settled = this.#takeSettled();
-      if (settled.length === 1) return settled[0];
-      if (settled.length > 0) return deduplicate(concat(settled), this.keep);
+      const complete = this.#takeComplete();
+      if (complete.length === 1) return complete[0];
+      if (complete.length > 0) return deduplicate(concat(complete), this.keep);
     }
     return undefined;
   }
 
-  /** Takes the points that no waiting source can reach, earliest written first. */
-  #takeSettled(): Column[] {
+  /** Takes the points that no waiting run can reach, earliest written first. */
+  #takeComplete(): Column[] {
     const held = this.#held.sort((a, b) => a.rank - b.rank);
     const next = this.#waiting.at(-1);
     this.#held = [];
     if (!next) return held.map(({ column }) => column);
 
     const { from, to } = ALL_TIME;
-    const settled = this.descending ? { from: next.to + 1n, to } : { from, to: next.from - 1n };
+    const complete = this.descending ? { from: next.to + 1n, to } : { from, to: next.from - 1n };
     const open = this.descending ? { from, to: next.to } : { from: next.from, to };
     for (const { rank, column } of held) {
       const rest = include(column, open);
       if (rest.times.length > 0) this.#held.push({ rank, column: rest });
     }
-    return held.map(({ column }) => include(column, settled)).filter((column) => column.times.length > 0);
+    return held.map(({ column }) => include(column, complete)).filter((column) => column.times.length > 0);
   }
 }
 

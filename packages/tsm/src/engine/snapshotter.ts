@@ -1,10 +1,10 @@
 import { messageOf, Pacer, SerialQueue } from '@marquise/types/internal';
 import type { SegmentInfo, Wal } from '@marquise/wal';
-import { Alarm } from './alarm.js';
 import type { Cache } from './cache/cache.js';
-import type { Contents } from './contents.js';
 import { writeGeneration } from './files/output.js';
 import type { Settings } from './options.js';
+import type { ShardData } from './shard-data.js';
+import { Timer } from './timer.js';
 
 /** A read copies and sorts a key's cached points in one go, which this keeps short. */
 const MAX_KEY_POINTS = 65_536;
@@ -25,7 +25,7 @@ export class Snapshotter {
   failed = 0;
   /** Snapshots, and the tasks that must not overlap one. */
   readonly flushes = new SerialQueue();
-  readonly #alarm: Alarm;
+  readonly #timer: Timer;
   /** The segments that hold nothing but the frozen cache and what is in files. */
   #coveredSegments: SegmentInfo[] = [];
   #isClosed = false;
@@ -33,18 +33,18 @@ export class Snapshotter {
   #isReported = false;
 
   constructor(
-    private readonly contents: Contents,
+    private readonly data: ShardData,
     private readonly wal: Wal,
     private readonly settings: Settings,
     private readonly host: SnapshotHost,
   ) {
-    this.#alarm = new Alarm(settings.clock, () => void this.#onAlarm());
+    this.#timer = new Timer(settings.clock, () => void this.#onTimer());
   }
 
   /** Between writes: starts a snapshot in the background if one is due. */
   consider(): void {
-    if (this.#isClosed || this.contents.frozen) return;
-    const { live } = this.contents;
+    if (this.#isClosed || this.data.frozen) return;
+    const { live } = this.data;
     const { snapshotBytes, snapshotColdMs } = this.settings;
     if (live.table.keys.length === 0 && this.wal.sizeBytes === 0) return;
     const untilColdMs = snapshotColdMs - this.host.idleMs();
@@ -57,29 +57,29 @@ export class Snapshotter {
       this.#freeze();
       this.flush().catch((error) => this.#report(error));
     } else {
-      this.#alarm.within(untilColdMs);
+      this.#timer.within(untilColdMs);
     }
   }
 
   /** Between writes: waits until the cache is under its limit, and fails if the disk will not take it. */
   async makeRoom(): Promise<void> {
-    const { contents } = this;
-    while (contents.cacheBytes >= this.settings.maxCacheBytes || contents.live.longestKeyPoints >= 2 * MAX_KEY_POINTS) {
-      if (!contents.frozen) this.#freeze();
+    const { data } = this;
+    while (data.cacheBytes >= this.settings.maxCacheBytes || data.live.longestKeyPoints >= 2 * MAX_KEY_POINTS) {
+      if (!data.frozen) this.#freeze();
       await this.flush();
     }
   }
 
   /** Between writes: freezes all that was written. A `flush` must follow. */
   async freezeAll(): Promise<void> {
-    while (this.contents.frozen) await this.flush();
+    while (this.data.frozen) await this.flush();
     this.#freeze();
   }
 
   /** Writes the frozen cache, if there is one. After a failure it stays readable, and is tried again by itself. */
   flush(): Promise<void> {
     return this.flushes.run(async () => {
-      const { frozen } = this.contents;
+      const { frozen } = this.data;
       if (!frozen) return;
       const segments = this.#coveredSegments;
       try {
@@ -87,40 +87,40 @@ export class Snapshotter {
         await this.wal.remove(segments);
       } catch (error) {
         this.failed++;
-        if (!this.#isClosed) this.#alarm.within(RETRY_DELAY_MS);
+        if (!this.#isClosed) this.#timer.within(RETRY_DELAY_MS);
         throw error;
       }
-      this.contents.frozen = undefined;
+      this.data.frozen = undefined;
       this.#isReported = false;
       this.host.onNewFile();
-      if (!this.#isClosed) this.#alarm.within(0);
+      if (!this.#isClosed) this.#timer.within(0);
     });
   }
 
   stop(): void {
     this.#isClosed = true;
-    this.#alarm.clear();
+    this.#timer.clear();
   }
 
   #freeze(): void {
     this.wal.closeSegment();
     this.#coveredSegments = this.wal.closedSegments();
-    this.contents.freeze();
+    this.data.freeze();
   }
 
   async #write(frozen: Cache): Promise<void> {
-    const { store } = this.contents;
+    const { store } = this.data;
     const { clock, maxFileBytes } = this.settings;
     const firstId = { generation: store.nextGeneration(), sequence: 1 };
     await writeGeneration(store, { firstId, maxFileBytes }, (output) =>
       frozen.forEachBlock(new Pacer(clock), (key, block) => output.write(key, block)),
     );
     // Should the log's removal fail, the next attempt has only that left to do.
-    this.contents.emptyFrozen();
+    this.data.emptyFrozen();
     this.completed++;
   }
 
-  async #onAlarm(): Promise<void> {
+  async #onTimer(): Promise<void> {
     try {
       await this.flush();
       await this.host.betweenWrites(async () => this.consider());

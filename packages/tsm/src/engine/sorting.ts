@@ -2,7 +2,7 @@
 import { concat, deduplicate, type Keep, slice } from '@marquise/columns';
 import type { Column } from '@marquise/types';
 import type { Pacer } from '@marquise/types/internal';
-import { cutIntoBlocks, Merge, sourceOf } from './merge.js';
+import { cutIntoBlocks, Merge, sortedRunOf } from './merge.js';
 
 /** How many points are sorted between two looks at the clock. */
 export const STEP_POINTS = 8192;
@@ -18,7 +18,7 @@ export async function deduplicateInSlices(column: Column<'word'>, keep: Keep, pa
   const later = await deduplicateInSlices(slice(column, length >> 1, length), keep, pacer);
   if (earlier.times[earlier.times.length - 1] < later.times[0]) return concat([earlier, later]);
 
-  const merge = new Merge([...cutIntoBlocks(earlier), ...cutIntoBlocks(later)].map(sourceOf), keep);
+  const merge = new Merge([...cutIntoBlocks(earlier), ...cutIntoBlocks(later)].map(sortedRunOf), keep);
   const pieces: Column[] = [];
   for (let piece = await merge.next(); piece; piece = await merge.next()) {
     pieces.push(piece);

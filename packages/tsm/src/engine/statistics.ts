@@ -1,7 +1,7 @@
 import { listSegments } from '@marquise/wal';
 import { generationsOf } from './compaction/compactor.js';
 import { isFullyCompacted } from './compaction/planner.js';
-import type { Contents } from './contents.js';
+import type { ShardData } from './shard-data.js';
 import type { Writer } from './writer.js';
 
 /** Counts start at 0 with each open. */
@@ -25,8 +25,8 @@ export interface EngineStatistics {
   readonly compactions: { readonly completed: number; readonly failed: number; readonly running: number };
 }
 
-export function statisticsOf(contents: Contents, writer: Writer | undefined, walDirectory: string): EngineStatistics {
-  const { files, disk } = contents.store;
+export function statisticsOf(data: ShardData, writer: Writer | undefined, walDirectory: string): EngineStatistics {
+  const { files, disk } = data.store;
   const segments = writer ? [] : listSegments(disk, walDirectory);
   const walBytes = writer?.wal.sizeBytes ?? sum(segments.map(({ sizeBytes }) => sizeBytes));
   const lastModifiedMs = Math.max(
@@ -34,17 +34,17 @@ export function statisticsOf(contents: Contents, writer: Writer | undefined, wal
     ...segments.map(({ path }) => disk.stat(path)?.modifiedMs ?? 0),
     ...files.map((file) => file.modifiedMs),
   );
-  const isCompacted = isFullyCompacted(generationsOf(contents.store));
+  const isCompacted = isFullyCompacted(generationsOf(data.store));
   const running = writer?.compactor.runningCount ?? 0;
   return {
     diskBytes: walBytes + sum(files.map((file) => file.reader.sizeBytes + file.tombstoneBytes)),
     walBytes,
     fileCount: files.length,
-    cacheBytes: contents.cacheBytes,
-    indexBytes: contents.indexBytes,
+    cacheBytes: data.cacheBytes,
+    indexBytes: data.indexBytes,
     lastModifiedMs: lastModifiedMs > 0 ? lastModifiedMs : undefined,
     isFullyCompacted: isCompacted,
-    isIdle: isCompacted && running === 0 && contents.cacheBytes === 0,
+    isIdle: isCompacted && running === 0 && data.cacheBytes === 0,
     writes: { completed: writer?.writesDone ?? 0, failed: writer?.writesFailed ?? 0 },
     snapshots: { completed: writer?.snapshotter.completed ?? 0, failed: writer?.snapshotter.failed ?? 0 },
     compactions: { completed: writer?.compactor.completed ?? 0, failed: writer?.compactor.failed ?? 0, running },

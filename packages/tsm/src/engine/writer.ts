@@ -6,9 +6,9 @@ import type { BinaryKey } from '../format/keys.js';
 import type { Admitted } from './admission.js';
 import type { LazyCatalog } from './catalog/lazy-catalog.js';
 import { Compactor } from './compaction/compactor.js';
-import type { Contents } from './contents.js';
 import { TypeConflictError } from './errors.js';
 import type { Settings } from './options.js';
+import type { ShardData } from './shard-data.js';
 import { Snapshotter } from './snapshotter.js';
 
 const LOCK_FILE_NAME = 'engine.lock';
@@ -38,7 +38,7 @@ export class Writer {
   #lastWriteMs: number;
 
   private constructor(
-    readonly contents: Contents,
+    readonly data: ShardData,
     readonly catalog: LazyCatalog,
     private readonly queue: SerialQueue,
     readonly settings: Settings,
@@ -47,16 +47,16 @@ export class Writer {
   ) {
     this.#lastWriteMs = settings.clock.monotonic();
     const idleMs = (): number => settings.clock.monotonic() - this.#lastWriteMs;
-    this.compactor = new Compactor(contents.store, settings, idleMs);
-    this.snapshotter = new Snapshotter(contents, wal, settings, {
+    this.compactor = new Compactor(data.store, settings, idleMs);
+    this.snapshotter = new Snapshotter(data, wal, settings, {
       betweenWrites: (task) => this.betweenWrites(task),
       idleMs,
       onNewFile: () => this.compactor.look(),
     });
   }
 
-  /** Takes the folder, and loads it into `contents`. */
-  static async open(contents: Contents, catalog: LazyCatalog, queue: SerialQueue, settings: Settings): Promise<Writer> {
+  /** Takes the folder, and loads it into `data`. */
+  static async open(data: ShardData, catalog: LazyCatalog, queue: SerialQueue, settings: Settings): Promise<Writer> {
     const { directory, disk, clock, logger } = settings;
     await ensureDirectory(disk, directory);
     const lock = disk.tryLock(join(directory, LOCK_FILE_NAME));
@@ -68,9 +68,9 @@ export class Writer {
     }
     let wal: Wal | undefined;
     try {
-      await contents.load(settings);
+      await data.load(settings);
       // Nothing is removed before all is known to be of a format that we understand.
-      await contents.store.sweep();
+      await data.store.sweep();
       wal = Wal.open(settings.walDirectory, {
         disk,
         clock,
@@ -85,7 +85,7 @@ export class Writer {
       lock.release();
       throw error;
     }
-    const writer = new Writer(contents, catalog, queue, settings, lock, wal);
+    const writer = new Writer(data, catalog, queue, settings, lock, wal);
     writer.snapshotter.consider();
     writer.compactor.lookSoon();
     return writer;
@@ -114,20 +114,20 @@ export class Writer {
       const pacer = new Pacer(this.settings.clock);
       const keys = await chooseKeys(pacer);
       if (keys.length === 0 || range.from > range.to) return;
-      const inFiles = (): Promise<void> => this.contents.store.deleteRange(keys, range, pacer);
+      const inFiles = (): Promise<void> => this.data.store.deleteRange(keys, range, pacer);
       const inCache = async (): Promise<void> => {
         // With an empty log the cache is empty too, and no replay can bring a point back.
-        if (this.wal.sizeBytes === 0 && !this.contents.frozen) return;
+        if (this.wal.sizeBytes === 0 && !this.data.frozen) return;
         await this.wal.deleteRange(keys, range);
-        await this.contents.deleteCached(keys, range, pacer);
+        await this.data.deleteCached(keys, range, pacer);
       };
       try {
         await this.snapshotter.flushes.run(async () => {
           // Overridden points go first, so that a crash half way uncovers none of them.
-          for (const step of this.contents.keep === 'last' ? [inFiles, inCache] : [inCache, inFiles]) await step();
+          for (const step of this.data.keep === 'last' ? [inFiles, inCache] : [inCache, inFiles]) await step();
         });
       } finally {
-        this.contents.live.table.forgetTypes(keys);
+        this.data.live.table.forgetTypes(keys);
         this.compactor.lookSoon();
         await this.catalog.prune(keys, pacer);
       }
@@ -185,7 +185,7 @@ export class Writer {
   #fail(writes: readonly Write[], error: unknown): void {
     if (this.#group?.writes === writes) this.#group = undefined;
     // A write that stored nothing must not fix the type of its keys.
-    this.contents.live.table.types.fill(undefined);
+    this.data.live.table.types.fill(undefined);
     this.writesFailed += writes.length;
     for (const write of writes) write.reject(error);
   }

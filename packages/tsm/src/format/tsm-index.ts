@@ -32,15 +32,16 @@ export class TsmIndex {
     if (end - start > MAX_INDEX_BYTES) throw new DamagedFileError(path, end, 'its index would exceed 4 GiB');
     // Untouched pages cost nothing, so a footer that lies fails at the first slice without using the memory.
     const bytes = Buffer.allocUnsafeSlow(end - start);
-    const survey = new Survey(new IndexRecords(bytes), path, start);
+    const validator = new IndexValidator(new IndexRecords(bytes), path, start);
     for (let loaded = 0; loaded < bytes.length; ) {
       const count = await file.read(bytes.subarray(loaded, loaded + SLICE_BYTES), start + loaded);
       if (count === 0) break;
       loaded += count;
-      survey.advance(loaded);
+      validator.advance(loaded);
     }
-    if (survey.next !== bytes.length) throw new DamagedFileError(path, start + survey.next, 'the index is cut short');
-    const { records, starts, keyCount, earliest, latest } = survey;
+    if (validator.next !== bytes.length)
+      throw new DamagedFileError(path, start + validator.next, 'the index is cut short');
+    const { records, starts, keyCount, earliest, latest } = validator;
     return new TsmIndex(records, starts.slice(0, keyCount), { from: records.time(earliest), to: records.time(latest) });
   }
 
@@ -96,7 +97,7 @@ export class TsmIndex {
 }
 
 /** Checks records as their bytes arrive, and notes where each starts and where the extreme times are stored. */
-class Survey {
+class IndexValidator {
   starts = new Uint32Array(1024);
   keyCount = 0;
   next = 0;

@@ -1,7 +1,7 @@
 import { measurementOf } from '@marquise/codec';
 import { emptyColumn, include, type Keep, sizeOf } from '@marquise/columns';
 import { type Column, type ColumnType, MarquiseError, type TimeRange } from '@marquise/types';
-import { compare, Merge, type Source } from '../engine/merge.js';
+import { compare, Merge, type SortedRun } from '../engine/merge.js';
 import { type BinaryKey, splitKey, toBinaryKey, toTextKey } from '../format/keys.js';
 import { ALL_TIME, overlaps } from '../format/time-ranges.js';
 import type { BlockEntry } from '../format/tsm-layout.js';
@@ -44,7 +44,7 @@ export interface ShardGroup extends PointGroup {
   readonly shards: Shard[];
 }
 
-interface TypedSource extends Source {
+interface TypedRun extends SortedRun {
   readonly type: ColumnType;
 }
 
@@ -102,8 +102,8 @@ export async function* mergeShards(
         for (const { entries } of holdings) job.advance(entries.reduce((sum, entry) => sum + entry.sizeBytes, 0));
         continue;
       }
-      for (const sources of splitByType(await soundSources(job, key, holdings, range))) {
-        const merge = new Merge(sources, keep, range);
+      for (const sortedRuns of splitByType(await soundRuns(job, key, holdings, range))) {
+        const merge = new Merge(sortedRuns, keep, range);
         for (let column = await merge.next(); column; column = await merge.next()) yield [key, column];
       }
     }
@@ -113,8 +113,8 @@ export async function* mergeShards(
 }
 
 /** A merge relies on the type and times of each block, and only the block itself can be trusted for them. */
-async function soundSources(job: Job, key: BinaryKey, holdings: Holding[], range: TimeRange): Promise<TypedSource[]> {
-  const sources: TypedSource[] = [];
+async function soundRuns(job: Job, key: BinaryKey, holdings: Holding[], range: TimeRange): Promise<TypedRun[]> {
+  const sortedRuns: TypedRun[] = [];
   let keptBytes = 0;
   for (const { file, entries } of holdings) {
     for (const claimed of entries) {
@@ -127,14 +127,14 @@ async function soundSources(job: Job, key: BinaryKey, holdings: Holding[], range
       const entry = entryOf(key, block);
       const kept = keptBytes < KEPT_BYTES ? live : undefined;
       keptBytes += sizeOf(block.column);
-      sources.push(sourceOf(job, file, entry, sources.length, kept));
+      sortedRuns.push(sortedRunOf(job, file, entry, sortedRuns.length, kept));
     }
   }
-  return sources;
+  return sortedRuns;
 }
 
 /** A function of its own, so that the closure holds no block but `kept`. */
-function sourceOf(job: Job, file: SalvagedFile, entry: BlockEntry, rank: number, kept?: Column): TypedSource {
+function sortedRunOf(job: Job, file: SalvagedFile, entry: BlockEntry, rank: number, kept?: Column): TypedRun {
   const load = async (): Promise<Column> => {
     job.advance(entry.sizeBytes);
     if (kept) return kept;
@@ -147,15 +147,15 @@ function sourceOf(job: Job, file: SalvagedFile, entry: BlockEntry, rank: number,
 }
 
 /** A field may change its type from one shard to the next. Each stretch of one type is merged by itself. */
-function splitByType(sources: TypedSource[]): TypedSource[][] {
-  if (sources.every(({ type }) => type === sources[0].type)) return [sources];
-  const stretches: { to: bigint; sources: TypedSource[] }[] = [];
-  for (const source of sources.sort((a, b) => compare(a.from, b.from))) {
-    const stretch = stretches.findLast((other) => other.sources[0].type === source.type);
-    if (stretch && (stretch === stretches.at(-1) || stretch.to >= source.from)) {
-      stretch.sources.push(source);
-      if (source.to > stretch.to) stretch.to = source.to;
-    } else stretches.push({ to: source.to, sources: [source] });
+function splitByType(sortedRuns: TypedRun[]): TypedRun[][] {
+  if (sortedRuns.every(({ type }) => type === sortedRuns[0].type)) return [sortedRuns];
+  const stretches: { to: bigint; sortedRuns: TypedRun[] }[] = [];
+  for (const run of sortedRuns.sort((a, b) => compare(a.from, b.from))) {
+    const stretch = stretches.findLast((other) => other.sortedRuns[0].type === run.type);
+    if (stretch && (stretch === stretches.at(-1) || stretch.to >= run.from)) {
+      stretch.sortedRuns.push(run);
+      if (run.to > stretch.to) stretch.to = run.to;
+    } else stretches.push({ to: run.to, sortedRuns: [run] });
   }
-  return stretches.map((stretch) => stretch.sources);
+  return stretches.map((stretch) => stretch.sortedRuns);
 }

@@ -19,7 +19,7 @@ export const INBOX = 'inbox';
 const LOCK = 'lock';
 const SPOOL = 'spool';
 
-interface Wishes {
+interface FolderOptions {
   readonly keep?: Keep;
   readonly create?: boolean;
 }
@@ -29,8 +29,8 @@ export interface Folder extends Manifest {
 }
 
 /** Checks that a folder holds a vault, without touching it. */
-export function inspectFolder(disk: Disk, directory: string, wishes: Wishes): Folder {
-  const manifest = findManifest(disk, directory, wishes);
+export function inspectFolder(disk: Disk, directory: string, options: FolderOptions): Folder {
+  const manifest = findManifest(disk, directory, options);
   if (manifest) return manifest;
   const problem = disk.stat(directory) ? 'holds no vault' : 'does not exist';
   throw new MarquiseError(
@@ -40,9 +40,9 @@ export function inspectFolder(disk: Disk, directory: string, wishes: Wishes): Fo
 }
 
 /** Becomes the folder's one writer, and creates the vault if there is none. */
-export async function claimFolder(disk: Disk, directory: string, wishes: Wishes): Promise<Folder> {
+export async function claimFolder(disk: Disk, directory: string, options: FolderOptions): Promise<Folder> {
   // The lock is a file too, and a folder that we refuse must stay untouched.
-  (wishes.create === false ? inspectFolder : findManifest)(disk, directory, wishes);
+  (options.create === false ? inspectFolder : findManifest)(disk, directory, options);
   disk.makeDirectory(directory);
   const lock = disk.tryLock(join(directory, LOCK));
   if (!lock) {
@@ -52,8 +52,8 @@ export async function claimFolder(disk: Disk, directory: string, wishes: Wishes)
     );
   }
   try {
-    const found = findManifest(disk, directory, wishes);
-    const keep = found?.keep ?? wishes.keep ?? 'last';
+    const found = findManifest(disk, directory, options);
+    const keep = found?.keep ?? options.keep ?? 'last';
     await ensureDirectory(disk, directory);
     // An earlier owner may have died before its manifest's name was on disk.
     await (found ? disk.syncDirectory(directory) : writeManifest(disk, directory, { keep }));
@@ -70,7 +70,7 @@ export function isUnwritten(disk: Disk, directory: string): boolean {
   return disk.stat(directory)?.isDirectory === true && disk.list(directory).every(isEarly);
 }
 
-function findManifest(disk: Disk, directory: string, { keep }: Wishes): Manifest | undefined {
+function findManifest(disk: Disk, directory: string, { keep }: FolderOptions): Manifest | undefined {
   if (keep !== undefined && keep !== 'first' && keep !== 'last') {
     throw rangeError('BAD_OPTION', `keep must be "first" or "last", not ${describeValue(keep)}.`);
   }

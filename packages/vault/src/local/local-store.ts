@@ -21,8 +21,8 @@ import type { Keep, ReadOptions, Store } from '../store.js';
 import { claimFolder, inspectFolder, SERIES, SHARDS } from './folder.js';
 import { explainFullDisk } from './full-disk.js';
 import { writeManifest } from './manifest.js';
+import { SeriesIndex } from './series-index.js';
 import { SeriesLog } from './series-log.js';
-import { SeriesTable } from './series-table.js';
 
 export interface LocalStoreOptions {
   /** Recorded when the vault is created, by default as `last`. For an existing vault it must agree. */
@@ -60,7 +60,7 @@ export class LocalStore implements Store {
   private constructor(
     readonly directory: string,
     readonly keep: Keep,
-    private readonly table: SeriesTable,
+    private readonly seriesIndex: SeriesIndex,
     private readonly shards: Shards,
     private readonly owner: { lock: FileLock; log: SeriesLog } | undefined,
     private readonly disk: Disk,
@@ -81,11 +81,11 @@ export class LocalStore implements Store {
         );
     let log: SeriesLog | undefined;
     try {
-      const table = await SeriesTable.read(disk, join(directory, SERIES));
-      for (const { path, offset, skippedBytes } of table.damage) {
+      const seriesIndex = await SeriesIndex.read(disk, join(directory, SERIES));
+      for (const { path, offset, skippedBytes } of seriesIndex.damage) {
         logger.warn(`${path} is damaged at byte ${offset}: ${skippedBytes} bytes were skipped. ${LOST_TAGS}`);
       }
-      log = lock && (await SeriesLog.open(table, join(directory, SERIES), { disk, clock, logger }));
+      log = lock && (await SeriesLog.open(seriesIndex, join(directory, SERIES), { disk, clock, logger }));
       const shards = await Shards.open(join(directory, SHARDS), {
         disk,
         clock,
@@ -93,9 +93,9 @@ export class LocalStore implements Store {
         keep,
         readOnly,
         cacheBytes,
-        countSeries: () => table.size,
+        countSeries: () => seriesIndex.size,
       });
-      return new LocalStore(directory, keep, table, shards, lock && log && { lock, log }, disk, clock);
+      return new LocalStore(directory, keep, seriesIndex, shards, lock && log && { lock, log }, disk, clock);
     } catch (error) {
       await log?.close();
       lock?.release();
@@ -104,7 +104,7 @@ export class LocalStore implements Store {
   }
 
   async origins(): Promise<Origin[]> {
-    return [...this.table.origins.keys()].sort();
+    return [...this.seriesIndex.origins.keys()].sort();
   }
 
   async write(origin: Origin, body: Uint8Array): Promise<void> {
@@ -130,14 +130,14 @@ export class LocalStore implements Store {
   async *sources(origin: Origin, match: Tags): AsyncGenerator<Source> {
     this.#checkOpen();
     let count = 0;
-    for (const source of (await this.table.origins.get(origin)?.find(match, setImmediate)) ?? []) {
+    for (const source of (await this.seriesIndex.origins.get(origin)?.find(match, setImmediate)) ?? []) {
       yield source;
       if (++count % SOURCES_PER_TURN === 0) await setImmediate();
     }
   }
 
   countSources(origin: Origin): number {
-    return this.table.origins.get(origin)?.size ?? 0;
+    return this.seriesIndex.origins.get(origin)?.size ?? 0;
   }
 
   holdsSource(origin: Origin, source: Source): boolean {
@@ -145,7 +145,7 @@ export class LocalStore implements Store {
   }
 
   addSources(origin: Origin, sources: readonly Source[]): { others: Source[]; stored: Promise<void> } {
-    const index = this.table.origins.get(origin);
+    const index = this.seriesIndex.origins.get(origin);
     const fresh: Source[] = [];
     const others: Source[] = [];
     for (const source of sources) (index?.getLike(source) ? others : fresh).push(source);
@@ -182,12 +182,12 @@ export class LocalStore implements Store {
   /** Reads every byte and checks every checksum. */
   async *verify(): AsyncGenerator<Problem> {
     this.#checkOpen();
-    yield* problemsOf(await SeriesTable.read(this.disk, join(this.directory, SERIES)));
+    yield* problemsOf(await SeriesIndex.read(this.disk, join(this.directory, SERIES)));
     for await (const problem of this.shards.verify()) {
       const { origin, address } = problem;
       yield {
         ...problem,
-        tags: origin && address !== undefined ? this.table.origins.get(origin)?.get(address)?.tags : undefined,
+        tags: origin && address !== undefined ? this.seriesIndex.origins.get(origin)?.get(address)?.tags : undefined,
       };
     }
   }
@@ -221,20 +221,20 @@ export class LocalStore implements Store {
     await ensureDirectory(disk, target);
     await this.shards.copyTo(join(target, SHARDS));
     // Tags are stored before their points, so reading them afterwards leaves no copied point without its tags.
-    const table = await SeriesTable.read(disk, join(this.directory, SERIES));
+    const seriesIndex = await SeriesIndex.read(disk, join(this.directory, SERIES));
     const log = RecordLog.open(join(target, SERIES), { disk, clock });
     try {
-      await table.appendTo(log);
+      await seriesIndex.appendTo(log);
     } finally {
       await log.close();
     }
     // Last, so that a copy that was cut short does not pass for a vault.
     await writeManifest(disk, target, { keep: this.keep });
-    return problemsOf(table);
+    return problemsOf(seriesIndex);
   }
 
   stats(): { series: number; shards: number; diskBytes: number; cacheBytes: number } {
-    return { series: this.table.size, ...this.shards.stats() };
+    return { series: this.seriesIndex.size, ...this.shards.stats() };
   }
 
   /** Leaves all points in compressed files. */
@@ -268,7 +268,7 @@ export class LocalStore implements Store {
   }
 }
 
-function problemsOf({ damage }: SeriesTable): Problem[] {
+function problemsOf({ damage }: SeriesIndex): Problem[] {
   return damage.map(({ path, offset, skippedBytes }) => ({
     path,
     offset,

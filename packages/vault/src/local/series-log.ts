@@ -1,13 +1,13 @@
 import { type Address, type Clock, type Logger, type Origin, Source, type SourceDict } from '@marquise/types';
 import { messageOf } from '@marquise/types/internal';
 import { type Disk, RecordLog } from '@marquise/wal';
+import type { SeriesIndex } from './series-index.js';
 import { encodeSeriesRecord, type SeriesRecord } from './series-record.js';
-import type { SeriesTable } from './series-table.js';
 
 /** Each run that adds a series adds a segment. Past this many, opening merges them. */
 const MAX_SEGMENTS = 16;
 
-/** Makes changes to a series table durable. */
+/** Makes changes to a series index durable. */
 export class SeriesLog {
   readonly #log: RecordLog;
   /** Each origin, and each address as `origin/address`, whose last record is not yet known to be on disk. */
@@ -18,25 +18,26 @@ export class SeriesLog {
   readonly #resynced = new Set<string>();
 
   private constructor(
-    private readonly table: SeriesTable,
+    private readonly seriesIndex: SeriesIndex,
     directory: string,
     options: { disk: Disk; clock: Clock },
   ) {
     this.#log = RecordLog.open(directory, options);
-    this.#isBaseSynced = table.isSealed || table.origins.size === 0;
+    this.#isBaseSynced = seriesIndex.isSealed || seriesIndex.origins.size === 0;
   }
 
   static async open(
-    table: SeriesTable,
+    seriesIndex: SeriesIndex,
     directory: string,
     options: { disk: Disk; clock: Clock; logger: Logger },
   ): Promise<SeriesLog> {
-    const log = new SeriesLog(table, directory, options);
+    const log = new SeriesLog(seriesIndex, directory, options);
     // After an unclean stop, a record may be readable and yet not on disk, even after an fsync. Only a new copy is sure.
-    const isWasteful = log.#log.segments().length > MAX_SEGMENTS || table.loggedSources > 2 * table.size + 1000;
-    if (log.#isBaseSynced && !isWasteful && table.damage.length === 0) return log;
+    const isWasteful =
+      log.#log.segments().length > MAX_SEGMENTS || seriesIndex.loggedSources > 2 * seriesIndex.size + 1000;
+    if (log.#isBaseSynced && !isWasteful && seriesIndex.damage.length === 0) return log;
     try {
-      for (const path of new Set(table.damage.map((damage) => damage.path))) {
+      for (const path of new Set(seriesIndex.damage.map((damage) => damage.path))) {
         if (!options.disk.stat(`${path}.damaged`)) options.disk.link(path, `${path}.damaged`);
       }
       await log.#rewrite();
@@ -49,12 +50,12 @@ export class SeriesLog {
   }
 
   async addOrigin(origin: Origin): Promise<void> {
-    if (!this.table.origins.has(origin) || this.#isInDoubt(origin))
+    if (!this.seriesIndex.origins.has(origin) || this.#isInDoubt(origin))
       await this.#commit([origin], { type: 'put', origin, sources: [] });
   }
 
   holds(origin: Origin, source: Source): boolean {
-    const held = this.table.origins.get(origin)?.getLike(source);
+    const held = this.seriesIndex.origins.get(origin)?.getLike(source);
     if (held !== source && held?.dictText !== source.dictText) return false;
     return (this.#isBaseSynced && this.#unsynced.size === 0) || !this.#isInDoubt(keyOf(origin, source.address));
   }
@@ -71,7 +72,7 @@ export class SeriesLog {
     change: (current: SourceDict | undefined) => SourceDict | undefined,
   ): Promise<void> {
     const key = keyOf(origin, address);
-    const current = this.table.origins.get(origin)?.get(address);
+    const current = this.seriesIndex.origins.get(origin)?.get(address);
     const dict = change(current?.dict);
     const next = dict && Source.at(address, dict);
     // Clients announce their series on every connection, so no change is the usual case.
@@ -83,7 +84,7 @@ export class SeriesLog {
   async close(): Promise<void> {
     try {
       await this.#log.sync();
-      const needsSeal = !this.table.isSealed && this.table.origins.size > 0;
+      const needsSeal = !this.seriesIndex.isSealed && this.seriesIndex.origins.size > 0;
       if (needsSeal && this.#isBaseSynced && this.#unsynced.size === 0)
         this.#log.append(encodeSeriesRecord({ type: 'sealed' }));
     } catch {
@@ -98,7 +99,7 @@ export class SeriesLog {
 
   async #commit(keys: readonly string[], record: SeriesRecord): Promise<void> {
     this.#log.append(encodeSeriesRecord(record));
-    this.table.apply(record);
+    this.seriesIndex.apply(record);
     for (const key of keys) this.#unsynced.set(key, record);
     await this.#log.sync();
     for (const key of keys) {
@@ -107,11 +108,11 @@ export class SeriesLog {
     }
   }
 
-  /** A crash in between leaves the old segments and a part of the new, which replay to the same table. */
+  /** A crash in between leaves the old segments and a part of the new, which replay to the same index. */
   async #rewrite(): Promise<void> {
     const old = this.#log.segments().map(({ id }) => id);
-    this.table.isSealed = false;
-    await this.table.appendTo(this.#log);
+    this.seriesIndex.isSealed = false;
+    await this.seriesIndex.appendTo(this.#log);
     await this.#log.sync();
     this.#isBaseSynced = true;
     await this.#log.remove(old);

@@ -53,19 +53,19 @@ export function* batchesOf(
   memory: Int32Array,
 ): Generator<EngineBatch> {
   const reader = new PointReader(body);
-  let builder = new BatchBuilder(origin, memory);
+  let builder = new EngineBatchBuilder(origin, memory);
   for (let i = 0; i < stretches.length; i += 2) {
     for (reader.end = stretches[i]; reader.end < stretches[i + 1]; ) {
       builder.fill(reader, stretches[i + 1]);
       if (!builder.isFull) continue;
       yield builder.build();
-      builder = new BatchBuilder(origin, memory);
+      builder = new EngineBatchBuilder(origin, memory);
     }
   }
   if (!builder.isEmpty) yield builder.build();
 }
 
-class BatchBuilder {
+class EngineBatchBuilder {
   #extended: AddressMap<{ key: string; times: bigint[]; values: Uint8Array[] }> | undefined;
   #rowCount = 0;
   #sizeBytes = 0;

@@ -65,7 +65,7 @@ export function encodeWrite(
 
 /** Undefined if the bytes are not a write entry. It allocates no more than the size of its input. */
 export function decodeWrite(payload: Buffer, format: WalFormat, encoding: KeyEncoding): [string, Column][] | undefined {
-  const reader = new PointReader(payload);
+  const reader = new WriteEntryReader(payload);
   const columns: [string, Column][] = [];
   for (let position = 0; position < payload.length; position = reader.position) {
     if (position + GROUP_HEADER_BYTES > payload.length) return undefined;
@@ -141,7 +141,7 @@ function writeWord(view: DataView, position: number, halves: Int32Array, index: 
 }
 
 /** Decodes the columns of one entry into one block of memory, since many hold a single point. */
-class PointReader {
+class WriteEntryReader {
   position = 0;
   readonly #payload: Buffer;
   readonly #view: DataView;

@@ -1,10 +1,10 @@
 import { MarquiseError } from '@marquise/types';
 import { SerialQueue, typeError } from '@marquise/types/internal';
 import type { WalStatistics } from '../wal.js';
-import { repeat } from './chore.js';
 import { type CleanUpResult, OpenLog } from './open-log.js';
 import { blockIdOf, checkSeconds, type SeriesPoint, splitKey } from './points.js';
 import { blocksOf, collectRuns, pointsOf, type SeriesBlock } from './recovery.js';
+import { repeat } from './repeat.js';
 import { type SeriesWalOptions, type Settings, settingsOf } from './settings.js';
 import { STATISTICS_INTERVAL_MS, type StatisticsSink, statisticsReporter } from './statistics-reporter.js';
 
@@ -15,7 +15,7 @@ import { STATISTICS_INTERVAL_MS, type StatisticsSink, statisticsReporter } from 
 export class SeriesWal {
   readonly #settings: Settings;
   #log: OpenLog | undefined;
-  #stopChores: (() => void)[] = [];
+  #stopTimers: (() => void)[] = [];
   #sink: StatisticsSink | undefined;
   /** Starts and stops happen in the order of their calls. */
   readonly #transitions = new SerialQueue();
@@ -33,7 +33,7 @@ export class SeriesWal {
       const log = await OpenLog.open(settings);
       const report = statisticsReporter();
       this.#log = log;
-      this.#stopChores = [
+      this.#stopTimers = [
         repeat(settings, settings.checkpointIntervalMs, 'Saving the checkpoints', () => log.checkpoints.save()),
         repeat(settings, settings.cleanupIntervalMs, 'Removing saved segments', () => log.cleanUp()),
         repeat(settings, STATISTICS_INTERVAL_MS, 'Reporting statistics', () => {
@@ -48,7 +48,7 @@ export class SeriesWal {
     return this.#transitions.run(async () => {
       const log = this.#log;
       this.#log = undefined;
-      for (const stop of this.#stopChores.splice(0)) stop();
+      for (const stop of this.#stopTimers.splice(0)) stop();
       await log?.close();
     });
   }

@@ -9,7 +9,7 @@ interface Waiter {
 }
 
 /** Added points that become one entry. */
-interface Batch {
+interface PendingBatch {
   readonly runs: Runs;
   points: number;
   /** Callers of `add` whose points found no room. They go on when there is. */
@@ -26,7 +26,7 @@ export class WriteBuffer {
   readonly #settings: Settings;
   readonly #write: (runs: Runs) => Promise<unknown>;
   /** What is due to be written, oldest first. */
-  #queue: (Batch | Follower)[] = [];
+  #queue: (PendingBatch | Follower)[] = [];
   #filling = emptyBatch();
   #pendingPoints = 0;
   #state: 'idle' | 'writing' | 'failed' | 'abandoned' = 'idle';
@@ -87,7 +87,7 @@ export class WriteBuffer {
     if (this.#state !== 'failed') this.#clearTimer();
   }
 
-  #batches(): Batch[] {
+  #batches(): PendingBatch[] {
     return [...this.#queue.filter((item) => 'runs' in item), this.#filling];
   }
 
@@ -147,6 +147,6 @@ export class WriteBuffer {
   }
 }
 
-function emptyBatch(): Batch {
+function emptyBatch(): PendingBatch {
   return { runs: new Map(), points: 0, blocked: [] };
 }

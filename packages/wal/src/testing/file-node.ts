@@ -3,7 +3,7 @@ import { below } from './random.js';
 type Change = { readonly position: number; readonly bytes: Uint8Array } | { readonly truncateTo: number };
 
 /** Bytes that can grow. All beyond `length` are zero. */
-class Contents {
+class GrowableBuffer {
   length = 0;
   #bytes = new Uint8Array(0);
 
@@ -34,8 +34,8 @@ class Contents {
 /** A simulated file: what readers see, what the device holds, and the changes between the two. */
 export class FileNode {
   modifiedMs: number;
-  #visible = new Contents();
-  readonly #durable = new Contents();
+  #visible = new GrowableBuffer();
+  readonly #durable = new GrowableBuffer();
   #unsynced: Change[] = [];
 
   constructor(modifiedMs: number) {
@@ -71,7 +71,7 @@ export class FileNode {
       for (const change of survivors(this.#unsynced, random)) this.#durable.apply(change);
     }
     this.#unsynced = [];
-    this.#visible = new Contents();
+    this.#visible = new GrowableBuffer();
     this.#visible.apply({ position: 0, bytes: this.#durable.view() });
   }
 }

@@ -1,4 +1,4 @@
-import { setImmediate as settle } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import type { Clock } from '@marquise/types';
 import { rangeError } from '@marquise/types/internal';
 
@@ -47,12 +47,12 @@ export class SimulatedClock implements Clock {
     if (!(ms >= 0))
       throw rangeError('BAD_DURATION', `Time cannot advance by ${ms} ms. Use step to set the clock back.`);
     const targetMs = this.#elapsedMs + ms;
-    await settle();
+    await setImmediate();
     while (this.#timers.length > 0 && this.#timers[0].dueMs <= targetMs) {
       const [timer] = this.#timers.splice(0, 1);
       this.#elapsedMs = Math.max(this.#elapsedMs, timer.dueMs);
       timer.callback();
-      await settle();
+      await setImmediate();
     }
     this.#elapsedMs = Math.max(this.#elapsedMs, targetMs);
   }

@@ -12,7 +12,7 @@ const KEY_OVERHEAD_BYTES = 130;
  */
 export class KeyTable {
   readonly keys: string[] = [];
-  /** By slot. Undefined until a write has settled it, and again after a delete. */
+  /** By slot. Undefined until a write has set it, and again after a delete. */
   readonly types: (ColumnType | undefined)[] = [];
   readonly #slots = new Map<string, number>();
   readonly #rowSlots = new Map<string, RowSlots>();

@@ -146,7 +146,7 @@ export class FieldTypes {
   constructor(private readonly stored: (measurement: string, field: string) => ColumnType | undefined) {}
 
   /** The type of the key's field, which becomes `type` if it has none. */
-  settle(key: BinaryKey, type: ColumnType): ColumnType {
+  getOrAssign(key: BinaryKey, type: ColumnType): ColumnType {
     const { seriesKey, field } = splitKey(toTextKey(key));
     const name = measurementOf(seriesKey);
     return this.stored(name, field) ?? obtain(this.#pending, name + FIELD_SEPARATOR + field, () => type);

@@ -1,14 +1,14 @@
 import type { Pacer } from '@marquise/types/internal';
 import type { BinaryKey } from '../../format/keys.js';
-import type { Contents } from '../contents.js';
 import { walkKeys } from '../files/key-walk.js';
+import type { ShardData } from '../shard-data.js';
 import { Catalog } from './catalog.js';
 
 /** Builds the catalog on first use, so that an engine that is only asked by key never pays for it. */
 export class LazyCatalog {
   ifBuilt: Catalog | undefined;
 
-  constructor(private readonly contents: Contents) {}
+  constructor(private readonly data: ShardData) {}
 
   /** Like the other methods, it must run between writes. */
   async obtain(pacer: Pacer): Promise<Catalog> {
@@ -22,7 +22,7 @@ export class LazyCatalog {
   /** After files have come from outside. */
   async refresh(pacer: Pacer): Promise<void> {
     if (!this.ifBuilt) return;
-    const deleted = this.contents.store.files.flatMap((file) => Array.from(file.tombstones, ([key]) => key));
+    const deleted = this.data.store.files.flatMap((file) => Array.from(file.tombstones, ([key]) => key));
     await this.prune(deleted, pacer);
     await this.#fill(this.ifBuilt, pacer);
   }
@@ -31,20 +31,20 @@ export class LazyCatalog {
   async prune(keys: readonly BinaryKey[], pacer: Pacer): Promise<void> {
     if (!this.ifBuilt) return;
     for (const key of keys) {
-      if (!(await this.contents.hasPoints(key))) this.ifBuilt.remove(key);
+      if (!(await this.data.hasPoints(key))) this.ifBuilt.remove(key);
       if (pacer.isDue) await pacer.pause();
     }
   }
 
   async #fill(catalog: Catalog, pacer: Pacer): Promise<void> {
     // Both lists are taken at once, since a snapshot may move keys from one to the other meanwhile.
-    const { caches } = this.contents;
-    const { files } = this.contents.store;
+    const { caches } = this.data;
+    const { files } = this.data.store;
     for (const [key, places] of walkKeys(files)) {
       const intact = places.find(({ fileIndex }) => files[fileIndex].tombstones.rangesOf(key).length === 0);
       const type = intact
         ? files[intact.fileIndex].reader.index.typeAt(intact.position)
-        : (await this.contents.hasPoints(key)) && this.contents.typeOf(key);
+        : (await this.data.hasPoints(key)) && this.data.typeOf(key);
       if (type) catalog.add(key, type);
       if (pacer.isDue) await pacer.pause();
     }

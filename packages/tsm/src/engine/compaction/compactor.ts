@@ -2,12 +2,12 @@ import { join } from 'node:path';
 import { MarquiseError } from '@marquise/types';
 import { ignore, messageOf, Pacer, SerialQueue } from '@marquise/types/internal';
 import { DamagedFileError } from '../../errors.js';
-import { Alarm } from '../alarm.js';
 import { closedError } from '../errors.js';
 import type { DataFile } from '../files/data-file.js';
 import type { FileStore } from '../files/file-store.js';
 import { writeGeneration } from '../files/output.js';
 import type { Settings } from '../options.js';
+import { Timer } from '../timer.js';
 import { mergeFiles } from './merge-files.js';
 import { type Generation, type Plan, planCompactions, planEverything, TOP_LEVEL } from './planner.js';
 import { Throttle } from './throttle.js';
@@ -36,7 +36,7 @@ export class Compactor {
   readonly #damaged = new Set<string>();
   readonly #exclusive = new SerialQueue();
   readonly #throttle: Throttle;
-  readonly #alarm: Alarm;
+  readonly #timer: Timer;
   #isEnabled: boolean;
   #isClosed = false;
   #isFullRequested = false;
@@ -51,7 +51,7 @@ export class Compactor {
   ) {
     this.#isEnabled = settings.compactions;
     this.#throttle = new Throttle(settings.clock, settings.compactionBytesPerSecond);
-    this.#alarm = new Alarm(settings.clock, () => this.look());
+    this.#timer = new Timer(settings.clock, () => this.look());
   }
 
   get runningCount(): number {
@@ -59,7 +59,7 @@ export class Compactor {
   }
 
   lookSoon(): void {
-    if (!this.#isClosed) this.#alarm.within(LOOK_DELAY_MS);
+    if (!this.#isClosed) this.#timer.within(LOOK_DELAY_MS);
   }
 
   /** Has the background merge everything, as it does for a shard that has gone cold. */
@@ -73,7 +73,7 @@ export class Compactor {
     const { clock, compactionColdMs } = this.settings;
     const waitMs = this.#retryAtMs - clock.monotonic();
     const untilColdMs = compactionColdMs - this.idleMs();
-    if (waitMs > 0 || untilColdMs > 0) this.#alarm.within(waitMs > 0 ? waitMs : untilColdMs);
+    if (waitMs > 0 || untilColdMs > 0) this.#timer.within(waitMs > 0 ? waitMs : untilColdMs);
     try {
       while (waitMs <= 0 && this.#running.size < MAX_RUNNING) {
         const [plan] = this.#plan(untilColdMs <= 0 || this.#isFullRequested);
@@ -109,7 +109,7 @@ export class Compactor {
         const path = join(this.store.directory, STOP_FILE_NAME);
         throw new MarquiseError('COMPACTION_SUSPENDED', `Nothing is compacted while ${path} exists. Remove it.`);
       }
-      await this.store.settle();
+      await this.store.reconcileIfInDoubt();
       const state = { isCold: true, maxFileBytes: this.settings.maxFileBytes };
       for (const plan of planEverything(generationsOf(this.store), state)) {
         await this.#start(plan);
@@ -136,7 +136,7 @@ export class Compactor {
   async stop(): Promise<void> {
     await this.exclusively(async () => {
       this.#isClosed = true;
-      this.#alarm.clear();
+      this.#timer.clear();
     });
   }
 
@@ -194,7 +194,7 @@ export class Compactor {
     };
     try {
       // The folder may hold more than the plan knew, such as the output of an earlier attempt.
-      if (await store.settle()) return;
+      if (await store.reconcileIfInDoubt()) return;
       const isFast = plan.kind.startsWith('level');
       const firstId = { generation, sequence: sequence + 1 };
       await writeGeneration(store, { firstId, maxFileBytes, claim, throttle }, (output) =>

@@ -5,7 +5,7 @@ import type { Pacer } from '@marquise/types/internal';
 import type { BinaryKey } from '../../format/keys.js';
 import { ALL_TIME, contains } from '../../format/time-ranges.js';
 import { decodeEntry, POINTS_PER_BLOCK } from '../../format/tsm-layout.js';
-import { BlockSource, type DataFile, liveBlocks } from '../files/data-file.js';
+import { BlockRun, type DataFile, liveBlocks } from '../files/data-file.js';
 import { walkKeys } from '../files/key-walk.js';
 import type { Output } from '../files/output.js';
 import { compare, cutIntoBlocks, Merge } from '../merge.js';
@@ -25,24 +25,24 @@ export async function mergeFiles(inputs: readonly DataFile[], output: Output, op
   const { range = ALL_TIME } = options;
   const readers = inputs.map((file) => file.reader.sequential());
   for (const [key, places] of walkKeys(inputs)) {
-    const sources: BlockSource[] = [];
+    const sortedRuns: BlockRun[] = [];
     const paths: string[] = [];
     for (const { fileIndex, position } of places) {
       const { reader, tombstones } = inputs[fileIndex];
       for (const entry of liveBlocks(reader.index.blocksAt(position), tombstones, range)) {
-        sources.push(new BlockSource(entry, sources.length, readers[fileIndex], tombstones));
+        sortedRuns.push(new BlockRun(entry, sortedRuns.length, readers[fileIndex], tombstones));
         paths.push(reader.path);
       }
     }
-    const cutter = new Cutter(key, output);
-    for (const tangle of tanglesOf(sources)) {
-      const [first] = tangle;
-      if (tangle.length === 1 && contains(range, first) && !first.tombstones.touches(key, first)) {
-        await passBlock(first, paths[first.rank], cutter, options.isFast, sources.length === 1);
+    const builder = new BlockBuilder(key, output);
+    for (const group of overlapGroupsOf(sortedRuns)) {
+      const [first] = group;
+      if (group.length === 1 && contains(range, first) && !first.tombstones.touches(key, first)) {
+        await passBlock(first, paths[first.rank], builder, options.isFast, sortedRuns.length === 1);
       } else {
-        const merge = new Merge(tangle, options.keep, range);
+        const merge = new Merge(group, options.keep, range);
         for (let piece = await merge.next(); piece; piece = await merge.next()) {
-          await cutter.add(piece);
+          await builder.add(piece);
           if (options.pacer.isDue) await options.pacer.pause();
           options.signal?.throwIfAborted();
         }
@@ -50,40 +50,40 @@ export async function mergeFiles(inputs: readonly DataFile[], output: Output, op
       if (options.pacer.isDue) await options.pacer.pause();
       options.signal?.throwIfAborted();
     }
-    await cutter.flush();
-    if (sources.length === 0 && options.pacer.isDue) await options.pacer.pause();
+    await builder.flush();
+    if (sortedRuns.length === 0 && options.pacer.isDue) await options.pacer.pause();
   }
 }
 
 /** A block that nothing overlaps is copied as it is, unless joining it with its neighbours saves space. */
 async function passBlock(
-  source: BlockSource,
+  sortedRun: BlockRun,
   path: string,
-  cutter: Cutter,
+  builder: BlockBuilder,
   isFast: boolean,
   isAlone: boolean,
 ): Promise<void> {
-  const { blocks, entry } = source;
+  const { blocks, entry } = sortedRun;
   const block = await blocks.readBlock(entry);
-  const canCopy = isAlone || ((isFast || cutter.isEmpty) && blockCount(block) >= POINTS_PER_BLOCK);
-  if (canCopy) await cutter.copy(block, source);
-  else await cutter.add(decodeEntry(block, entry, path));
+  const canCopy = isAlone || ((isFast || builder.isEmpty) && blockCount(block) >= POINTS_PER_BLOCK);
+  if (canCopy) await builder.copy(block, sortedRun);
+  else await builder.add(decodeEntry(block, entry, path));
 }
 
 /** Groups of blocks that overlap one another, in time order. Most groups are one block. */
-function tanglesOf(sources: BlockSource[]): BlockSource[][] {
-  const tangles: BlockSource[][] = [];
+function overlapGroupsOf(sortedRuns: BlockRun[]): BlockRun[][] {
+  const groups: BlockRun[][] = [];
   let end: bigint | undefined;
-  for (const source of sources.toSorted((a, b) => compare(a.from, b.from))) {
-    if (end !== undefined && source.from <= end) tangles[tangles.length - 1].push(source);
-    else tangles.push([source]);
-    if (end === undefined || source.to > end) end = source.to;
+  for (const sortedRun of sortedRuns.toSorted((a, b) => compare(a.from, b.from))) {
+    if (end !== undefined && sortedRun.from <= end) groups[groups.length - 1].push(sortedRun);
+    else groups.push([sortedRun]);
+    if (end === undefined || sortedRun.to > end) end = sortedRun.to;
   }
-  return tangles;
+  return groups;
 }
 
 /** Gathers one key's points, and writes them in full blocks. */
-class Cutter {
+class BlockBuilder {
   #parts: Column[] = [];
   #pointCount = 0;
 
@@ -107,9 +107,9 @@ class Cutter {
     for (const block of blocks) await this.output.write(this.key, block);
   }
 
-  async copy(block: Uint8Array, source: BlockSource): Promise<void> {
+  async copy(block: Uint8Array, sortedRun: BlockRun): Promise<void> {
     await this.flush();
-    await this.output.copy(this.key, block, source);
+    await this.output.copy(this.key, block, sortedRun);
   }
 
   async flush(): Promise<void> {

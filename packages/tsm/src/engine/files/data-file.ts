@@ -7,7 +7,7 @@ import { overlaps } from '../../format/time-ranges.js';
 import { readTombstones, Tombstones } from '../../format/tombstones.js';
 import type { BlockEntry } from '../../format/tsm-layout.js';
 import { type BlockReader, TsmReader } from '../../format/tsm-reader.js';
-import type { Source } from '../merge.js';
+import type { SortedRun } from '../merge.js';
 
 /** An open TSM file with what is deleted from it. */
 export class DataFile {
@@ -68,7 +68,7 @@ export function liveBlocks(entries: readonly BlockEntry[], tombstones: Tombstone
 }
 
 /** A block in a file, as a merge takes it. */
-export class BlockSource implements Source {
+export class BlockRun implements SortedRun {
   readonly from: bigint;
   readonly to: bigint;
 

@@ -151,7 +151,7 @@ export class FileStore {
   }
 
   /** Resolves once `files` is known to match the folder, and says whether that had been in doubt. */
-  settle(): Promise<boolean> {
+  reconcileIfInDoubt(): Promise<boolean> {
     return this.#changes.run(async () => {
       if (!this.#isInDoubt) return false;
       await this.#reconcile();

@@ -8,13 +8,13 @@ import { overlaps } from '../../format/time-ranges.js';
 import type { Tombstones } from '../../format/tombstones.js';
 import { sequentialBlocks } from '../../format/tsm-reader.js';
 import { cursor, type Readable, type ReadOptions } from '../cursor.js';
-import { BlockSource, type DataFile, liveBlocks } from '../files/data-file.js';
+import { BlockRun, type DataFile, liveBlocks } from '../files/data-file.js';
 import { FileStore } from '../files/file-store.js';
 import { FolderImage } from '../files/folder-image.js';
 import { checkedKey } from '../input.js';
-import type { Source } from '../merge.js';
+import type { SortedRun } from '../merge.js';
 import { type EngineOptions, settingsOf } from '../options.js';
-import { Outline } from './outline.js';
+import { SparseIndex } from './sparse-index.js';
 
 const TOMBSTONE_KEY_BYTES = 100;
 /** For less than this, the trip through the thread pool was measured as half of a query over many series. */
@@ -27,17 +27,17 @@ const MAX_DIRECT_READ_BYTES = 32 * 1024;
 export class SealedShard {
   /** About how much memory it holds. */
   readonly sizeBytes: number;
-  readonly #contents: Readable;
+  readonly #data: Readable;
 
   private constructor(files: readonly SealedFile[], keep: Keep) {
     this.sizeBytes = files.reduce((sum, file) => sum + file.sizeBytes, 0);
-    this.#contents = {
+    this.#data = {
       keep,
       epoch: 0,
-      async sourcesOf(key, range): Promise<Source[]> {
-        const sources: Source[] = [];
-        for (const file of files) await file.addSources(key, range, sources);
-        return sources;
+      async sortedRunsOf(key, range): Promise<SortedRun[]> {
+        const sortedRuns: SortedRun[] = [];
+        for (const file of files) await file.addSortedRuns(key, range, sortedRuns);
+        return sortedRuns;
       },
     };
   }
@@ -68,7 +68,7 @@ export class SealedShard {
 
   /** As `Engine.read`. */
   read(key: string, options: ReadOptions = {}): AsyncGenerator<Column, void> {
-    return cursor(this.#contents, checkedKey(key), options);
+    return cursor(this.#data, checkedKey(key), options);
   }
 }
 
@@ -79,7 +79,7 @@ class SealedFile implements ReadableFile {
   readonly #fileBytes: number;
   readonly #timeRange: TimeRange;
   readonly #tombstones: Tombstones;
-  readonly #outline: Outline;
+  readonly #index: SparseIndex;
 
   constructor(
     private readonly disk: Disk,
@@ -90,16 +90,16 @@ class SealedFile implements ReadableFile {
     this.#fileBytes = reader.sizeBytes;
     this.#timeRange = reader.index.timeRange;
     this.#tombstones = tombstones;
-    this.#outline = new Outline(reader);
-    this.sizeBytes = this.#outline.sizeBytes + tombstones.keyCount * TOMBSTONE_KEY_BYTES;
+    this.#index = new SparseIndex(reader);
+    this.sizeBytes = this.#index.sizeBytes + tombstones.keyCount * TOMBSTONE_KEY_BYTES;
   }
 
-  async addSources(key: BinaryKey, range: TimeRange, sources: Source[]): Promise<void> {
+  async addSortedRuns(key: BinaryKey, range: TimeRange, sortedRuns: SortedRun[]): Promise<void> {
     if (!overlaps(this.#timeRange, range)) return;
-    const entries = liveBlocks(await this.#outline.blocksOf(key, this), this.#tombstones, range);
+    const entries = liveBlocks(await this.#index.blocksOf(key, this), this.#tombstones, range);
     if (entries.length === 0) return;
     const blocks = sequentialBlocks(this, this.#path);
-    for (const entry of entries) sources.push(new BlockSource(entry, sources.length, blocks, this.#tombstones));
+    for (const entry of entries) sortedRuns.push(new BlockRun(entry, sortedRuns.length, blocks, this.#tombstones));
   }
 
   async read(into: Uint8Array, position: number): Promise<number> {

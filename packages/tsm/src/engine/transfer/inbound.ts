@@ -18,7 +18,7 @@ import { makeScratch } from './scratch.js';
 
 /** Merges the archive's files, less their deletes, into one new generation. */
 export function importArchive(writer: Writer, archive: Chunks, options: ArchiveOptions): Promise<void> {
-  const { store } = writer.contents;
+  const { store } = writer.data;
   const { keep, maxFileBytes } = writer.settings;
   return withArchive(writer, archive, options, async ({ files }, pacer) => {
     const firstId = { generation: store.nextGeneration(), sequence: 1 };
@@ -31,7 +31,7 @@ export function importArchive(writer: Writer, archive: Chunks, options: ArchiveO
 
 /** Moves the archive's files in, and adds its deletes to those of files that are here already. */
 export function restoreArchive(writer: Writer, archive: Chunks, options: ArchiveOptions): Promise<void> {
-  const { store } = writer.contents;
+  const { store } = writer.data;
   const { disk, directory } = store;
   return withArchive(writer, archive, options, async (unpacked) => {
     const nameOf = (file: DataFile): string => basename(file.reader.path);
@@ -69,12 +69,12 @@ async function withArchive(
     const pacer = new Pacer(clock);
     await writer.snapshotter.freezeAll();
     await writer.snapshotter.flush();
-    await writer.contents.store.settle();
+    await writer.data.store.reconcileIfInDoubt();
     await checkTypes(writer, unpacked.files, pacer);
     try {
       await adopt(unpacked, pacer);
     } finally {
-      writer.contents.live.table.types.fill(undefined);
+      writer.data.live.table.types.fill(undefined);
       await writer.catalog.refresh(pacer);
     }
   };
@@ -88,13 +88,13 @@ async function withArchive(
   }
 }
 
-async function checkTypes({ contents }: Writer, files: readonly DataFile[], pacer: Pacer): Promise<void> {
+async function checkTypes({ data }: Writer, files: readonly DataFile[], pacer: Pacer): Promise<void> {
   for (const file of files) {
     const { index } = file.reader;
     for (let position = 0; position < index.keyCount; position++) {
       const key = index.keyAt(position);
       const type = index.typeAt(position);
-      const expected = contents.typeOf(key) ?? type;
+      const expected = data.typeOf(key) ?? type;
       if (expected !== type && !file.isDeletedAt(position, key)) {
         const problem = `${toTextKey(key)} holds ${expected} values here, and ${type} values in the archive`;
         throw new MarquiseError('TYPE_CONFLICT', `${problem}. Nothing was taken from it. Delete that key first.`);

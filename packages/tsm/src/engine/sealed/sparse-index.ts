@@ -10,7 +10,7 @@ const RECORD_HEADER_BYTES = 5;
 const KEY_OVERHEAD_BYTES = 32;
 
 /** A TSM index that stays on the disk. Memory holds the first key of each page, about a sixtieth of the whole. */
-export class Outline {
+export class SparseIndex {
   readonly sizeBytes: number;
   readonly #firstKeys: BinaryKey[] = [];
   /** Where each page starts in the file, and then where the last one ends. */

@@ -1,6 +1,6 @@
-import type { Clock } from '@marquise/types';
-import { Pacer } from '@marquise/types/internal';
 import { expect, test } from 'vitest';
+import type { Clock } from '../src/index.js';
+import { Pacer } from '../src/internal.js';
 
 /** Each step of the work takes 10 µs on this clock. It notes the longest time without a pause. */
 function stopwatch() {
@@ -30,4 +30,13 @@ test.each([0, 1, 512, 513, 20_000])('%i items are sorted and mapped in slices of
   expect(await pacer.sort(items, (a, b) => step(a - b))).toEqual(items.toSorted((a, b) => a - b));
   expect(await pacer.map(items, (item) => step(item + 1))).toEqual(items.map((item) => item + 1));
   expect(longestMs()).toBeLessThan(60);
+});
+
+test('without a clock, a pause lets waiting callbacks run', async () => {
+  let hasRun = false;
+  setImmediate(() => {
+    hasRun = true;
+  });
+  await new Pacer().pause();
+  expect(hasRun).toBe(true);
 });

@@ -31,7 +31,7 @@ export class Text {
   }
 }
 
-export class Spellings {
+export class InternTable {
   /** It is replaced as it grows. */
   words = new Int32Array(256);
   #bytes = Buffer.from(this.words.buffer);

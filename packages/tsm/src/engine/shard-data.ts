@@ -8,14 +8,14 @@ import { Cache } from './cache/cache.js';
 import { KeyTable } from './cache/key-table.js';
 import { cursor, type Readable } from './cursor.js';
 import { closedError } from './errors.js';
-import { BlockSource } from './files/data-file.js';
+import { BlockRun } from './files/data-file.js';
 import type { FileStore } from './files/file-store.js';
-import { cutIntoBlocks, type Source, sourceOf } from './merge.js';
+import { cutIntoBlocks, type SortedRun, sortedRunOf } from './merge.js';
 import type { Settings } from './options.js';
 import { RowRecord } from './rows.js';
 
 /** All points of an engine. From the earliest written to the latest: the files, the frozen cache, the live cache. */
-export class Contents implements Readable {
+export class ShardData implements Readable {
   readonly keep: Keep;
   /** Takes the writes. */
   live: Cache;
@@ -108,22 +108,22 @@ export class Contents implements Readable {
     return !(await cursor(this, key, {}).next()).done;
   }
 
-  sourcesOf(key: BinaryKey, range: TimeRange): Source[] {
+  sortedRunsOf(key: BinaryKey, range: TimeRange): SortedRun[] {
     if (this.#isClosed) throw closedError(this.store.directory);
-    const sources: Source[] = [];
+    const sortedRuns: SortedRun[] = [];
     for (const file of this.store.files) {
       const entries = file.blocksOf(key, range);
       if (entries.length === 0) continue;
       const blocks = file.reader.sequential();
-      for (const entry of entries) sources.push(new BlockSource(entry, sources.length, blocks, file.tombstones));
+      for (const entry of entries) sortedRuns.push(new BlockRun(entry, sortedRuns.length, blocks, file.tombstones));
     }
     for (const cache of this.caches) {
       const column = cache.read(key);
       for (const block of column ? cutIntoBlocks(include(column, range)) : []) {
-        sources.push(sourceOf(block, sources.length));
+        sortedRuns.push(sortedRunOf(block, sortedRuns.length));
       }
     }
-    return sources;
+    return sortedRuns;
   }
 
   close(): void {

@@ -1,16 +1,16 @@
 import type { Clock } from '@marquise/types';
 
 /** One timer for background work. It never keeps the process alive. */
-export class Alarm {
+export class Timer {
   #cancel: (() => void) | undefined;
   #dueMs = Number.POSITIVE_INFINITY;
 
   constructor(
     private readonly clock: Clock,
-    private readonly ring: () => void,
+    private readonly callback: () => void,
   ) {}
 
-  /** Rings after this delay, unless it is already set to ring sooner. */
+  /** Fires after this delay, unless it is already set to fire sooner. */
   within(delayMs: number): void {
     const dueMs = this.clock.monotonic() + delayMs;
     if (dueMs >= this.#dueMs) return;
@@ -18,7 +18,7 @@ export class Alarm {
     this.#dueMs = dueMs;
     this.#cancel = this.clock.after(delayMs, () => {
       this.clear();
-      this.ring();
+      this.callback();
     });
   }
 

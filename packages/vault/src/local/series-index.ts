@@ -10,7 +10,7 @@ const SOURCES_PER_RECORD = 1000;
 const SLICE = 1000;
 
 /** What the series log says, once replayed: each origin with its sources. */
-export class SeriesTable {
+export class SeriesIndex {
   readonly origins = new Map<Origin, OriginIndex>();
   /** What could not be read, other than the torn tail of a crash. */
   readonly damage: Damage[] = [];
@@ -20,25 +20,25 @@ export class SeriesTable {
   loggedSources = 0;
 
   /** Needs no lock. If the owner rewrites the log meanwhile, it starts over. */
-  static async read(disk: Disk, directory: string): Promise<SeriesTable> {
+  static async read(disk: Disk, directory: string): Promise<SeriesIndex> {
     for (;;) {
-      const table = new SeriesTable();
+      const seriesIndex = new SeriesIndex();
       const segments = listSegments(disk, directory);
       const onDamage = (damage: Damage): void => {
-        if (!damage.tornTail) table.damage.push(damage);
+        if (!damage.tornTail) seriesIndex.damage.push(damage);
       };
       const isRewritten = (): boolean => listSegments(disk, directory)[0]?.id !== segments[0]?.id;
       try {
         let pauseAt = SLICE;
         for (const { path } of segments) {
           for (const { payload } of readSegment(disk, path, { onDamage })) {
-            table.apply(decodeSeriesRecord(payload));
-            if (table.loggedSources < pauseAt) continue;
-            pauseAt = table.loggedSources + SLICE;
+            seriesIndex.apply(decodeSeriesRecord(payload));
+            if (seriesIndex.loggedSources < pauseAt) continue;
+            pauseAt = seriesIndex.loggedSources + SLICE;
             await setImmediate();
           }
         }
-        if (!isRewritten()) return table;
+        if (!isRewritten()) return seriesIndex;
       } catch (error) {
         if (codeOf(error) !== 'ENOENT' || !isRewritten()) throw error;
       }
@@ -61,7 +61,7 @@ export class SeriesTable {
     }
   }
 
-  /** Appends the whole table to a log, each source once. It must not change meanwhile. */
+  /** Appends the whole index to a log, each source once. It must not change meanwhile. */
   async appendTo(log: RecordLog): Promise<void> {
     for (const [origin, index] of this.origins) {
       const sources = index.all();
