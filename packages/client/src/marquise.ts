@@ -17,7 +17,7 @@ import {
 import { isPlainObject, makeMatchers, typeError } from '@marquise/types/internal';
 import { noAnswer, withDeadline } from './deadline.js';
 import { Ledger, type MarquiseEvents } from './ledger.js';
-import { atLeast, type MarquiseOptions, type Settings, settle } from './options.js';
+import { atLeast, type MarquiseOptions, type Settings, settingsOf } from './options.js';
 import { Pipeline, type Stats } from './pipeline.js';
 import { answer, following, makeQuery, pointsOf, type ReadOptions } from './reading.js';
 import { Series, type SeriesOptions } from './series.js';
@@ -53,7 +53,7 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
   /** @param target A URL such as `tcp://127.0.0.1:5560` or `file:./metrics`, a list of servers, or a transport, which the client closes in the end. */
   constructor(target: Target, options: MarquiseOptions = {}) {
     super();
-    this.#settings = settle(options);
+    this.#settings = settingsOf(options);
     const { transport, spoolFolder } = route(target, options);
     const ledger = new Ledger(new WeakRef(this), transport.destination);
     const spool = openSpool(transport.destination, spoolFolder, this.#settings, ledger);
@@ -225,12 +225,12 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
   #record(kind: Kind, value: Tellable, first: unknown, second: unknown, count: number): boolean {
     const recorder = this.#recorder();
     if (count === 1 && isPlainObject(first)) {
-      recorder.record(recorder.table.find(first as TagsInput), kind, value, undefined);
+      recorder.record(recorder.seriesCache.find(first as TagsInput), kind, value, undefined);
       return true;
     }
     if (count > 2 || (first !== undefined && !isTime(first)) || (second !== undefined && !isPlainObject(second)))
       return false;
-    recorder.record(recorder.table.find((second as TagsInput | undefined) ?? NO_TAGS), kind, value, first);
+    recorder.record(recorder.seriesCache.find((second as TagsInput | undefined) ?? NO_TAGS), kind, value, first);
     return true;
   }
 

@@ -65,7 +65,7 @@ const quickClock: Clock = {
   },
 };
 
-export function settle(options: MarquiseOptions): Settings {
+export function settingsOf(options: MarquiseOptions): Settings {
   if (!isPlainObject(options as unknown)) {
     throw typeError(
       'BAD_OPTION',

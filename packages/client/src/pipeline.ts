@@ -3,7 +3,7 @@ import { withDeadline } from './deadline.js';
 import { watchExit } from './exit-hooks.js';
 import { countOf, type Ledger } from './ledger.js';
 import type { Settings } from './options.js';
-import { type Chunk, chunkOf } from './queue/chunk.js';
+import { type Chunk, chunkOf, INHERITED } from './queue/chunk.js';
 import { Delivery } from './queue/delivery.js';
 import { Outbox } from './queue/outbox.js';
 import { randomWriter } from './spool/slot.js';
@@ -88,7 +88,7 @@ export class Pipeline {
     // The sync overlaps with the delivery, and leaves little for the one that `keepPosition` needs.
     void this.#syncSpool();
     await this.#wait(timeoutMs, 'delivered', async (signal) => {
-      await this.#delivery.settled(signal);
+      await this.#delivery.drained(signal);
       isDelivered = true;
       await this.#keepPosition();
     }).catch((error) => {
@@ -101,7 +101,7 @@ export class Pipeline {
   /** Where the spool cannot vouch for a point, only delivery makes it safe. */
   sync(timeoutMs: number): Promise<void> {
     return this.#wait(timeoutMs, 'safe', async (signal) => {
-      if (!(await this.#syncSpool())) await this.#delivery.settled(signal);
+      if (!(await this.#syncSpool())) await this.#delivery.drained(signal);
     });
   }
 
@@ -124,7 +124,7 @@ export class Pipeline {
     void this.#syncSpool();
     // The last of the time is for letting go of files and sockets.
     const deliveryMs = timeoutMs - Math.min(timeoutMs / 5, 500);
-    await this.#wait(deliveryMs, 'delivered', (signal) => this.#delivery.settled(signal)).catch(() => {});
+    await this.#wait(deliveryMs, 'delivered', (signal) => this.#delivery.drained(signal)).catch(() => {});
 
     const { obstacle } = this.#delivery;
     const lost = this.#stop('the client was closed before they could be delivered or spooled.');
@@ -223,7 +223,7 @@ export class Pipeline {
 
   #adopt(spool: Spool): void {
     if (this.#owesSync) void this.#syncSpool();
-    if (spool.adopt() || this.#outbox.head === 0) this.#release();
+    if (spool.adopt() || this.#outbox.head === INHERITED) this.#release();
     this.#survey(spool);
     this.#schedule('adopt', ADOPT_EVERY_MS, () => this.#adopt(spool));
   }

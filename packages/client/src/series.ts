@@ -2,7 +2,7 @@ import { isKind, KINDS, type Kind, makeTags, type Tags, type TagsInput } from '@
 import { describeValue, rangeError } from '@marquise/types/internal';
 import { badCall, kindOf, type Tellable, type Time } from './tell/arguments.js';
 import type { Recorder } from './tell/recorder.js';
-import type { SeriesState } from './tell/series-table.js';
+import type { SeriesState } from './tell/series-cache.js';
 
 export interface SeriesOptions {
   /** Fixes the kind. Then `int` and `uint` take whole numbers too, and `counter` takes a number of increments. */
@@ -25,7 +25,7 @@ export class Series {
     this.tags = makeTags(tags);
     this.#kind = kind;
     this.#recorder = recorder;
-    this.#state = recorder().table.find(this.tags);
+    this.#state = recorder().seriesCache.find(this.tags);
   }
 
   /** Tells a value, or with none an increment. */
@@ -49,7 +49,7 @@ export class Series {
 
   #record(kind: Kind, value: Tellable, time: Time | undefined): void {
     const recorder = this.#recorder();
-    if (this.#state.isRetired) this.#state = recorder.table.readmit(this.#state);
+    if (this.#state.isRetired) this.#state = recorder.seriesCache.readmit(this.#state);
     recorder.record(this.#state, kind, value, time);
   }
 }

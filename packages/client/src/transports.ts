@@ -11,7 +11,7 @@ import {
 } from '@marquise/types';
 import { checkCurveKeys, codeOf, describeValue, httpDestination, typeError } from '@marquise/types/internal';
 import { checkServers, FailoverTransport, serversIn } from './failover.js';
-import { type MarquiseOptions, settle } from './options.js';
+import { type MarquiseOptions, settingsOf } from './options.js';
 
 /** Makes the transport for a URL. It gets the client's options too, with any of its own among them. */
 export type TransportFactory = (url: string, options: MarquiseOptions) => Transport;
@@ -56,7 +56,7 @@ export function route(target: Target, options: MarquiseOptions): Route {
 function routeAll(urls: readonly string[], options: MarquiseOptions): Route {
   if (urls.length === 1) return routeOne(urls[0], options);
   checkServers(urls);
-  const { clock, sendTimeoutMs } = settle(options);
+  const { clock, sendTimeoutMs } = settingsOf(options);
   const servers = urls.map((url) => routeOne(url, options).transport);
   return { transport: new FailoverTransport(servers, openReader, clock, sendTimeoutMs) };
 }

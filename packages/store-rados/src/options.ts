@@ -34,7 +34,7 @@ export type Settings = Required<Omit<RadosStoreOptions, 'keep' | 'buckets'>> & {
   readonly buckets: number | undefined;
 };
 
-export function settle(options: RadosStoreOptions): Settings {
+export function settingsOf(options: RadosStoreOptions): Settings {
   const { pool, configFile, user = 'admin', keep, buckets, readOnly = false, logger = silentLogger } = options;
   const { rolloverBytes = 4 * MIB, timeoutMs = 40_000, cacheBytes = 64 * MIB } = options;
   for (const [name, text] of Object.entries({ pool, configFile, user })) {

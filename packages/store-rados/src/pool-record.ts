@@ -22,9 +22,9 @@ export interface PoolRecord {
 type Stored = PoolRecord & { readonly version: bigint };
 
 /** The record of a pool. If it has none, one is worked out, and stored unless `readOnly`. */
-export function openRecord(pool: Pool, wishes: { keep?: Keep; readOnly?: boolean }): Promise<PoolRecord> {
+export function openRecord(pool: Pool, options: { keep?: Keep; readOnly?: boolean }): Promise<PoolRecord> {
   const checked = (record: PoolRecord): PoolRecord => {
-    if (wishes.keep === undefined || wishes.keep === record.keep) return record;
+    if (options.keep === undefined || options.keep === record.keep) return record;
     throw new MarquiseError(
       'KEEP_MISMATCH',
       `The vault in the pool ${pool.name} keeps the ${record.keep} write of a point, which cannot change. ` +
@@ -37,8 +37,8 @@ export function openRecord(pool: Pool, wishes: { keep?: Keep; readOnly?: boolean
     const origins = await scanOrigins(pool);
     // Another server may have made the record and then the objects that were just seen.
     if (await readRecord(pool)) return undefined;
-    const record = checked({ keep: origins.length > 0 ? 'first' : (wishes.keep ?? 'last'), origins });
-    return wishes.readOnly || (await writeRecord(pool, record, undefined)) ? record : undefined;
+    const record = checked({ keep: origins.length > 0 ? 'first' : (options.keep ?? 'last'), origins });
+    return options.readOnly || (await writeRecord(pool, record, undefined)) ? record : undefined;
   });
 }
 

@@ -17,7 +17,7 @@ import { Contents } from './contents.js';
 import { cannotDelete, closedPool } from './errors.js';
 import { POINT_KINDS, type PointKind } from './layout.js';
 import { Pool } from './librados/pool.js';
-import { DEFAULT_BUCKETS, type RadosStoreOptions, type Settings, settle } from './options.js';
+import { DEFAULT_BUCKETS, type RadosStoreOptions, type Settings, settingsOf } from './options.js';
 import { bodiesOf, bucketsOf } from './points/bodies.js';
 import { EpochPlan } from './points/epoch-plan.js';
 import { ObjectSizes } from './points/object-sizes.js';
@@ -59,7 +59,7 @@ export class RadosStore implements Store {
   }
 
   static async open(options: RadosStoreOptions): Promise<RadosStore> {
-    const settings = settle(options);
+    const settings = settingsOf(options);
     const pool = await Pool.open(settings);
     try {
       return new RadosStore(pool, await openRecord(pool, settings), settings);

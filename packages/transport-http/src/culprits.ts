@@ -5,7 +5,7 @@
 // batch gives twice, but whatever is not refused is then sent once more, in order.
 import { type Answer, droppedCount, failureOfAnswer } from './answer.js';
 import type { Lines } from './lines/encoder.js';
-import type { Head } from './lines/heads.js';
+import type { LinePrefix } from './lines/prefixes.js';
 
 interface Culprits {
   readonly indexes: number[];
@@ -40,12 +40,12 @@ export async function findCulprits(
   answer: Answer,
   resend: (body: Uint8Array) => Promise<Answer>,
 ): Promise<Culprits | undefined> {
-  const all = Array.from(lines.heads.keys());
+  const all = Array.from(lines.prefixes.keys());
   const dropped = droppedCount(answer.message);
   if (all.length === 1 || dropped === all.length) return { indexes: all, answer };
 
   const resendSome: Resend = (indexes) => resend(Buffer.concat(indexes.map((index) => lineAt(lines, index))));
-  if (SERIES_LIMIT.test(answer.message)) return searchBySeries(lines.heads, resendSome);
+  if (SERIES_LIMIT.test(answer.message)) return searchBySeries(lines.prefixes, resendSome);
 
   const refusalOf = async (indexes: number[]): Promise<Answer | undefined> => {
     const again = await resendSome(indexes);
@@ -78,10 +78,10 @@ export async function findCulprits(
 }
 
 /** A limit on series refuses all points of a series or none, and those lie scattered. So the series are halved. */
-async function searchBySeries(heads: readonly Head[], resend: Resend): Promise<Culprits | undefined> {
+async function searchBySeries(prefixes: readonly LinePrefix[], resend: Resend): Promise<Culprits | undefined> {
   const halves = (series: number[][]): number[][][] =>
     series.length > 1 ? [series.slice(series.length >> 1), series.slice(0, series.length >> 1)] : [];
-  const pending = halves(groups(heads.keys(), (index) => heads[index]));
+  const pending = halves(groups(prefixes.keys(), (index) => prefixes[index]));
   const found: Culprits[] = [];
   for (const deadlineMs = performance.now() + SEARCH_MS; pending.length > 0 && performance.now() < deadlineMs; ) {
     const series = pending.pop() as number[][];
@@ -109,10 +109,10 @@ function groups(indexes: Iterable<number>, keyOf: (index: number) => unknown): n
 }
 
 /** Those that have the first one's fault. InfluxDB 3 counts points: a newline in a string starts no line. */
-function numberedIn({ badLines }: Answer, { heads }: Lines): number[] {
+function numberedIn({ badLines }: Answer, { prefixes }: Lines): number[] {
   const alike = badLines.filter(({ message }) => faultOf(message) === faultOf(badLines[0].message));
   const indexes = new Set(alike.map(({ number }) => number - 1));
-  return [...indexes].filter((index) => index >= 0 && index < heads.length).sort((a, b) => a - b);
+  return [...indexes].filter((index) => index >= 0 && index < prefixes.length).sort((a, b) => a - b);
 }
 
 /** A message without the names and numbers that differ from line to line. */
@@ -123,22 +123,22 @@ function faultOf(message: string): string {
 function quotedIn({ message }: Answer, lines: Lines): number[] {
   const quoted = new Set(Array.from(message.matchAll(/unable to parse '(.* \d+)': /g), ([, line]) => `${line}\n`));
   if (quoted.size === 0) return [];
-  return [...lines.heads.keys()].filter((index) => quoted.has(lineAt(lines, index).toString()));
+  return [...lines.prefixes.keys()].filter((index) => quoted.has(lineAt(lines, index).toString()));
 }
 
-function conflicting({ message }: Answer, { heads }: Lines, indexes: number[]): number[] {
+function conflicting({ message }: Answer, { prefixes }: Lines, indexes: number[]): number[] {
   const [, field, measurement, type] = CONFLICT.exec(message) ?? [];
-  return indexes.filter((index) => heads[index].measurement === measurement && writes(heads[index], field, type));
+  return indexes.filter((index) => prefixes[index].measurement === measurement && writes(prefixes[index], field, type));
 }
 
-function conflictingByTable({ message }: Answer, { heads }: Lines, indexes: number[]): number[][] {
+function conflictingByTable({ message }: Answer, { prefixes }: Lines, indexes: number[]): number[][] {
   const [, field, type] = COLUMN_CONFLICT.exec(message) ?? [];
-  const suspects = indexes.filter((index) => writes(heads[index], field, type));
-  return groups(suspects, (index) => heads[index].measurement);
+  const suspects = indexes.filter((index) => writes(prefixes[index], field, type));
+  return groups(suspects, (index) => prefixes[index].measurement);
 }
 
-function writes(head: Head, field: string, type: string): boolean {
-  return head.field === field && Object.hasOwn(KINDS_OF_TYPE, type) && KINDS_OF_TYPE[type].includes(head.kind);
+function writes(prefix: LinePrefix, field: string, type: string): boolean {
+  return prefix.field === field && Object.hasOwn(KINDS_OF_TYPE, type) && KINDS_OF_TYPE[type].includes(prefix.kind);
 }
 
 function lineAt({ bytes, starts }: Lines, index: number): Buffer {

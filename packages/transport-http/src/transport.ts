@@ -94,7 +94,7 @@ export class HttpTransport implements Transport {
 
       const culprits = await findCulprits(lines, answer, (body) => this.#postLines(body, signal));
       if (!culprits) throw refusal(this.#endpoint, answer);
-      const movable = culprits.indexes.filter((index) => lines.heads[index].isContested);
+      const movable = culprits.indexes.filter((index) => lines.prefixes[index].isContested);
       if (movable.length === 0 || !TYPE_CONFLICT.test(culprits.answer.message)) {
         throw refusal(this.#endpoint, culprits.answer, { refused: culprits.indexes });
       }

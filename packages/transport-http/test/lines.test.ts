@@ -3,7 +3,7 @@ import { Address, Batch, KINDS, makeSourceDict, SimplePoint, Source } from '@mar
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { LineEncoder } from '../src/lines/encoder.js';
-import { headOf } from '../src/lines/heads.js';
+import { prefixOf } from '../src/lines/prefixes.js';
 import { batchOf, runs, T0 } from './support.js';
 
 const textOf = (batch, dialect = 'standard') => new LineEncoder(dialect).encode(batch).bytes.toString();
@@ -44,8 +44,8 @@ test.for([
   [{ metric: 'm', field: 'value' }, 'm value_'],
   [{ metric: 'm', field: 'value_int' }, 'm value_int_'],
   [{ metric: 'm', metric_: 'x' }, 'm,metric=x value'],
-])('the tags %j are the head %s', ([tags, head]) => {
-  expect(textOf(batchOf({ tags, value: 1 }))).toBe(`${head}=1 ${T0}\n`);
+])('the tags %j are the prefix %s', ([tags, prefix]) => {
+  expect(textOf(batchOf({ tags, value: 1 }))).toBe(`${prefix}=1 ${T0}\n`);
 });
 
 test("another program's addresses keep their dict, or else their number", () => {
@@ -57,7 +57,7 @@ test("another program's addresses keep their dict, or else their number", () => 
   );
 });
 
-test('an address that gets a new dict gets a new head', () => {
+test('an address that gets a new dict gets a new prefix', () => {
   const encoder = new LineEncoder('standard');
   const body = SimplePoint.toWire({ address: 2n, time: 7n, payload: 9n });
   const [first, second] = ['a', 'b'].map((metric) =>
@@ -104,7 +104,7 @@ test('times that share a millisecond, and tags of any letters, survive a buffer 
   );
 });
 
-test('any tags make one sound line, and no two sources share a head', () => {
+test('any tags make one sound line, and no two sources share a prefix', () => {
   const pieces = [...'a\\, ="\n\t\0#%_', '#!~', '%0A', 'time', 'value', '_int', '__int', 'no_metric', '_escaped_'];
   const name = fc.array(fc.constantFrom(...pieces), { maxLength: 2 }).map((parts) => parts.join(''));
   const tags = fc.dictionary(fc.oneof(fc.constantFrom('metric', 'field'), name), name, { maxKeys: 2 });
@@ -112,13 +112,13 @@ test('any tags make one sound line, and no two sources share a head', () => {
   fc.assert(
     fc.property(tags, fc.constantFrom(...KINDS), fc.boolean(), (tags, kind, isDisplaced) => {
       const source = Source.of(tags, kind);
-      const { words, sizeBytes, isContested } = headOf(source.address, source, isDisplaced);
-      const head = Buffer.from(Float64Array.from(words).buffer, 0, sizeBytes).toString();
-      const { points, errors } = parseLines(`${head}1 1\nnext value=2 2\n`);
+      const { words, sizeBytes, isContested } = prefixOf(source.address, source, isDisplaced);
+      const prefix = Buffer.from(Float64Array.from(words).buffer, 0, sizeBytes).toString();
+      const { points, errors } = parseLines(`${prefix}1 1\nnext value=2 2\n`);
       expect([errors, points.length]).toEqual([[], 2]);
       const owner = JSON.stringify([source.tags, isContested || kind]);
-      expect(owners.get(head) ?? owner).toBe(owner);
-      owners.set(head, owner);
+      expect(owners.get(prefix) ?? owner).toBe(owner);
+      owners.set(prefix, owner);
     }),
     runs(5000),
   );

@@ -3,8 +3,8 @@ import { isMainThread } from 'node:worker_threads';
 import { ErrorReply, Origin, type Service, serviceEndpoints, TransportError } from '@marquise/types';
 import { codeOf } from '@marquise/types/internal';
 import type { Dealer } from 'zeromq';
+import { checkKeys, closeWatched, handshakeOf, mechanismAt, unreachable } from './handshake.js';
 import { type Settings, socketOptions } from './options.js';
-import { checkKeys, closeWatched, handshakeOf, mechanismAt, unreachable } from './refusal.js';
 
 const FIRST_CONNECT_WAIT_MS = 100;
 const LONGEST_POLL_MS = 20;

@@ -18,7 +18,7 @@ export interface Settings {
   keepAlive: boolean;
 }
 
-export function settle({ connectTimeoutMs = 3000, replyTimeoutMs = 30_000, curve }: ZmqOptions): Settings {
+export function settingsOf({ connectTimeoutMs = 3000, replyTimeoutMs = 30_000, curve }: ZmqOptions): Settings {
   for (const [name, value] of Object.entries({ connectTimeoutMs, replyTimeoutMs })) {
     if (typeof value === 'number' && value > 0) continue;
     throw rangeError('BAD_OPTION', `${name} must be a number above 0, not ${describeValue(value)}.`);

@@ -1,3 +1,5 @@
+import { SerialQueue } from '@marquise/types/internal';
+
 const BODY_BYTES = 2 ** 20;
 
 interface Body {
@@ -12,7 +14,7 @@ export class PointQueue {
   readonly #bodies: Body[] = [];
   /** The last body, until it is full or a drain has claimed it. */
   #open: Body | undefined;
-  #draining: Promise<unknown> = Promise.resolve();
+  readonly #drains = new SerialQueue();
 
   add(record: Uint8Array): void {
     if (!this.#open || this.#open.length + record.length > BODY_BYTES) {
@@ -32,7 +34,7 @@ export class PointQueue {
   drain(send: (body: Uint8Array) => Promise<void>): Promise<void> {
     const due = new Set(this.#bodies);
     this.#open = undefined;
-    const drained = this.#draining.then(async () => {
+    return this.#drains.run(async () => {
       while (due.has(this.#bodies[0])) {
         const { bytes, length, points } = this.#bodies[0];
         await send(bytes.subarray(0, length));
@@ -40,7 +42,5 @@ export class PointQueue {
         this.size -= points;
       }
     });
-    this.#draining = drained.catch(() => {});
-    return drained;
   }
 }

@@ -1,6 +1,6 @@
 import { MarquiseError, type Service, serviceEndpoints } from '@marquise/types';
 import { Connection } from './connection.js';
-import { type Settings, settle, type ZmqOptions } from './options.js';
+import { type Settings, settingsOf, type ZmqOptions } from './options.js';
 
 /** Lends each exchange a connection of its own, and keeps one idle connection for each service. */
 export class Pool {
@@ -12,7 +12,7 @@ export class Pool {
 
   constructor(url: string, options: ZmqOptions) {
     this.endpoints = serviceEndpoints(url);
-    this.settings = settle(options);
+    this.settings = settingsOf(options);
   }
 
   /** Runs an exchange that ends in one result. */

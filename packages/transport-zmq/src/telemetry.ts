@@ -1,7 +1,7 @@
 import { serviceEndpoints, TeleResp } from '@marquise/types';
 import type { EventType, Subscriber } from 'zeromq';
-import { type Settings, settle, socketOptions, type ZmqOptions } from './options.js';
-import { checkKeys, closeWatched, handshakeOf, mechanismAt, unreachable } from './refusal.js';
+import { checkKeys, closeWatched, handshakeOf, mechanismAt, unreachable } from './handshake.js';
+import { type Settings, settingsOf, socketOptions, type ZmqOptions } from './options.js';
 
 /**
  * A server's telemetry, from now on. It follows the server through a restart, and misses what is sent meanwhile.
@@ -19,7 +19,7 @@ export class TelemetrySubscriber implements AsyncIterable<TeleResp> {
   /** @param url The server's usual URL, with its write port. */
   static async connect(url: string, options: Omit<ZmqOptions, 'replyTimeoutMs'> = {}): Promise<TelemetrySubscriber> {
     const endpoint = serviceEndpoints(url).telemetry;
-    const settings = settle(options);
+    const settings = settingsOf(options);
     const { Subscriber } = await import('zeromq');
     // It only listens, so nothing else would show that the server's machine has gone.
     const socket = new Subscriber({ ...socketOptions(endpoint, settings), tcpKeepalive: 1 });

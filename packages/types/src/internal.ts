@@ -1,7 +1,7 @@
 // For Marquise's own packages. It may change in any release.
 
 export { type Array64, asBuffer, halvesOf, viewOf } from './bytes.js';
-export { codeOf, messageOf, rangeError, typeError } from './errors.js';
+export { codeOf, isFullDisk, messageOf, rangeError, typeError } from './errors.js';
 export { httpDestination } from './model/http-destination.js';
 export { checkTagLimits, checkValueLimit, withLimits } from './model/limits.js';
 export { refusalOf } from './model/refusal.js';

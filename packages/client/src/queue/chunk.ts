@@ -1,5 +1,8 @@
 import type { Batch, Source } from '@marquise/types';
 
+/** The sequence number of all points that an earlier client left in the spool. Ours count from 1, so these go first. */
+export const INHERITED = 0;
+
 /** The points of a few milliseconds. */
 export interface Chunk {
   /** A Vaultaire write body. */
@@ -29,11 +32,11 @@ export interface Parcel {
   readonly batch: Batch;
   /** Points beside the batch, which can only be set aside. */
   readonly unfit?: Rejection;
-  /** The sequence number of its first chunk. Points of an earlier client count as 0, which is before all of ours. */
+  /** The sequence number of its first chunk, or `INHERITED`. */
   readonly sequence: number;
   readonly toldMs: number;
   /** Where else its points are. `evicted` means that their segment has been dropped to make room. */
   home: 'spool' | 'memory' | 'evicted';
   /** Every point in it is delivered, set aside or dropped, so its queue can forget them. */
-  settle(): void;
+  acknowledge(): void;
 }

@@ -56,7 +56,7 @@ export class Delivery {
     return this.#shipment?.parcel;
   }
 
-  /** Every chunk below this number is settled. */
+  /** Every chunk below this number is acknowledged. */
   get head(): number {
     return this.#finalHead ?? Math.min(this.parcel?.sequence ?? Number.POSITIVE_INFINITY, this.outbox.head);
   }
@@ -70,8 +70,8 @@ export class Delivery {
     queueMicrotask(() => void this.#run());
   }
 
-  /** Resolves once everything that is in the outbox by now is settled. Aborting only stops the waiting. */
-  settled(signal: AbortSignal): Promise<void> {
+  /** Resolves once everything that is in the outbox by now is acknowledged. Aborting only stops the waiting. */
+  drained(signal: AbortSignal): Promise<void> {
     return new Promise((resolve) => {
       const waiter = { mark: this.outbox.next, resolve };
       this.#waiters.add(waiter);
@@ -135,7 +135,7 @@ export class Delivery {
     if (shipment.pieces.length > 0) await this.#sendNextPiece(shipment);
     if (shipment.pieces.length > 0 || this.#isStopped) return;
     if (shipment.rejections.length > 0) await this.#setAside(shipment.rejections.splice(0));
-    if (!this.#isStopped) this.#settle(shipment);
+    if (!this.#isStopped) this.#acknowledge(shipment);
   }
 
   async #sendNextPiece({ pieces, rejections }: Shipment): Promise<void> {
@@ -180,9 +180,9 @@ export class Delivery {
     }
   }
 
-  #settle(shipment: Shipment): void {
+  #acknowledge(shipment: Shipment): void {
     this.#shipment = undefined;
-    shipment.parcel.settle();
+    shipment.parcel.acknowledge();
   }
 
   async #backOff(cause: unknown, failures: number): Promise<void> {
@@ -206,16 +206,16 @@ export class Delivery {
   #dropIfEvicted(): void {
     const shipment = this.#shipment;
     if (shipment?.parcel.home !== 'evicted') return;
-    const points = sizeOf(unsettledOf(shipment));
+    const points = sizeOf(remainderOf(shipment));
     if (points > 0) this.ledger.drop(points, 'spool-full', `${this.outbox.spool?.directory} is full.`);
-    this.#settle(shipment);
+    this.#acknowledge(shipment);
   }
 
   #putBackIfFromMemory(): void {
     const shipment = this.#shipment;
     if (shipment?.parcel.home !== 'memory') return;
     this.#shipment = undefined;
-    this.outbox.putBack(shipment.parcel, unsettledOf(shipment));
+    this.outbox.putBack(shipment.parcel, remainderOf(shipment));
   }
 
   async #pause(delayMs: number, mayHurry: boolean): Promise<void> {
@@ -239,7 +239,7 @@ export class Delivery {
   }
 }
 
-function unsettledOf({ pieces, rejections }: Shipment): Batch[] {
+function remainderOf({ pieces, rejections }: Shipment): Batch[] {
   return [...rejections.map(({ batch }) => batch), ...pieces.toReversed()];
 }
 

@@ -40,7 +40,7 @@ export class MemoryQueue {
     return removed;
   }
 
-  take(origin: Origin, maxBytes: number, settle: () => void): Parcel | undefined {
+  take(origin: Origin, maxBytes: number, acknowledge: () => void): Parcel | undefined {
     if (!this.first) return undefined;
     let count = 1;
     for (let bytes = this.first.body.length; count < this.#chunks.length; count++) {
@@ -49,6 +49,6 @@ export class MemoryQueue {
     }
     const chunks = this.remove(count);
     const batch = concatenate(origin, chunks);
-    return { batch, sequence: chunks[0].sequence, toldMs: chunks[0].toldMs, home: 'memory', settle };
+    return { batch, sequence: chunks[0].sequence, toldMs: chunks[0].toldMs, home: 'memory', acknowledge };
   }
 }

@@ -1,5 +1,5 @@
 import type { Batch } from '@marquise/types';
-import { codeOf } from '@marquise/types/internal';
+import { isFullDisk } from '@marquise/types/internal';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
 import type { Backlog } from '../spool/backlog.js';
@@ -53,8 +53,7 @@ export class Outbox {
     const isNewestDropped = this.settings.whenFull === 'drop-newest';
     while (this.#memory.first && this.#memory.bytes + MemoryQueue.bytesOf(chunk) > this.settings.maxMemoryBytes) {
       // On a full disk the oldest points are in the spool, and their room is what memory needs.
-      if (!isNewestDropped && ['ENOSPC', 'EDQUOT'].includes(codeOf(this.#diskError) ?? '') && this.#evictForFullDisk())
-        continue;
+      if (!isNewestDropped && isFullDisk(this.#diskError) && this.#evictForFullDisk()) continue;
       const [{ points }] = isNewestDropped ? [chunk] : this.#memory.remove(1);
       this.ledger.drop(points, 'memory-full', 'more than maxMemoryBytes waited in memory, with no spool to take them.');
       if (isNewestDropped) return;
@@ -77,7 +76,7 @@ export class Outbox {
     return !this.#memory.first;
   }
 
-  /** The last parcel must have been settled. Throws if the spool cannot be read. */
+  /** The last parcel must have been acknowledged. Throws if the spool cannot be read. */
   take(): Parcel | undefined {
     const { origin, batchBytes } = this.settings;
     this.spool?.releaseDrained();

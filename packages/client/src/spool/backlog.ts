@@ -1,9 +1,10 @@
 import { AddressMap, Batch, Source } from '@marquise/types';
+import { SerialQueue } from '@marquise/types/internal';
 import { type Damage, type RecordLog, segmentPath } from '@marquise/wal/log';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
 import { partition } from '../queue/batches.js';
-import type { Chunk, Parcel } from '../queue/chunk.js';
+import { type Chunk, INHERITED, type Parcel } from '../queue/chunk.js';
 import { PositionWriter, positionOf, readPositions } from './position.js';
 import { encodeRecord } from './record.js';
 import { readRecords, type Survey, surveySegment } from './survey.js';
@@ -17,7 +18,7 @@ interface Segment {
   bytes: number;
   /** What has not been taken yet. An inherited segment has none until it is read. */
   waiting: Survey | undefined;
-  /** No chunk that waits here has a lower sequence number. It stays 0 in an inherited segment. */
+  /** No chunk that waits here has a lower sequence number. It stays `INHERITED` in an inherited segment. */
   sequence: number;
 }
 
@@ -34,12 +35,12 @@ interface SegmentReader {
 export class Backlog {
   readonly #segments: Segment[];
   /** The saved positions, which apply to the segment that was oldest when the slot was opened. */
-  readonly #hint: { segment: number | undefined; positions: string[] };
+  readonly #saved: { segment: number | undefined; positions: string[] };
   readonly #positions: PositionWriter;
   #acknowledged: { segment: Segment; position: string } | undefined;
   /** Acknowledged segments whose files are still there. */
-  readonly #doomed = new Set<number>();
-  #removals: Promise<void> = Promise.resolve();
+  readonly #removable = new Set<number>();
+  readonly #removals = new SerialQueue();
   /** The sources that the open segment has had. */
   #written = new AddressMap<Source>();
   #reader: SegmentReader | undefined;
@@ -51,8 +52,8 @@ export class Backlog {
     private readonly settings: Settings,
     private readonly ledger: Ledger,
   ) {
-    this.#segments = log.segments().map(({ id, sizeBytes }) => this.#segment(id, sizeBytes, undefined, 0));
-    this.#hint = { segment: this.#segments[0]?.id, positions: readPositions(settings.disk, log.directory) };
+    this.#segments = log.segments().map(({ id, sizeBytes }) => this.#segment(id, sizeBytes, undefined, INHERITED));
+    this.#saved = { segment: this.#segments[0]?.id, positions: readPositions(settings.disk, log.directory) };
     this.#positions = new PositionWriter(settings.disk, log.directory);
   }
 
@@ -63,7 +64,7 @@ export class Backlog {
 
   /** The part of that which is not acknowledged. */
   get waitingBytes(): number {
-    return this.#segments.reduce((sum, segment) => sum + segment.bytes - (segment.waiting?.settledEnd ?? 0), 0);
+    return this.#segments.reduce((sum, segment) => sum + segment.bytes - (segment.waiting?.acknowledgedEnd ?? 0), 0);
   }
 
   /** Where the oldest point that has not been taken is. */
@@ -72,10 +73,17 @@ export class Backlog {
     return segment && { sequence: segment.sequence, toldMs: segment.waiting?.toldMs };
   }
 
-  /** When the oldest waiting point was told, if an earlier client told it. Throws if the disk fails. */
+  /**
+   * When the oldest waiting point was told, if an earlier client told it.
+   * It reads inherited segments up to the first that has one, and throws if the disk fails.
+   */
   inheritedSinceMs(): number | undefined {
-    while (this.head?.sequence === 0 && this.head.toldMs === undefined && this.surveyNext());
-    return this.head?.sequence === 0 ? this.head.toldMs : undefined;
+    for (const segment of this.#segments) {
+      if (segment.sequence !== INHERITED) break;
+      const { points, toldMs } = this.#survey(segment);
+      if (points > 0) return toldMs;
+    }
+    return undefined;
   }
 
   /** Counts one more inherited segment, and says whether there was one. */
@@ -101,7 +109,7 @@ export class Backlog {
       if (open !== this.#open) continue;
 
       const { segment: id, end } = this.log.append(parts);
-      const segment = open ?? this.#segment(id, 0, { points: 0, toldMs: undefined, settledEnd: 0 }, sequence);
+      const segment = open ?? this.#segment(id, 0, { points: 0, toldMs: undefined, acknowledgedEnd: 0 }, sequence);
       if (!open) this.#segments.push(segment);
       const waiting = this.#survey(segment);
       if (waiting.points === 0) [segment.sequence, waiting.toldMs] = [sequence, chunk.toldMs];
@@ -112,7 +120,7 @@ export class Backlog {
     }
   }
 
-  /** The oldest waiting points. The last parcel must have been settled. Throws if the disk fails. */
+  /** The oldest waiting points. The last parcel must have been acknowledged. Throws if the disk fails. */
   take(maxBytes: number): Parcel | undefined {
     for (this.trim(); this.head; this.trim()) {
       const segment = this.#segments[0];
@@ -146,8 +154,8 @@ export class Backlog {
       if (segment === this.#taken?.segment || (segment === this.#open && segment.bytes < keptOpenBytes)) return;
       if (segment === this.#open) this.log.closeSegment();
       this.#segments.shift();
-      this.#doomed.add(segment.id);
-      this.#removals = this.#removals.then(() => this.#removeDoomed());
+      this.#removable.add(segment.id);
+      void this.#removals.run(() => this.#removeAcknowledged());
     }
   }
 
@@ -158,22 +166,24 @@ export class Backlog {
   async keepPosition(syncLog: () => Promise<unknown>): Promise<void> {
     const acknowledged = this.#acknowledged;
     if (acknowledged) await syncLog();
-    await this.#removals;
+    await this.#removals.idle();
     if (!acknowledged) return;
-    await (acknowledged.segment === this.#segments[0] ? this.#positions.sync(acknowledged.position) : this.#removals);
+    await (acknowledged.segment === this.#segments[0]
+      ? this.#positions.sync(acknowledged.position)
+      : this.#removals.idle());
   }
 
   /** Resolves when the removals and saves that are under way have ended, well or not. */
-  async settled(): Promise<void> {
-    await Promise.all([this.#removals, this.#positions.settled()]);
+  async idle(): Promise<void> {
+    await Promise.all([this.#removals.idle(), this.#positions.idle()]);
   }
 
   /** One that could not be removed is tried again before any later one, which it would undo if it were resent. */
-  async #removeDoomed(): Promise<void> {
-    const ids = [...this.#doomed];
+  async #removeAcknowledged(): Promise<void> {
+    const ids = [...this.#removable];
     try {
       if (ids.length > 0) await this.log.remove(ids);
-      for (const id of ids) this.#doomed.delete(id);
+      for (const id of ids) this.#removable.delete(id);
     } catch (error) {
       this.ledger.spoolError(`Could not remove delivered points from ${this.log.directory}.`, error);
     }
@@ -190,7 +200,7 @@ export class Backlog {
 
   #survey(segment: Segment): Survey {
     if (segment.waiting) return segment.waiting;
-    const positions = segment.id === this.#hint.segment ? this.#hint.positions : [];
+    const positions = segment.id === this.#saved.segment ? this.#saved.positions : [];
     segment.waiting = surveySegment(
       this.settings.disk,
       segment,
@@ -225,7 +235,7 @@ export class Backlog {
       if (bytes > 0 && bytes + record.body.length > maxBytes) break;
       for (const source of reader.isWritersMap ? [] : Source.list.fromWire(record.sources))
         reader.sources.set(source.addressLow, source.addressHigh, source);
-      if (record.end <= waiting.settledEnd) continue;
+      if (record.end <= waiting.acknowledgedEnd) continue;
       records.push(record);
       bytes += record.body.length;
     }
@@ -234,26 +244,26 @@ export class Backlog {
 
     const body = records.length === 1 ? last.body : Buffer.concat(records.map((record) => record.body));
     const batch = new Batch(origin, body, reader.sources);
-    const settle = (): void => {
+    const acknowledge = (): void => {
       this.#taken = undefined;
-      waiting.settledEnd = last.end;
+      waiting.acknowledgedEnd = last.end;
       this.#acknowledged = { segment, position: positionOf(segment.id, last.end, last) };
       this.#positions.note(this.#acknowledged.position);
       this.trim();
     };
-    const contents = reader.hasGap ? withoutNameless(batch, segment.path) : { batch };
+    const points = reader.hasGap ? withoutNameless(batch, segment.path) : { batch };
     const parcel: Parcel = {
-      ...contents,
+      ...points,
       sequence: segment.sequence,
       toldMs: records[0].toldMs,
       home: 'spool',
-      settle,
+      acknowledge,
     };
     this.#taken = { segment, parcel };
     reader.offset = last.end;
     waiting.points = Math.max(0, waiting.points - batch.size);
     waiting.toldMs = nextToldMs;
-    if (segment.sequence > 0) segment.sequence = last.sequence + 1;
+    if (segment.sequence !== INHERITED) segment.sequence = last.sequence + 1;
     return parcel;
   }
 }

@@ -7,7 +7,9 @@
 //
 // A line is only a hint. It is believed only if it names the slot's oldest segment, and that segment has exactly
 // such a record. If no line is believed, everything is sent again, in order.
+
 import { join } from 'node:path';
+import { SerialQueue } from '@marquise/types/internal';
 import { type Disk, type DiskFile, readFile } from '@marquise/wal/log';
 
 const VERSION = 1;
@@ -34,7 +36,7 @@ export class PositionWriter {
   #wanted: string | undefined;
   #synced: string | undefined;
   #syncedLine = 2;
-  #turns: Promise<unknown> = Promise.resolve();
+  readonly #syncs = new SerialQueue();
 
   constructor(
     private readonly disk: Disk,
@@ -53,13 +55,11 @@ export class PositionWriter {
   /** Saves a position against a power cut. Calls that overlap share an fsync, and the last position wins. */
   sync(position: string): Promise<void> {
     this.#wanted = position;
-    const turn = this.#turns.then(() => this.#syncWanted());
-    this.#turns = turn.catch(() => {});
-    return turn;
+    return this.#syncs.run(() => this.#syncWanted());
   }
 
-  async settled(): Promise<void> {
-    await this.#turns;
+  idle(): Promise<void> {
+    return this.#syncs.idle();
   }
 
   async #syncWanted(): Promise<void> {

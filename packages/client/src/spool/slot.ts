@@ -5,7 +5,7 @@ import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
 import type { Rejection } from '../queue/chunk.js';
 import { Backlog } from './backlog.js';
-import { encodeRejection, readRejections, setAsidePath } from './set-aside.js';
+import { deadLetterPath, encodeRejection, readRejections } from './dead-letter.js';
 import { writeInPlace } from './small-files.js';
 
 const MAX_SEGMENT_BYTES = 4 * 2 ** 20;
@@ -26,7 +26,7 @@ export function randomWriter(random: () => number): string {
 export class Slot {
   readonly backlog: Backlog;
   readonly #log: RecordLog;
-  #setAside: RecordLog | undefined;
+  #deadLetters: RecordLog | undefined;
 
   private constructor(
     readonly directory: string,
@@ -100,19 +100,19 @@ export class Slot {
   /** Syncs what waits, and frees the slot whether or not that works. */
   async close(): Promise<void> {
     this.backlog.trim(0);
-    await this.backlog.settled();
-    const [synced] = await Promise.allSettled([this.#log.close(), this.#setAside?.close()]);
+    await this.backlog.idle();
+    const [synced] = await Promise.allSettled([this.#log.close(), this.#deadLetters?.close()]);
     this.lock.release();
     if (synced.status === 'rejected') throw synced.reason;
   }
 
   #setAsideLog(): RecordLog {
     const { disk, clock } = this.settings;
-    this.#setAside ??= RecordLog.open(setAsidePath(this.directory), {
+    this.#deadLetters ??= RecordLog.open(deadLetterPath(this.directory), {
       disk,
       clock,
       segmentBytes: segmentBytesFor(this.settings),
     });
-    return this.#setAside;
+    return this.#deadLetters;
   }
 }

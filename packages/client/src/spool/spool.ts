@@ -4,6 +4,7 @@ import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
 import type { Rejection } from '../queue/chunk.js';
 import type { Backlog } from './backlog.js';
+import { deadLetterPath } from './dead-letter.js';
 import {
   encodeLabel,
   labelPath,
@@ -14,7 +15,6 @@ import {
   spoolPath,
   wrongLabel,
 } from './layout.js';
-import { setAsidePath } from './set-aside.js';
 import { Slot } from './slot.js';
 import { writeInPlace } from './small-files.js';
 
@@ -90,7 +90,7 @@ export class Spool {
 
   /** See `Backlog.keepPosition`. Adopted points come before ours, so their segments need only be gone. */
   async keepPosition(syncLog: () => Promise<unknown>): Promise<void> {
-    const adopted = this.#adopted.map(({ backlog }) => backlog.settled());
+    const adopted = this.#adopted.map(({ backlog }) => backlog.idle());
     await Promise.all([this.own.backlog.keepPosition(syncLog), ...adopted, ...this.#releases]);
   }
 
@@ -98,7 +98,7 @@ export class Spool {
   async resendRejected(resend: (rejections: Rejection[]) => Promise<void>): Promise<void> {
     await this.own.resendRejected(resend);
     await Promise.all(this.#releases);
-    const others = this.#lockOthers((slot) => listSegments(this.settings.disk, setAsidePath(slot)).length > 0);
+    const others = this.#lockOthers((slot) => listSegments(this.settings.disk, deadLetterPath(slot)).length > 0);
     try {
       for (const slot of others) await slot.resendRejected(resend);
     } finally {

@@ -3,9 +3,9 @@ import { join, resolve } from 'node:path';
 import { MarquiseError, type Point } from '@marquise/types';
 import { type Disk, listSegments, nodeDisk } from '@marquise/wal/log';
 import type { Rejection } from '../queue/chunk.js';
+import { deadLetterPath, readRejections } from './dead-letter.js';
 import { defaultSpoolFolder, labelPath, listSlots, readLabel, slotPath } from './layout.js';
 import { readPositions } from './position.js';
-import { readRejections, setAsidePath } from './set-aside.js';
 import { surveySegment } from './survey.js';
 
 export interface SpoolStatus {
@@ -48,7 +48,7 @@ export function* readRejected(directory: string, disk: Disk = nodeDisk): Generat
 
 function* rejectionsIn(disk: Disk, directory: string): Generator<Rejection> {
   for (const slot of listSlots(disk, directory)) {
-    for (const { path } of listSegments(disk, setAsidePath(slot))) yield* readRejections(disk, path);
+    for (const { path } of listSegments(disk, deadLetterPath(slot))) yield* readRejections(disk, path);
   }
 }
 

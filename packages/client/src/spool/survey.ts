@@ -22,7 +22,7 @@ export interface Survey {
   /** When the first of them was told. */
   toldMs: number | undefined;
   /** The offset up to which records are acknowledged. */
-  settledEnd: number;
+  acknowledgedEnd: number;
 }
 
 /** Counts what waits in a segment. Pass the slot's saved positions for its oldest segment only. */
@@ -32,12 +32,12 @@ export function surveySegment(
   positions: readonly string[],
   onDamage?: ReadSegmentOptions['onDamage'],
 ): Survey {
-  let survey: Survey = { points: 0, toldMs: undefined, settledEnd: 0 };
+  let survey: Survey = { points: 0, toldMs: undefined, acknowledgedEnd: 0 };
   for (const record of readRecords(disk, segment.path, { onDamage })) {
     survey.points += record.points;
     survey.toldMs ??= record.toldMs;
     if (positions.includes(positionOf(segment.id, record.end, record)))
-      survey = { points: 0, toldMs: undefined, settledEnd: record.end };
+      survey = { points: 0, toldMs: undefined, acknowledgedEnd: record.end };
   }
   return survey;
 }

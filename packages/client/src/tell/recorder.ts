@@ -5,7 +5,7 @@ import type { Chunk } from '../queue/chunk.js';
 import { type Tellable, type Time, toNanoseconds, toValue } from './arguments.js';
 import { DefaultTimes } from './default-times.js';
 import { IncrementTimes } from './increment-times.js';
-import { type SeriesState, SeriesTable, type Stream } from './series-table.js';
+import { SeriesCache, type SeriesState, type Stream } from './series-cache.js';
 
 /** Where they lie in a record, after its address. */
 const TIME_OFFSET = 8;
@@ -25,7 +25,7 @@ export interface ChunkListener {
  * What is rare has methods of its own, which leaves the rest small enough for V8 to inline into the caller.
  */
 export class Recorder {
-  readonly table = new SeriesTable();
+  readonly seriesCache = new SeriesCache();
   readonly #incrementTimes = new IncrementTimes();
   readonly #defaultTimes: DefaultTimes;
   /** Never rounded: a slot's next client counts under the same name, and must not land on these. */

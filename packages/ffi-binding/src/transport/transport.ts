@@ -1,4 +1,5 @@
 import { Batch, MarquiseError, serviceEndpoints, type Transport, TransportError } from '@marquise/types';
+import { SerialQueue } from '@marquise/types/internal';
 import type { LibraryOptions } from '../library.js';
 import { Child } from './child-process.js';
 
@@ -13,7 +14,7 @@ export class LibmarquiseTransport implements Transport {
   readonly #endpoint: string;
   readonly #libraryPath: string | undefined;
   #child: Child | undefined;
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #requests = new SerialQueue();
   #keepAlive = true;
   #isClosed = false;
 
@@ -25,12 +26,12 @@ export class LibmarquiseTransport implements Transport {
 
   /** Loads the library. It has no way to tell whether a server is there. */
   connect(signal?: AbortSignal): Promise<void> {
-    return this.#inTurn(undefined, signal);
+    return this.#enqueue(undefined, signal);
   }
 
   /** Resolves once the server has answered every message. The library does not say whether an answer was an error. */
   send(batch: Batch, signal?: AbortSignal): Promise<void> {
-    return this.#inTurn(Batch.toWire(batch), signal);
+    return this.#enqueue(Batch.toWire(batch), signal);
   }
 
   unref(): void {
@@ -43,10 +44,8 @@ export class LibmarquiseTransport implements Transport {
     await this.#child?.kill();
   }
 
-  #inTurn(batch: Uint8Array | undefined, signal: AbortSignal | undefined): Promise<void> {
-    const done = this.#turn.then(() => this.#ask(batch, signal));
-    this.#turn = done.catch(() => {});
-    return done;
+  #enqueue(batch: Uint8Array | undefined, signal: AbortSignal | undefined): Promise<void> {
+    return this.#requests.run(() => this.#ask(batch, signal));
   }
 
   async #ask(batch: Uint8Array | undefined, signal: AbortSignal | undefined): Promise<void> {

@@ -1,8 +1,8 @@
 // What a caller is told when a request goes wrong, and what the operator is.
 import type { ServerResponse } from 'node:http';
 import { LimitError, QueryError } from '@marquise/types';
-import { codeOf, messageOf } from '@marquise/types/internal';
-import { FULL_DISK, isFullDisk } from '../full-disk.js';
+import { codeOf, isFullDisk, messageOf } from '@marquise/types/internal';
+import { FULL_DISK } from '../full-disk.js';
 import type { Monitor } from '../monitor.js';
 import { HttpError, sendJson } from './call.js';
 

@@ -7,7 +7,7 @@ import { type Call, HttpError, sendText } from './call.js';
 type Samples = number | [label: string, values: Readonly<Record<string, number>>];
 
 export function metrics({ response, rights, vault, monitor }: Call): void {
-  // The figures tell of every origin.
+  // The metrics tell of every origin.
   if (!rights.may('read', EVERY_ORIGIN))
     throw new HttpError(403, 'FORBIDDEN', notGranted(rights, 'read', EVERY_ORIGIN));
   const { requests, points, malformed, refused, failed } = monitor.stats();

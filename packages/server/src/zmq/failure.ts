@@ -1,9 +1,9 @@
 // What a client is told when a request goes wrong, and what the operator is.
 
 import { type ErrorReply, type Origin, type Service, TransportError } from '@marquise/types';
-import { codeOf, messageOf, refusalOf } from '@marquise/types/internal';
+import { codeOf, isFullDisk, messageOf, refusalOf } from '@marquise/types/internal';
 import { type Action, notGranted } from '../access/access.js';
-import { FULL_DISK, isFullDisk } from '../full-disk.js';
+import { FULL_DISK } from '../full-disk.js';
 import type { Context } from './context.js';
 
 /** Throws unless the peer may do this now. A reload can take a grant away between two requests. */

@@ -20,7 +20,7 @@ export interface TelemetryOptions {
 }
 
 /** What one request adds: counts, and latencies in milliseconds. */
-export type Figures = Partial<Record<TeleMsgType, number>>;
+export type Metrics = Partial<Record<TeleMsgType, number>>;
 
 /** Sums up each period's requests. */
 export class Telemetry {
@@ -36,12 +36,12 @@ export class Telemetry {
     this.#agent = agentID(agent);
   }
 
-  record(origin: Origin, figures: Figures): void {
+  record(origin: Origin, metrics: Metrics): void {
     const tallies = this.#period.get(origin) ?? new Map();
     this.#period.set(origin, tallies);
-    for (const [type, figure] of Object.entries(figures)) {
+    for (const [type, metric] of Object.entries(metrics)) {
       const { sum = 0, samples = 0 } = tallies.get(type) ?? {};
-      tallies.set(type, { sum: sum + figure, samples: samples + 1 });
+      tallies.set(type, { sum: sum + metric, samples: samples + 1 });
     }
   }
 
@@ -64,12 +64,12 @@ export class Telemetry {
 }
 
 /** For a write that the store has just finished, but for the points at the indexes in `refused`. */
-export function writeFigures(
+export function writeMetrics(
   body: Uint8Array,
   receivedMs: number,
   storeStartMs: number,
   refused: readonly number[] = [],
-): Figures {
+): Metrics {
   const nowMs = performance.now();
   const counts = { WriterSimplePoints: 0, WriterExtendedPoints: 0 };
   for (let index = 0, skipped = 0, reader = new PointReader(body); reader.next(); index++) {

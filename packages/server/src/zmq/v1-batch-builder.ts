@@ -7,7 +7,7 @@ export interface Word {
 }
 
 /** Gathers one origin's points of a libmarquise 1 burst. */
-export class BatchBuilder {
+export class V1BatchBuilder {
   readonly #sources = new AddressMap<Source>();
   /** Where the count of each counter and time lies in the body. */
   readonly #counts = new Map<string, number>();

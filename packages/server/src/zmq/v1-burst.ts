@@ -17,7 +17,7 @@ import {
 } from '@marquise/types';
 import { messageOf } from '@marquise/types/internal';
 import type { Reader, Type } from 'protobufjs';
-import { BatchBuilder, type Word } from './v1-batch-builder.js';
+import { V1BatchBuilder, type Word } from './v1-batch-builder.js';
 
 // Strings are taken as bytes, since the library does not check UTF-8, and the double as its bits, which keeps a NaN.
 // Tags stay encoded until their series turns out to be new.
@@ -112,7 +112,7 @@ export class BurstDecoder {
   }
 
   async #batchesOf(reader: Reader): Promise<Batch[]> {
-    const builders = new Map<Origin, BatchBuilder>();
+    const builders = new Map<Origin, V1BatchBuilder>();
     let room = MAX_POINTS_AND_TAGS;
     for (let fields = 1; reader.pos < reader.len; fields++) {
       if (--room < 0) throw tooMany();
@@ -128,7 +128,7 @@ export class BurstDecoder {
       room -= frame.tags.length;
       const [kind, payload] = valueIn(frame);
       const { origin, source } = this.#seriesOf(frame, kind);
-      const builder = builders.get(origin) ?? new BatchBuilder();
+      const builder = builders.get(origin) ?? new V1BatchBuilder();
       builders.set(origin, builder);
       if (payload) builder.add(source, frame.time, payload);
       else builder.increment(source, frame.time);

@@ -10,7 +10,7 @@ import { codeOf } from '@marquise/types/internal';
 import type { Context } from './context.js';
 import { checkGrant, reportFailure } from './failure.js';
 import type { Exchange, Protocol } from './router.js';
-import { writeFigures } from './telemetry.js';
+import { writeMetrics } from './telemetry.js';
 import { BurstDecoder, inflatedBytesOf } from './v1-burst.js';
 
 const ID_BYTES = 2;
@@ -77,7 +77,7 @@ async function store(batch: Batch, exchange: Exchange, context: Context): Promis
     const startMs = performance.now();
     const count = (refused: readonly number[] = []): void => {
       monitor.stored(batch.size - refused.length);
-      telemetry.record(batch.origin, writeFigures(batch.body, exchange.receivedMs, startMs, refused));
+      telemetry.record(batch.origin, writeMetrics(batch.body, exchange.receivedMs, startMs, refused));
     };
     try {
       checkGrant(context, exchange.peer, 'write', batch.origin);

@@ -20,7 +20,7 @@ import type { Action } from '../access/access.js';
 import type { Context } from './context.js';
 import { checkGrant, reportFailure } from './failure.js';
 import { type Exchange, PeerGone, type Protocol } from './router.js';
-import { writeFigures } from './telemetry.js';
+import { writeMetrics } from './telemetry.js';
 import { withV1 } from './v1-service.js';
 
 /** Keeps what ZeroMQ queues for a slow reader small. */
@@ -52,7 +52,7 @@ const write: Responder<Uint8Array> = {
     const stored = vault.write(origin, body);
     exchange.next();
     monitor.stored(await stored);
-    telemetry.record(origin, writeFigures(body, exchange.receivedMs, startMs));
+    telemetry.record(origin, writeMetrics(body, exchange.receivedMs, startMs));
     await exchange.reply(WriteResult.toWire({ kind: 'OnDisk' }));
   },
 };

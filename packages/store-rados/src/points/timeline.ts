@@ -57,7 +57,7 @@ export class Timeline {
   }
 
   /** Resolves with epochs in which every time up to `latest` has its place for good. */
-  async settle(latest: bigint): Promise<readonly Epoch[]> {
+  async epochsThrough(latest: bigint): Promise<readonly Epoch[]> {
     const { pool } = this;
     const hasRaised = await pool.persist(this.#markerName, async () => {
       const marker = await this.#readMarker();

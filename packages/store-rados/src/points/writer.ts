@@ -85,7 +85,7 @@ export class PointWriter {
     if (body.length === 0) return;
     await this.#createLockObjects();
 
-    const commit: Commit = { body, epochs: await this.#settle(body), toRollOver: new Set(), refused: new Map() };
+    const commit: Commit = { body, epochs: await this.#epochsFor(body), toRollOver: new Set(), refused: new Map() };
     const shares = place(this.origin, body, commit.epochs);
     const blobsStarts = await this.#appendBlobs(commit, shares);
     await allEnded(shares.map((share) => this.#appendRecords(commit, share, blobsStarts.get(share))));
@@ -109,14 +109,14 @@ export class PointWriter {
     this.#hasLockObjects = true;
   }
 
-  async #settle(body: Uint8Array): Promise<ByKind<readonly Epoch[]>> {
+  async #epochsFor(body: Uint8Array): Promise<ByKind<readonly Epoch[]>> {
     const latest = latestTimes(body);
     const epochs: ByKind<readonly Epoch[]> = {};
-    const settle = async (kind: PointKind): Promise<void> => {
+    const findEpochs = async (kind: PointKind): Promise<void> => {
       const time = latest[kind];
-      if (time !== undefined) epochs[kind] = await this.timelines[kind].settle(time);
+      if (time !== undefined) epochs[kind] = await this.timelines[kind].epochsThrough(time);
     };
-    await allEnded(POINT_KINDS.map(settle));
+    await allEnded(POINT_KINDS.map(findEpochs));
     return epochs;
   }
 

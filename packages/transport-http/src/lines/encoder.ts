@@ -2,13 +2,13 @@
 import { AddressMap, type Batch, PointReader, RECORD_BYTES, TransportError } from '@marquise/types';
 import type { Dialect } from '../answer.js';
 import { LineBuffer } from './buffer.js';
-import { type Head, headOf } from './heads.js';
+import { type LinePrefix, prefixOf } from './prefixes.js';
 
 export interface Lines {
   readonly bytes: Buffer;
   /** Line `i` is the bytes from `starts[i]` to `starts[i + 1]`. */
   readonly starts: Uint32Array;
-  readonly heads: readonly Head[];
+  readonly prefixes: readonly LinePrefix[];
   /** Whether the lines would be others under another dialect. */
   readonly needsDialect: boolean;
 }
@@ -38,16 +38,16 @@ const NEWLINE = 0x0a;
 const SIGNED = 0x69;
 const UNSIGNED = 0x75;
 
-interface Heads {
+interface LinePrefixes {
   readonly dictText: string | undefined;
-  readonly usual: Head;
-  displaced: Head | undefined;
+  readonly usual: LinePrefix;
+  displaced: LinePrefix | undefined;
   /** The last round in which the dict was found to be still this one. */
   round: number;
 }
 
 export class LineEncoder {
-  #cache = new AddressMap<Heads>();
+  #cache = new AddressMap<LinePrefixes>();
   #cacheBytes = 0;
   #round = 0;
   #spare: Buffer | undefined;
@@ -63,28 +63,30 @@ export class LineEncoder {
     this.#spare = undefined;
     this.#round++;
     const starts = new Uint32Array(batch.size + 1);
-    const heads = new Array<Head>(batch.size);
+    const prefixes = new Array<LinePrefix>(batch.size);
     const refused: number[] = [];
     let firstReason: Reason | undefined;
     let needsDialect = false;
 
     for (let index = 0, reader = new PointReader(batch.body); reader.next(); index++) {
-      const head = displaced?.has(index) ? this.#displacedHeadAt(batch, reader) : this.#headsAt(batch, reader).usual;
-      heads[index] = head;
+      const prefix = displaced?.has(index)
+        ? this.#displacedPrefixAt(batch, reader)
+        : this.#prefixesAt(batch, reader).usual;
+      prefixes[index] = prefix;
       const { view, offset } = reader;
       const timeLow = view.getUint32(offset + 8, true);
       const timeHigh = view.getUint32(offset + 12, true);
       const isTimeZero = timeHigh === 0 && timeLow === 0;
-      needsDialect ||= isTimeZero || head.kind === 'uint' || reader.isExtended;
+      needsDialect ||= isTimeZero || prefix.kind === 'uint' || reader.isExtended;
 
       let reason: Reason | undefined;
-      if (head.isTooLong) reason = 'too-long';
+      if (prefix.isTooLong) reason = 'too-long';
       else if (timeHigh > 0x7fffffff || (timeHigh === 0x7fffffff && timeLow === 0xffffffff)) reason = 'too-late';
       else if (isTimeZero && this.dialect === 'victoria-metrics') reason = 'no-time-zero';
       else {
-        out.reserve(head.sizeBytes + 2 * (reader.end - offset - RECORD_BYTES) + MAX_TAIL_BYTES);
-        out.words(head.words, head.sizeBytes);
-        reason = this.#writeValue(out, head, reader);
+        out.reserve(prefix.sizeBytes + 2 * (reader.end - offset - RECORD_BYTES) + MAX_TAIL_BYTES);
+        out.words(prefix.words, prefix.sizeBytes);
+        reason = this.#writeValue(out, prefix, reader);
         out.byte(SPACE);
         out.time(view, offset + 8);
         out.byte(NEWLINE);
@@ -98,7 +100,7 @@ export class LineEncoder {
       }
     }
     if (firstReason) throw new TransportError('never-acceptable', REASONS[firstReason], { refused });
-    return { bytes: out.bytes.subarray(0, out.length), starts, heads, needsDialect };
+    return { bytes: out.bytes.subarray(0, out.length), starts, prefixes, needsDialect };
   }
 
   /** For lines that nothing reads any more. The next ones use their memory, since fresh pages are slow to touch. */
@@ -106,12 +108,12 @@ export class LineEncoder {
     if (buffer.byteLength <= MAX_SPARE_BYTES) this.#spare = Buffer.from(buffer);
   }
 
-  #headsAt(batch: Batch, reader: PointReader): Heads {
+  #prefixesAt(batch: Batch, reader: PointReader): LinePrefixes {
     const cached = this.#cache.get(reader.addressLow, reader.addressHigh);
     return cached?.round === this.#round ? cached : this.#renew(cached, batch, reader);
   }
 
-  #renew(cached: Heads | undefined, batch: Batch, reader: PointReader): Heads {
+  #renew(cached: LinePrefixes | undefined, batch: Batch, reader: PointReader): LinePrefixes {
     const source = batch.sourceAt(reader);
     const dictText = source?.dictText;
     // Another program may give an address a new dict.
@@ -123,19 +125,19 @@ export class LineEncoder {
       this.#cache = new AddressMap();
       this.#cacheBytes = 0;
     }
-    const heads = { dictText, usual: headOf(reader.address, source), displaced: undefined, round: this.#round };
-    this.#cache.set(reader.addressLow, reader.addressHigh, heads);
-    this.#cacheBytes += ENTRY_OVERHEAD_BYTES + 2 * heads.usual.sizeBytes;
-    return heads;
+    const prefixes = { dictText, usual: prefixOf(reader.address, source), displaced: undefined, round: this.#round };
+    this.#cache.set(reader.addressLow, reader.addressHigh, prefixes);
+    this.#cacheBytes += ENTRY_OVERHEAD_BYTES + 2 * prefixes.usual.sizeBytes;
+    return prefixes;
   }
 
-  #displacedHeadAt(batch: Batch, reader: PointReader): Head {
-    const heads = this.#headsAt(batch, reader);
-    heads.displaced ??= headOf(reader.address, batch.sourceAt(reader), true);
-    return heads.displaced;
+  #displacedPrefixAt(batch: Batch, reader: PointReader): LinePrefix {
+    const prefixes = this.#prefixesAt(batch, reader);
+    prefixes.displaced ??= prefixOf(reader.address, batch.sourceAt(reader), true);
+    return prefixes.displaced;
   }
 
-  #writeValue(out: LineBuffer, { kind }: Head, reader: PointReader): Reason | undefined {
+  #writeValue(out: LineBuffer, { kind }: LinePrefix, reader: PointReader): Reason | undefined {
     const { view, offset } = reader;
     if (kind === 'float') {
       const value = view.getFloat64(offset + 16, true);

@@ -1,7 +1,9 @@
 // Single TSM files for users: keys are text, and deletes are applied.
+
 import { dirname } from 'node:path';
 import { concat, deduplicate, emptyColumn, include } from '@marquise/columns';
 import type { Column, ColumnType, TimeRange } from '@marquise/types';
+import { SerialQueue } from '@marquise/types/internal';
 import { type Disk, nodeDisk } from '@marquise/wal';
 import { tombstonePathOf } from './file-name.js';
 import { toBinaryKey, toTextKey } from './keys.js';
@@ -33,7 +35,7 @@ export class TsmFile {
   readonly #disk: Disk;
   readonly #reader: TsmReader;
   readonly #tombstones: Tombstones;
-  #lastDelete: Promise<unknown> = Promise.resolve();
+  readonly #deletes = new SerialQueue();
 
   private constructor(disk: Disk, reader: TsmReader, tombstones: Tombstones) {
     this.#disk = disk;
@@ -126,9 +128,7 @@ export class TsmFile {
       await appendTombstones(this.#disk, tombstonePathOf(this.#reader.path), present, range);
       for (const key of present) this.#tombstones.add(key, range);
     };
-    const result = this.#lastDelete.then(commit, commit);
-    this.#lastDelete = result;
-    return result;
+    return this.#deletes.run(commit);
   }
 
   close(): void {

@@ -6,7 +6,7 @@ import { Batch } from '@marquise/types';
 import { type Disk, readSegment } from '@marquise/wal/log';
 import type { Rejection } from '../queue/chunk.js';
 
-export function setAsidePath(slot: string): string {
+export function deadLetterPath(slot: string): string {
   return join(slot, 'rejected');
 }
 

@@ -1,11 +1,11 @@
-// The head of a line is all that comes before its value: `cpu,host=a value=`. It depends on the source alone, so a
-// point that is sent again, by any process, lands on itself. No two series have the same head.
+// The prefix of a line is all that comes before its value: `cpu,host=a value=`. It depends on the source alone, so a
+// point that is sent again, by any process, lands on itself. No two series have the same prefix.
 import { buildSeriesKey, nameProblem, type TagPair } from '@marquise/codec';
 import { lineOfTags } from '@marquise/codec/internal';
 import { Address, interpretSource, KINDS, type Kind, makeSourceDict, type Source } from '@marquise/types';
 import { wordsOf } from './buffer.js';
 
-export interface Head {
+export interface LinePrefix {
   readonly words: readonly number[];
   readonly sizeBytes: number;
   readonly kind: Kind;
@@ -33,7 +33,7 @@ const LIKE_A_FIELD_OF_A_KIND = new RegExp(`(^value_|__)(${KINDS.join('|')})_*$`)
 const DISPUTED = /[\t\0]|\\[\\, ="]/;
 
 /** `isDisplaced` gives a contested field up for one of the kind's own. */
-export function headOf(address: Address, source: Source | undefined, isDisplaced = false): Head {
+export function prefixOf(address: Address, source: Source | undefined, isDisplaced = false): LinePrefix {
   const dict = source?.dict;
   const { tags, kind, isForeign } = interpretSource(address, dict ?? makeSourceDict({}));
   const line = lineOfTags(tags);

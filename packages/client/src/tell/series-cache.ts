@@ -2,8 +2,8 @@ import { type Kind, makeTags, Source, type TagsInput } from '@marquise/types';
 import { checkTagLimits } from '@marquise/types/internal';
 import { Moment } from './default-times.js';
 
-/** When the table is estimated to hold this much, it starts afresh. That is about 50,000 series of three tags. */
-const MAX_TABLE_BYTES = 32 * 2 ** 20;
+/** When the cache is estimated to hold this much, it starts afresh. That is about 50,000 series of three tags. */
+const MAX_CACHE_BYTES = 32 * 2 ** 20;
 const SERIES_BYTES = 320;
 const NODE_BYTES = 100;
 
@@ -29,7 +29,7 @@ export class Stream {
 
 /** A series, and as a moment the last default time that it was given. */
 export class SeriesState extends Moment {
-  /** The table has let go of it, so a handle must have it readmitted. */
+  /** The cache has let go of it, so a handle must have it readmitted. */
   isRetired = false;
   #streams: Stream | undefined;
 
@@ -96,7 +96,7 @@ class TagNode {
  * Finds the series for a tags object by walking its keys and values as they were given, so that tags are
  * checked, sorted and hashed only the first time.
  */
-export class SeriesTable {
+export class SeriesCache {
   #root = new TagNode();
   #byTags = new Map<string, SeriesState>();
   #bytes = 0;
@@ -126,7 +126,7 @@ export class SeriesTable {
     const checked = makeTags(tags);
     checkTagLimits(checked);
     const json = JSON.stringify(checked);
-    if (this.#bytes > MAX_TABLE_BYTES) this.#startAfresh();
+    if (this.#bytes > MAX_CACHE_BYTES) this.#startAfresh();
     let node = this.#root;
     for (const key in tags) {
       const child = node.get(key, tags[key]);
