@@ -9,6 +9,7 @@ const MAY_IMPORT = {
   codec: ['types'],
   wal: ['types'],
   tsm: ['types', 'columns', 'codec', 'wal'],
+  import: ['types', 'codec', 'tsm'],
   client: ['types', 'columns', 'wal'],
   'transport-zmq': ['types'],
   'transport-http': ['types', 'codec'],

@@ -3,6 +3,8 @@ import { once } from 'node:events';
 import type { Logger } from '@marquise/types';
 import { codeOf } from '@marquise/types/internal';
 
+export { counted } from '@marquise/types/internal';
+
 const WRITE_CHARACTERS = 64 * 1024;
 /** A streamed table takes its column widths from this many rows at a time. */
 const TABLE_ROWS = 1000;
@@ -95,10 +97,6 @@ export function printable(text: string): string {
       ? JSON.stringify(character).slice(1, -1)
       : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-}
-
-export function counted(count: number, singular: string, plural = `${singular}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? singular : plural}`;
 }
 
 export function showBytes(bytes: number): string {

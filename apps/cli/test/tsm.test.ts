@@ -5,8 +5,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { TsmFile, writePortableBackup } from '@marquise/tsm';
+import { showSignedTime } from '@marquise/types/internal';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { parseSignedTime, showSignedTime } from '../src/commands/tsm/times.js';
+import { parseSignedTime } from '../src/commands/tsm/times.js';
 import { Progress } from '../src/progress.js';
 
 const BIN = fileURLToPath(new URL('../bin/marquise.js', import.meta.url));

@@ -1,6 +1,8 @@
 // For Marquise's own packages. It may change in any release.
 
+export { isBase64 } from './base64.js';
 export { type Array64, asBuffer, halvesOf, viewOf } from './bytes.js';
+export { counted } from './counted.js';
 export { codeOf, isFullDisk, messageOf, rangeError, typeError } from './errors.js';
 export { httpDestination } from './model/http-destination.js';
 export { checkTagLimits, checkValueLimit, withLimits } from './model/limits.js';
@@ -13,6 +15,7 @@ export { percentileOf } from './query/query.js';
 export { queryFromParams, queryToParams } from './query/query-params.js';
 export { makeSeriesColumn, pointAt, seriesColumnFromJson, seriesColumnToJson } from './query/series-column.js';
 export { SerialQueue } from './serial-queue.js';
+export { CYCLE_NS, CYCLE_YEARS, showSignedTime } from './signed-time.js';
 export { compareText, describeValue } from './text.js';
 export { addressHalves } from './vaultaire/body.js';
 export { checkCurveKeys, isCurveKey, showCurveKey } from './vaultaire/curve-key.js';

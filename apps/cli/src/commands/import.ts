@@ -1,17 +1,23 @@
-import { originFor } from '@marquise/types';
+import type { FormatOptions } from '@marquise/import';
+import { type Batch, originFor } from '@marquise/types';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { gather, parseDuration, parseTags, parseTime } from '../arguments.js';
 import { type ClientFlags, withClientFlags } from '../client.js';
-import { asUsage } from '../errors.js';
-import { type Choices, DATE_ORDERS, DECIMAL_MARKS, FORMATS, type Job, TIME_UNITS } from '../import/job.js';
+import { asUsage, UsageError } from '../errors.js';
 import { TerminalReport } from '../import/terminal-report.js';
 import { counted, writeOut } from '../output.js';
+import { scratchPath, withScratch } from '../scratch.js';
 
-interface Flags extends ClientFlags, Choices {
+interface Flags extends ClientFlags, FormatOptions {
   readonly dryRun?: boolean;
   readonly timeout: number;
 }
 
+// These are spelled out here, because to load the library for them would slow the start of every command.
+const FORMATS = ['csv', 'jsonl', 'line', 'influx'] satisfies Flags['format'][];
+const TIME_UNITS = ['ns', 'us', 'ms', 's', 'excel'] satisfies Flags['timeUnit'][];
+const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] satisfies Flags['dateOrder'][];
+const DECIMAL_MARKS = ['point', 'comma'] satisfies Flags['decimal'][];
 const DELIMITER_NAMES = new Map(Object.entries({ tab: '\t', '\\t': '\t', space: ' ', comma: ',', semicolon: ';' }));
 
 export function importCommand(): Command {
@@ -73,34 +79,36 @@ function parseLine(text: string): number {
 async function run(input: string, words: string[], flags: Flags): Promise<void> {
   const report = new TerminalReport();
   const settings = { ...flags, origin: asUsage(() => originFor(flags.origin)), tags: parseTags(words), report };
-  const { readInput } = await import('../import/read-input.js');
-  const read = (deliver: Job['deliver']): Promise<void> =>
-    readInput(input === '-' ? process.stdin : input, { ...settings, deliver });
+  const { ImportError, readInput } = await import('@marquise/import/internal');
+  const scratchDirectory = scratchPath();
+  const batches = readInput(input === '-' ? process.stdin : input, { ...settings, scratchDirectory });
+  const work = (): Promise<void> => (flags.dryRun ? dryRun(batches, report) : store(batches, report, flags));
   try {
-    await (flags.dryRun ? rehearse(read, report) : store(read, report, flags));
+    await withScratch(scratchDirectory, () => report.clear(), work);
+  } catch (error) {
+    if (error instanceof ImportError && error.code === 'BAD_OPTION')
+      throw new UsageError(error.message, { cause: error });
+    throw error;
   } finally {
-    report.clear();
     if (input === '-') process.stdin.destroy();
     if (report.problemCount > 0) process.exitCode = 1;
   }
 }
 
-type Read = (deliver: Job['deliver']) => Promise<void>;
-
-async function rehearse(read: Read, report: TerminalReport): Promise<void> {
+async function dryRun(batches: AsyncIterable<Batch>, report: TerminalReport): Promise<void> {
   const preview = new (await import('../import/preview.js')).Preview();
-  await read(async (batch) => preview.add(batch));
+  for await (const batch of batches) preview.add(batch);
   report.clear();
   await writeOut(report.showReading() + preview.show());
   if (report.problemCount > 0) report.say(`An import would meet ${counted(report.problemCount, 'problem')}.`);
 }
 
-async function store(read: Read, report: TerminalReport, flags: Flags): Promise<void> {
+async function store(batches: AsyncIterable<Batch>, report: TerminalReport, flags: Flags): Promise<void> {
   const { Delivery } = await import('../import/delivery.js');
   const delivery = await Delivery.open(flags, flags.timeout, report);
   let isWhole = false;
   try {
-    await read((batch) => delivery.send(batch));
+    for await (const batch of batches) await delivery.send(batch);
     isWhole = true;
   } finally {
     // What was read before a failure is stored too.

@@ -1,10 +1,10 @@
 import type { Marquise } from '@marquise/client';
+import type { Reporter } from '@marquise/import/internal';
 import { type Batch, failureOf, MarquiseError } from '@marquise/types';
 import { messageOf } from '@marquise/types/internal';
 import { type ClientFlags, openClient } from '../client.js';
 import { flushPatiently } from '../drain.js';
 import { counted } from '../output.js';
-import type { Report } from './job.js';
 
 /** This much is read while as much again is on its way. */
 const WINDOW_BYTES = 2 * 1024 * 1024;
@@ -12,7 +12,7 @@ const WINDOW_BYTES = 2 * 1024 * 1024;
 const CLOSE_MS = 60_000;
 
 /**
- * Sends an import's points, and holds the reading back while the far end is behind. There is no spool: the input is
+ * Sends an import's points, and holds the reading back while the destination is behind. There is no spool: the input is
  * its own record, and to import it again is harmless.
  */
 export class Delivery {
@@ -23,7 +23,7 @@ export class Delivery {
   #onItsWay: Promise<void> = Promise.resolve();
   #unflushedBytes = 0;
 
-  private constructor(client: Marquise, patienceMs: number, report: Report) {
+  private constructor(client: Marquise, patienceMs: number, report: Reporter) {
     this.#client = client;
     this.#patienceMs = patienceMs;
     // Points that are let go at the end are still in the input, and the error says so.
@@ -38,7 +38,7 @@ export class Delivery {
     this.#refusal.catch(() => {});
   }
 
-  static async open(flags: ClientFlags, patienceMs: number, report: Report): Promise<Delivery> {
+  static async open(flags: ClientFlags, patienceMs: number, report: Reporter): Promise<Delivery> {
     const client = await openClient(flags, { spool: false, maxMemoryBytes: Number.POSITIVE_INFINITY });
     return new Delivery(client, patienceMs, report);
   }
@@ -53,7 +53,7 @@ export class Delivery {
     this.#onItsWay.catch(() => {});
   }
 
-  /** Waits until the far end has everything, and returns how many points it took. */
+  /** Waits until the destination has everything, and returns how many points it took. */
   async finish(): Promise<number> {
     try {
       await this.#onItsWay;

@@ -1,13 +1,13 @@
+import type { Reporter } from '@marquise/import/internal';
 import { say, table } from '../output.js';
 import { Progress } from '../progress.js';
-import type { Report } from './job.js';
 
 /** More would scroll the first out of sight. A file or pipe gets all. */
 const PROBLEMS_ON_SCREEN = 20;
 const MAX_NOTES = 100;
 
 /** Tells the user of an import on stderr, and keeps how the input was read for a dry run. */
-export class TerminalReport implements Report {
+export class TerminalReport implements Reporter {
   problemCount = 0;
   readonly #progress = new Progress('Importing');
   readonly #notes = new Set<string>();

@@ -1,9 +1,10 @@
+import { showSignedTime } from '@marquise/types/internal';
 import type { Command } from 'commander';
 import { formatOption, gather, type RangeFlags, TIME_HELP } from '../../arguments.js';
 import { UsageError } from '../../errors.js';
 import { counted, printable, say, writeOut } from '../../output.js';
 import { type InputFlags, inputCommand, inSession, keepOf, keepOption } from './session.js';
-import { parseSignedTime, showSignedTime } from './times.js';
+import { parseSignedTime } from './times.js';
 
 interface Flags extends InputFlags, RangeFlags {
   readonly format: 'line' | 'jsonl';

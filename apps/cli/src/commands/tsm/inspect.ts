@@ -3,7 +3,7 @@ import type { BlockSummary, ShardSummary } from '@marquise/tsm';
 import type { Command } from 'commander';
 import { formatOption } from '../../arguments.js';
 import { counted, printable, say, showBytes, table, writeOut } from '../../output.js';
-import { type InputFlags, inputCommand, inSession, showKeys } from './session.js';
+import { type InputFlags, inputCommand, inSession } from './session.js';
 import { rangeCells } from './times.js';
 
 interface Flags extends InputFlags {
@@ -65,6 +65,7 @@ async function describe(path: string, flags: Flags): Promise<void> {
 }
 
 async function listKeys(path: string, flags: Flags): Promise<void> {
+  const { showKeys } = await import('@marquise/tsm/internal');
   await inSession({ ...flags, label: 'Inspecting', quiet: process.stdout.isTTY }, ({ tsm, options }) => {
     // Keys come last in a row, so the widths of the other columns can be fixed beforehand.
     const widths = [8, ...(flags.blocks ? [10] : []), 7, 30, 30];

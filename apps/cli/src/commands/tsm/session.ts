@@ -1,16 +1,12 @@
 // What the tsm commands share: their input, how they tell of problems and progress, and their scratch space.
-import { randomUUID } from 'node:crypto';
-import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { JobOptions, Problem } from '@marquise/tsm';
+import type { JobOptions } from '@marquise/tsm';
 import { Command, Option } from 'commander';
 import { UsageError } from '../../errors.js';
 import { printable, say } from '../../output.js';
 import { Progress } from '../../progress.js';
-import { showSignedTime } from './times.js';
-
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+import { scratchPath, withScratch } from '../../scratch.js';
 
 export interface InputFlags {
   readonly database?: string;
@@ -69,11 +65,12 @@ export function keepOf(path: string): 'first' | 'last' {
   return 'last';
 }
 
-/** Any problem makes the exit status 1. Scratch space is removed however the process ends, short of `kill -9`. */
+/** Any problem makes the exit status 1. */
 export async function inSession<T>(settings: SessionSettings, work: (session: Session) => Promise<T>): Promise<T> {
-  const { label, quiet, database, policy, wal, problemsTo = 'stderr', scratchParent = tmpdir() } = settings;
+  const { label, quiet, database, policy, wal, problemsTo = 'stderr', scratchParent } = settings;
+  const { showProblem } = await import('@marquise/tsm/internal');
   const progress = new Progress(label, { quiet });
-  const scratchDirectory = join(scratchParent, `marquise-${randomUUID()}.tmp`);
+  const scratchDirectory = scratchPath(scratchParent);
   const options: JobOptions = {
     database,
     policy,
@@ -92,40 +89,9 @@ export async function inSession<T>(settings: SessionSettings, work: (session: Se
     },
   };
   const session: Session = { tsm: await import('@marquise/tsm'), options, progress, problemCount: 0 };
-
-  const tidy = (): void => {
-    progress.clear();
-    process.off('exit', tidy);
-    for (const signal of SIGNALS) process.off(signal, stop);
-    try {
-      rmSync(scratchDirectory, { recursive: true, force: true });
-    } catch {
-      // What made this fail has made the work fail too, with a better message.
-    }
-  };
-  const stop = (signal: NodeJS.Signals): void => {
-    tidy();
-    process.kill(process.pid, signal);
-  };
-  process.on('exit', tidy);
-  for (const signal of SIGNALS) process.on(signal, stop);
-  try {
-    return await work(session);
-  } finally {
-    tidy();
-  }
-}
-
-export function showProblem({ path, offset, key, range, message }: Problem): string {
-  const times = range && [...new Set([range.from, range.to])].map(showSignedTime).join(' to ');
-  const subject = [key, times].filter(Boolean).join(', ');
-  const text = `${path}${offset === undefined ? '' : `, byte ${offset}`}${subject && ` (${subject})`}: ${message}`;
-  return showKeys(text);
-}
-
-/** People know a series and its field as line protocol has them, with a space between. */
-export function showKeys(text: string): string {
-  return text
-    .replaceAll('#!~#', ' ')
-    .replace(/[\udc80-\udcff]/gu, (stray) => `\\x${stray.charCodeAt(0).toString(16).slice(2)}`);
+  return withScratch(
+    scratchDirectory,
+    () => progress.clear(),
+    () => work(session),
+  );
 }

@@ -1,18 +1,11 @@
-// InfluxDB's times reach back to 1677, and a TimeStamp starts in 1970. The calendar repeats every 400 years.
-import { type TimeRange, TimeStamp } from '@marquise/types';
+import type { TimeRange } from '@marquise/types';
+import { CYCLE_NS, CYCLE_YEARS, showSignedTime } from '@marquise/types/internal';
 import { parseTime } from '../../arguments.js';
 
-const CYCLE_YEARS = 400;
-const CYCLE_NS = 146_097n * 86_400n * 1_000_000_000n;
-
+/** InfluxDB's times reach back to 1677, so an early one is parsed one cycle of the calendar later. */
 export function parseSignedTime(text: string): bigint {
   const year = Number(/^(\d{4})-/.exec(text)?.[1]);
   return year >= 1677 && year <= 1970 ? parseTime(year + CYCLE_YEARS + text.slice(4)) - CYCLE_NS : parseTime(text);
-}
-
-export function showSignedTime(time: bigint): string {
-  const text = TimeStamp.show(TimeStamp.of(time < 0n ? time + CYCLE_NS : time));
-  return time < 0n ? Number(text.slice(0, 4)) - CYCLE_YEARS + text.slice(4) : text;
 }
 
 /** The two ends, as table cells. */

@@ -1,0 +1,45 @@
+// Times that are numbers.
+import type { TimeUnit } from '../options.js';
+
+export type EpochUnit = Exclude<TimeUnit, 'excel'>;
+
+export const UNIT_NS: Record<TimeUnit, bigint> = {
+  ns: 1n,
+  us: 1000n,
+  ms: 1_000_000n,
+  s: 1_000_000_000n,
+  excel: 86_400_000_000_000n,
+};
+export const UNIT_NAMES: Record<TimeUnit, string> = {
+  ns: 'nanoseconds since 1970',
+  us: 'microseconds since 1970',
+  ms: 'milliseconds since 1970',
+  s: 'seconds since 1970',
+  excel: "a spreadsheet's days since 1900",
+};
+export const DECIMAL = /^(-?\d{1,30})(?:[.,](\d{1,30}))?(?:e\+?(\d\d?))?$/i;
+
+/** 1973 to 2106. The span is less than a thousandfold, so no number is within it in two units. */
+const LIKELY_SECONDS = { from: 1e8, to: 2 ** 32 };
+const EPOCH_UNITS: EpochUnit[] = ['s', 'ms', 'us', 'ns'];
+
+/** A match of `DECIMAL`. A spreadsheet may have given the count its thousands marks. */
+export function readCount(text: string): RegExpExecArray | null {
+  const isGrouped = /^\d{1,3}([,.' ])\d{3}(?:\1\d{3}){2,}$/.test(text);
+  return DECIMAL.exec(isGrouped ? text.replace(/\D/g, '') : text);
+}
+
+/** The one unit in which a count since 1970 is a likely time. */
+export function likelyUnit(count: number): EpochUnit | undefined {
+  return EPOCH_UNITS.find((_, power) => {
+    const seconds = count / 1000 ** power;
+    return seconds >= LIKELY_SECONDS.from && seconds < LIKELY_SECONDS.to;
+  });
+}
+
+/** A match of `DECIMAL` times a unit, with no rounding on the way. */
+export function scaled([, whole, fraction = '', exponent]: RegExpExecArray, unitNs: bigint): bigint {
+  const product = BigInt(whole + fraction) * unitNs;
+  if (fraction === '' && exponent === undefined) return product;
+  return (product * 10n ** BigInt(exponent ?? 0)) / 10n ** BigInt(fraction.length);
+}

@@ -1,0 +1,17 @@
+import { showSignedTime } from '@marquise/types/internal';
+import type { Problem } from './job.js';
+
+/** One line that says where the problem is, and what it costs. */
+export function showProblem({ path, offset, key, range, message }: Problem): string {
+  const times = range && [...new Set([range.from, range.to])].map(showSignedTime).join(' to ');
+  const subject = [key, times].filter(Boolean).join(', ');
+  const text = `${path}${offset === undefined ? '' : `, byte ${offset}`}${subject && ` (${subject})`}: ${message}`;
+  return showKeys(text);
+}
+
+/** People know a series and its field as line protocol has them, with a space between. */
+export function showKeys(text: string): string {
+  return text
+    .replaceAll('#!~#', ' ')
+    .replace(/[\udc80-\udcff]/gu, (stray) => `\\x${stray.charCodeAt(0).toString(16).slice(2)}`);
+}
