@@ -268,6 +268,9 @@ importers:
       '@marquise/types':
         specifier: workspace:*
         version: link:../types
+      '@marquise/wal':
+        specifier: workspace:*
+        version: link:../wal
       koffi:
         specifier: 3.3.4
         version: 3.3.4

@@ -13,7 +13,7 @@ const MAY_IMPORT = {
   client: ['types', 'columns', 'wal'],
   'transport-zmq': ['types'],
   'transport-http': ['types', 'codec'],
-  'ffi-binding': ['types'],
+  'ffi-binding': ['types', 'wal'],
   vault: ['types', 'columns', 'wal', 'tsm'],
   'store-rados': ['types', 'columns', 'vault'],
   server: ['types', 'codec', 'vault'],

@@ -1,9 +1,11 @@
-import { originFor } from '@marquise/types';
+import { fileURLToPath } from 'node:url';
+import { clientKeys } from '@marquise/client/internal';
+import type { Forwarder } from '@marquise/ffi-binding/internal';
+import { originFor, type Transport } from '@marquise/types';
 import { Command, Option } from 'commander';
 import { parseDuration } from '../arguments.js';
 import { type ClientFlags, withClientFlags } from '../client.js';
-import { asUsage } from '../errors.js';
-import type { Forwarder } from '../forward/forwarder.js';
+import { asUsage, UsageError } from '../errors.js';
 import { counted, logger, say } from '../output.js';
 
 interface Flags extends ClientFlags {
@@ -47,13 +49,10 @@ async function forward(path: string, flags: Flags): Promise<void> {
   const { signal } = stop;
   for (const name of ['SIGTERM', 'SIGINT']) process.on(name, () => stop.abort());
 
-  const [{ Destination }, { Forwarder }, { lockNamespace }] = await Promise.all([
-    import('../forward/destination.js'),
-    import('../forward/forwarder.js'),
-    import('../forward/namespace.js'),
-  ]);
-  const patienceMs = flags.once ? flags.timeout : undefined;
-  const destination = await Destination.open(flags.url, { patienceMs, logger, signal });
+  const { Destination, Forwarder, lockNamespace } = await import('@marquise/ffi-binding/internal');
+  const { transport, reconnect } = await transportFor(flags.url);
+  const timeoutMs = flags.once ? flags.timeout : undefined;
+  const destination = new Destination(transport, { reconnect, timeoutMs, logger, signal });
   const { folder, lock } = lockNamespace(path);
   const forwarder = new Forwarder(folder, destination, { origin, quietMs: flags.settle, logger, signal });
   try {
@@ -70,9 +69,22 @@ async function forward(path: string, flags: Flags): Promise<void> {
   if (flags.once) concludeOnce(forwarder, signal);
 }
 
-function concludeOnce({ watchedFiles, filesSetAside }: Forwarder, signal: AbortSignal): void {
+async function transportFor(url: string): Promise<{ transport: Transport; reconnect?: () => Transport }> {
+  if (/^file:./i.test(url)) {
+    const { FileTransport } = await import('@marquise/vault');
+    return { transport: new FileTransport(/^file:\/\//i.test(url) ? asUsage(() => fileURLToPath(url)) : url.slice(5)) };
+  }
+  if (!/^tcp:/i.test(url))
+    throw new UsageError('--url must be tcp://HOST:PORT or file:FOLDER, the two that keep addresses as they are.');
+  const { ZmqTransport } = await import('@marquise/transport-zmq');
+  const options = { curve: clientKeys() };
+  const connect = (): Transport => asUsage(() => new ZmqTransport(url, options));
+  return { transport: connect(), reconnect: connect };
+}
+
+function concludeOnce({ watchedFiles, quarantinedCount }: Forwarder, signal: AbortSignal): void {
   if (signal.aborted) throw new Error('Stopped early. What is not sent stays in the spool.');
   if (watchedFiles.length > 0)
     say(`Kept ${counted(watchedFiles.length, 'file')} that a writer has open. The next run sends what they gain.`);
-  if (filesSetAside > 0) throw new Error(`Set ${counted(filesSetAside, 'file')} aside.`);
+  if (quarantinedCount > 0) throw new Error(`Set ${counted(quarantinedCount, 'file')} aside.`);
 }

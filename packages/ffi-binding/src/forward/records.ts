@@ -47,7 +47,7 @@ function sizeWithLength(bytes: Buffer, offset: number, headerBytes: number): num
 }
 
 /** Whole records that lie side by side. */
-export class Run {
+export class RecordRun {
   private constructor(
     private readonly buffer: Buffer,
     /** Where each record starts, and then where the last one ends. */
@@ -55,10 +55,10 @@ export class Run {
   ) {}
 
   /** The whole records at the start of `bytes`. */
-  static scan(format: RecordFormat, bytes: Buffer): Run {
+  static scan(format: RecordFormat, bytes: Buffer): RecordRun {
     const bounds = [0];
     for (let end = format.sizeAt(bytes, 0); end <= bytes.length; end += format.sizeAt(bytes, end)) bounds.push(end);
-    return new Run(bytes, bounds);
+    return new RecordRun(bytes, bounds);
   }
 
   get count(): number {
@@ -69,8 +69,11 @@ export class Run {
     return this.buffer.subarray(this.bounds[0], this.bounds[this.count]);
   }
 
-  halves(): [Run, Run] {
+  halves(): [RecordRun, RecordRun] {
     const middle = this.count >> 1;
-    return [new Run(this.buffer, this.bounds.slice(0, middle + 1)), new Run(this.buffer, this.bounds.slice(middle))];
+    return [
+      new RecordRun(this.buffer, this.bounds.slice(0, middle + 1)),
+      new RecordRun(this.buffer, this.bounds.slice(middle)),
+    ];
   }
 }
