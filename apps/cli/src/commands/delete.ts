@@ -1,4 +1,4 @@
-import { Address, originFor, type Source, showTags } from '@marquise/types';
+import { Address, originFor, showTags } from '@marquise/types';
 import { Command } from 'commander';
 import {
   dataOption,
@@ -48,18 +48,9 @@ function remove(words: string[], flags: Flags): Promise<void> {
   const match = parseTags(words);
   const origin = asUsage(() => originFor(flags.origin));
   return withVault(flags.data, flags.dryRun ? 'read' : 'change', async (vault) => {
-    const listed = new Set<Address>();
-    const sources: Source[] = [];
-    if (address === undefined) {
-      for await (const source of vault.sources(origin)) listed.add(source.address);
-      for await (const source of vault.sources(origin, match)) sources.push(source);
-    }
-    // An old collector's dict also stands for the extended address beside it, unless that has its own.
-    const implied = sources.filter((source) => source.isForeign).map((source) => Address.extended(source.address));
-    const addresses =
-      address === undefined
-        ? [...sources.map((source) => source.address), ...implied.filter((odd) => !listed.has(odd))]
-        : [address];
+    const { findSeriesToDelete } = await import('@marquise/vault/internal');
+    const { sources, addresses } =
+      address === undefined ? await findSeriesToDelete(vault, origin, match) : { sources: [], addresses: [address] };
     const names =
       address === undefined ? [...new Set(sources.map(({ tags }) => showTags(tags)))].sort() : [Address.show(address)];
     if (names.length === 0 && Object.keys(match).some((key) => /[!^]$/.test(key)))
