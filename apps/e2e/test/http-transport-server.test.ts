@@ -1,11 +1,9 @@
-// The HTTP transport against a Marquise server.
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { HttpTransport } from '@marquise/transport-http';
 import { Batch, QueryError } from '@marquise/types';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { makeCertificate, nextObstacle, openClient, PATIENT, setAside, tellThroughRestarts } from './http-clients.js';
-import { call, clientOf, serveHere } from './support/in-process.js';
+import { clientOf, serveHere } from './support/in-process.js';
 import { collect, marquise, startServer, tempFolder } from './support/index.js';
 
 const valuesOf = async (client, match) => (await collect(client.read(match))).map(({ value }) => value);
@@ -40,16 +38,6 @@ test('over TLS, points wait until the token is right', async (context) => {
   await client.flush(PATIENT);
   expect(await valuesOf(client, { metric: 'm' })).toEqual([Number.NaN]);
   expect(JSON.stringify(server.output)).not.toContain(made.stdout.trim());
-});
-
-test('a reload with a certificate that cannot be used says so, and the server keeps what it had', async (context) => {
-  const { keyPath, ca } = makeCertificate(context);
-  const tls = { cert: ca, key: readFileSync(keyPath) };
-  const [secure, plain] = [await serveHere({ tls }), await serveHere()];
-  const badOption = expect.objectContaining({ code: 'BAD_OPTION' });
-  expect(() => secure.server.reload({ tls: { ...tls, key: 'no key' } })).toThrow(badOption);
-  expect(() => plain.server.reload({ tls })).toThrow(badOption);
-  expect((await call(secure.httpUrl, '/ping', { ca })).status).toBe(204);
 });
 
 test.for(['', '/write?db=SHOP'])('at "%s", a limit costs only the points past it', async (path) => {

@@ -1,40 +1,8 @@
 import { programOrSkip, startInfluxd } from '@marquise/testkit';
-import { Batch } from '@marquise/types';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { call, clientOf, serveHere } from './support/in-process.js';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { SECOND, START, samplePoints, served } from '../../../packages/server/test/support/sample.js';
+import { clientOf } from './support/in-process.js';
 import { CLI, collect, jsonLines, marquise, startNode, tempFolder } from './support/index.js';
-
-const SECOND = 1_000_000_000n;
-const START = 1_790_000_040n * SECOND;
-
-/** Four hosts in two zones, each with a gauge and a counter that restarts, at uneven times. */
-function samplePoints() {
-  let state = 8;
-  const random = (below) => {
-    state = (state * 48271) % 2147483647;
-    return state % below;
-  };
-  return ['a1', 'a2', 'b1', 'b2'].flatMap((host, index) =>
-    Array.from({ length: 600 }, (_, step) => {
-      const time = START + BigInt(step) * 3n * SECOND + BigInt(random(2e8) * 4 + index);
-      return [
-        { tags: { metric: 'load', host, zone: host[0] }, time, kind: 'float', value: random(20_000) / 100 - 50 },
-        {
-          tags: { metric: 'sent', host, zone: host[0] },
-          time,
-          kind: 'int',
-          value: 2n ** 54n + BigInt((step % 250) * 1000 + random(999)),
-        },
-      ];
-    }).flat(),
-  );
-}
-
-async function served(points = samplePoints(), options = {}) {
-  const here = await serveHere(options);
-  await here.vault.writeBatch(Batch.of('DEFAULT', points));
-  return here;
-}
 
 test('tcp://, http:// and file: give the same answers', async () => {
   const odd = [
@@ -122,76 +90,6 @@ test('aggregates agree with influxd', async (context) => {
   );
   expect(rates.map(({ time }) => time)).toEqual(values.map(([time]) => time));
   for (const [at, { value }] of rates.entries()) expect(value).toBeCloseTo(values[at][1], 6);
-});
-
-describe('the JSON API', () => {
-  test('lists origins, series and tags, and answers in three formats', async () => {
-    const { httpUrl } = await served();
-    const get = async (path) => (await call(httpUrl, path)).json;
-    expect(await get('/api/origins')).toEqual({ origins: ['DEFAULT'] });
-    expect(await get('/api/series?origin=DEFAULT&search=LOAD+zone%3Db&limit=1')).toEqual({
-      total: 2,
-      series: [{ tags: { host: 'b1', metric: 'load', zone: 'b' }, kinds: ['float'] }],
-    });
-    expect(await get('/api/tags?origin=DEFAULT')).toEqual({ keys: ['host', 'metric', 'zone'] });
-    expect(await get('/api/tags?origin=DEFAULT&key=host&not.zone=a')).toEqual({ values: ['b1', 'b2'] });
-
-    const query = '/api/query?origin=DEFAULT&tag.metric=load&every=1d&agg=count&by=';
-    const column = { tags: {}, kind: 'int', times: ['1789948800000000000'], values: [2400] };
-    expect(await get(query)).toEqual({ columns: [column] });
-    expect(jsonLines((await call(httpUrl, `${query}&format=ndjson`)).text)).toEqual([column]);
-    expect((await call(httpUrl, `${query}&format=csv`)).text).toMatch(/^time,.*\n2026-09-21T00:00:00.*2400.*\n$/);
-  });
-
-  test('a bad query is a 400 that names the parameter', async () => {
-    const { httpUrl } = await served([]);
-    const bad = [
-      'from=yesterday',
-      'every=5',
-      'agg=median',
-      'limit=0',
-      'order=up',
-      'format=xml',
-      'host=a',
-      'by=zone',
-      'address=!',
-      'to=1&to=2',
-    ];
-    for (const text of bad) {
-      const { status, json } = await call(httpUrl, `/api/query?origin=DEFAULT&${text}`);
-      expect([status, json.code, json.parameter]).toEqual([400, 'BAD_QUERY', text.split('=')[0]]);
-    }
-    expect((await call(httpUrl, '/api/query')).json.parameter).toBe('origin');
-  });
-
-  test('too large an answer is refused with the remedy, and can be streamed', async () => {
-    const { httpUrl } = await served(samplePoints(), { limits: { answerPoints: 1000 } });
-    const { status, json } = await call(httpUrl, '/api/query?origin=DEFAULT');
-    expect([status, json.code]).toEqual([400, 'QUERY_TOO_LARGE']);
-    expect(json.message).toContain('format=ndjson');
-    expect(await collect(clientOf(httpUrl).read())).toHaveLength(4800);
-  });
-
-  test('a query stops when its caller goes away', async () => {
-    const { httpUrl, vault } = await served();
-    let state = 'waiting';
-    vi.spyOn(vault.store, 'points').mockImplementation(async function* () {
-      state = 'reading';
-      try {
-        for (let time = 0n; ; time++) yield { times: BigUint64Array.of(time), payloads: BigUint64Array.of(0n) };
-      } finally {
-        state = 'stopped';
-      }
-    });
-    const controller = new AbortController();
-    const answer = call(httpUrl, '/api/query?origin=DEFAULT&agg=mean', { signal: controller.signal }).catch(
-      () => 'left',
-    );
-    await expect.poll(() => state).toBe('reading');
-    controller.abort();
-    await expect.poll(() => state).toBe('stopped');
-    expect(await answer).toBe('left');
-  });
 });
 
 describe('the terminal', () => {

@@ -1,8 +1,25 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Marquise } from '@marquise/client';
 import { expect, test } from 'vitest';
-import { CLI, jsonLines, marquise, serverPort, startNode, startServer, tempFolder } from '../support/index.js';
-import { vaultaire } from './support.js';
+import { closing, vaultaire } from '../../../packages/server/test/zmq/support.js';
+import { CLI, collect, jsonLines, marquise, serverPort, startNode, startServer, tempFolder } from './support/index.js';
+
+test('a point of every kind comes back exactly after kill -9', async () => {
+  const server = await startServer();
+  const client = closing(new Marquise(server.url, { origin: 'A', spool: false }).on('retry', () => {}));
+  const values = [41, 41.5, -(2n ** 63n), 2n ** 63n - 1n, 'é', Uint8Array.of(0, 255), true];
+  const timeOf = (at) => 1_790_000_000_000_000_001n + BigInt(at);
+  for (const [at, value] of values.entries()) client.tell(value, timeOf(at), { metric: 'a' });
+  client.increment(timeOf(values.length), { metric: 'a' });
+  await client.flush({ timeoutMs: 60_000 });
+  await server.kill('SIGKILL');
+  await startServer(server);
+  const points = await collect(client.read({ metric: 'a' }));
+  expect(points.map(({ time, value }) => [time, value])).toEqual(
+    [...values, 1].map((value, at) => [timeOf(at), value]),
+  );
+});
 
 test.skipIf(process.platform === 'win32')('keygen, serve --access and SIGHUP grant and revoke a key', async () => {
   const cwd = tempFolder();

@@ -1,8 +1,8 @@
 // Random work on a simulated disk that fails, fills up and loses power, checked against a model.
 import { codeOf } from '@marquise/types/internal';
 import { type DiskCall, type Mount, SimulatedClock, SimulatedDisk, seededRandom } from '@marquise/wal/testing';
-import { type Change, type Keep, Model, type Point } from './engine-model.js';
-import { type OpenSubject, type Subject, TIMES_PER_WEEK } from './engine-subjects.js';
+import { type Change, type Keep, Model, type Point } from './model.js';
+import { type OpenSubject, type Subject, TIMES_PER_WEEK } from './subject.js';
 
 const KEYS = [0, 1, 2, 3, 4];
 const LAST_TIME = 3 * TIMES_PER_WEEK - 1;

@@ -1,40 +1,16 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { Marquise } from '@marquise/client';
-import { Server } from '@marquise/server';
 import { ZmqTransport } from '@marquise/transport-zmq';
 import { Batch, ContentsOperation, makeSourceDict, SimplePoint, servicePorts } from '@marquise/types';
-import { nodeDisk } from '@marquise/wal';
 import { expect, test, vi } from 'vitest';
-import { collect, serverPort, startServer } from '../support/index.js';
+import { Server } from '../../src/index.js';
+import { gatedDisk } from '../support/gated-disk.js';
+import { collect, serverPort } from '../support/index.js';
 import { closing, dial, errorIn, openVault, PATIENT, serve, stored, vaultaire } from './support.js';
 
 const pointAt = (time) => SimplePoint.toWire({ address: 2n, time: BigInt(time), payload: 1n });
 const updateOf = (address) =>
   ContentsOperation.toWire({ kind: 'UpdateSourceTag', address: BigInt(2 * address), dict: makeSourceDict({ a: 'b' }) });
-
-/** The real disk, whose fsyncs can be counted and held back. */
-function gatedDisk() {
-  const gate = { syncs: 0, opened: Promise.resolve(), open() {} };
-  gate.shut = () => {
-    gate.syncs = 0;
-    gate.opened = new Promise((resolve) => {
-      gate.open = resolve;
-    });
-  };
-  const overriding = (target, overrides) =>
-    new Proxy(target, { get: (_, name) => overrides[name] ?? target[name]?.bind(target) });
-  const open = (...args) => {
-    const file = nodeDisk.open(...args);
-    const sync = async () => {
-      gate.syncs++;
-      await gate.opened;
-      await file.sync();
-    };
-    return overriding(file, { sync });
-  };
-  return { gate, disk: overriding(nodeDisk, { open }) };
-}
 
 test.each([
   ['write', pointAt, '00'],
@@ -146,22 +122,6 @@ test.each(['read', 'telemetry', 'http'])('a busy %s port is named, and no other 
   });
   await once(holder.close(), 'close');
   await serve({ vault, port });
-});
-
-test('a point of every kind comes back exactly after kill -9', async () => {
-  const server = await startServer();
-  const client = closing(new Marquise(server.url, { origin: 'A', spool: false }).on('retry', () => {}));
-  const values = [41, 41.5, -(2n ** 63n), 2n ** 63n - 1n, 'é', Uint8Array.of(0, 255), true];
-  const timeOf = (at) => 1_790_000_000_000_000_001n + BigInt(at);
-  for (const [at, value] of values.entries()) client.tell(value, timeOf(at), { metric: 'a' });
-  client.increment(timeOf(values.length), { metric: 'a' });
-  await client.flush({ timeoutMs: 60_000 });
-  await server.kill('SIGKILL');
-  await startServer(server);
-  const points = await collect(client.read({ metric: 'a' }));
-  expect(points.map(({ time, value }) => [time, value])).toEqual(
-    [...values, 1].map((value, at) => [timeOf(at), value]),
-  );
 });
 
 test('the low-level client queues, reads, lists and tags by address', async () => {

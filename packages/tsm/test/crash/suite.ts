@@ -1,7 +1,7 @@
 import type { DiskCall } from '@marquise/wal/testing';
-import { describe, expect, test } from 'vitest';
-import { Simulation } from './engine-simulation.js';
-import { openEngine, openVault } from './engine-subjects.js';
+import { expect, test } from 'vitest';
+import { Simulation } from './simulation.js';
+import type { OpenSubject } from './subject.js';
 
 const { MARQUISE_RUNS, MARQUISE_SEED } = process.env;
 const seeds = MARQUISE_SEED
@@ -16,10 +16,7 @@ const SYNCS: Record<string, (call: DiskCall) => boolean> = {
   "a shard's folder": ({ operation, path }) => operation === 'syncDirectory' && /(data.shard|ffff)$/.test(path),
 };
 
-describe.each([
-  ['an engine', openEngine],
-  ['a vault', openVault],
-])('%s', (_, open) => {
+export function crashTests(open: OpenSubject): void {
   test.for(['last', 'first'] as const)(
     'that keeps the %s point loses nothing it acknowledged to power cuts, kills, failing calls and a full disk',
     { timeout },
@@ -34,4 +31,4 @@ describe.each([
     };
     await expect(runAll()).rejects.toThrow(/Mismatch|is damaged/);
   });
-});
+}

@@ -1,10 +1,11 @@
 // A server in this process, and bare ZeroMQ sockets to talk to it.
-import { Server } from '@marquise/server';
+
 import { VaultaireClient } from '@marquise/transport-zmq';
 import { ErrorReply, payloadToValue, servicePorts } from '@marquise/types';
 import { Vault } from '@marquise/vault';
 import { onTestFinished } from 'vitest';
 import { Dealer } from 'zeromq';
+import { Server } from '../../src/index.js';
 import { collect, serverPort, tempFolder } from '../support/index.js';
 
 export const hex = (bytes) => Buffer.from(bytes).toString('hex');

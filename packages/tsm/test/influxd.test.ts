@@ -5,11 +5,11 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { fromPoints } from '@marquise/columns';
 import { type Influxd, programOrSkip, startInfluxd } from '@marquise/testkit';
-import { Engine, type ExportOptions, exportData, rescueData, TsmFile, writePortableBackup } from '@marquise/tsm';
 import type { Column } from '@marquise/types';
 import { afterEach, beforeEach, expect, test } from 'vitest';
+import { Engine, type ExportOptions, exportData, rescueData, TsmFile, writePortableBackup } from '../src/index.js';
 
-const FIXTURE = fileURLToPath(new URL('../../../packages/tsm/test/fixtures/influx', import.meta.url));
+const FIXTURE = fileURLToPath(new URL('fixtures/influx', import.meta.url));
 const EXPECTED = readFileSync(join(FIXTURE, 'expected.jsonl'), 'utf8');
 const START = 1_700_000_000_000_000_000n;
 let folder: string;

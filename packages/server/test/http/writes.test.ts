@@ -2,43 +2,14 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { gzipSync } from 'node:zlib';
-import { InfluxDB as InfluxDB2, Point } from '@influxdata/influxdb-client';
 import { InfluxDB as InfluxDB1 } from 'influx';
-import { describe, expect, test, vi } from 'vitest';
-import { call, clientOf, serveHere } from './support/in-process.js';
-import { collect, startServer } from './support/index.js';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { gatedDisk } from '../support/gated-disk.js';
+import { call, clientOf, serveHere } from '../support/in-process.js';
+import { collect } from '../support/index.js';
 
-const T = 1_790_000_000_000_000_001n;
 const stored = (url, origin = 'shop') => collect(clientOf(url, { origin }).read());
 const GZIP = { 'content-encoding': 'gzip' };
-
-test('@influxdata/influxdb-client writes every type, gzipped, and kill -9 loses none', async () => {
-  const first = await startServer();
-  const api = new InfluxDB2({ url: first.httpUrl, token: 'any' }).getWriteApi('org', 'shop', 'ns', {
-    gzipThreshold: 0,
-    maxRetries: 0,
-  });
-  const point = new Point('cpu').tag('host', 'a b').timestamp(String(T));
-  api.writePoint(
-    point
-      .floatField('value', 41.5)
-      .intField('n', 7)
-      .uintField('u', 8)
-      .booleanField('up', true)
-      .stringField('s', 'é "x"'),
-  );
-  await api.close();
-  await first.kill();
-
-  const tags = { metric: 'cpu', host: 'a b' };
-  expect(await stored((await startServer({ data: first.data })).url)).toEqual([
-    { tags: { ...tags, field: 'n' }, time: T, kind: 'int', value: 7n },
-    { tags: { ...tags, field: 's' }, time: T, kind: 'text', value: 'é "x"' },
-    { tags: { ...tags, field: 'u' }, time: T, kind: 'uint', value: 8n },
-    { tags: { ...tags, field: 'up' }, time: T, kind: 'bool', value: true },
-    { tags, time: T, kind: 'float', value: 41.5 },
-  ]);
-});
 
 test('influx pings, creates its database and writes', async () => {
   const { url, httpUrl } = await serveHere();
@@ -101,6 +72,25 @@ test('a body that is cut short stores nothing', async () => {
   const body = gzipSync('a value=1 1\n').subarray(0, -4);
   expect((await call(httpUrl, '/write?db=shop', { body, headers: GZIP })).json.code).toBe('BAD_GZIP');
   expect(await stored(url)).toEqual([]);
+});
+
+test('a write is acknowledged only after its fsync', async () => {
+  const { gate, disk } = gatedDisk();
+  const { httpUrl } = await serveHere({}, { disk });
+  onTestFinished(() => gate.open());
+  await call(httpUrl, '/write?db=shop', { body: 'a value=1 1' });
+  gate.shut();
+  let status;
+  const written = call(httpUrl, '/write?db=shop', { body: 'a value=2 2' }).then((answer) => {
+    status = answer.status;
+  });
+  await expect.poll(() => gate.syncs).toBeGreaterThan(0);
+  // A round trip, which an early acknowledgement would have come before.
+  await call(httpUrl, '/ping');
+  expect(status).toBeUndefined();
+  gate.open();
+  await written;
+  expect(status).toBe(204);
 });
 
 test('a write is not acknowledged if the disk fails it', async () => {

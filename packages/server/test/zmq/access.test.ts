@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { Marquise } from '@marquise/client';
-import { Access, newKeyPair, Server } from '@marquise/server';
 import { TelemetrySubscriber } from '@marquise/transport-zmq';
 import { makeSourceDict, SimplePoint } from '@marquise/types';
 import { expect, test } from 'vitest';
+import { Access, newKeyPair, Server } from '../../src/index.js';
 import { collect, serverPort, tempFolder } from '../support/index.js';
 import {
   closing,

@@ -1,12 +1,10 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { Access } from '@marquise/server';
-import { programOrSkip } from '@marquise/testkit';
 import { Batch } from '@marquise/types';
 import { describe, expect, test } from 'vitest';
-import { call, clientOf, serveHere } from './support/in-process.js';
-import { collect, marquise, startServer, tempFolder } from './support/index.js';
+import { Access } from '../../src/index.js';
+import { call, clientOf, serveHere } from '../support/in-process.js';
+import { collect, tempFolder } from '../support/index.js';
 
 const GRANTS = {
   writer: { write: ['SHOP'] },
@@ -120,56 +118,4 @@ describe('with no credentials', () => {
     expect(await vault.origins()).toHaveLength(names.length);
     expect(existsSync(join(data, '../escaped'))).toBe(false);
   });
-
-  test('serve refuses to listen beyond loopback', async () => {
-    // The port is taken, so that nothing listens there even if the check is broken.
-    const { port } = new URL((await serveHere()).url);
-    const { status, stderr } = await marquise(['serve', '--data', tempFolder(), '--host', '0.0.0.0', '--port', port]);
-    expect([status, stderr]).toEqual([2, expect.stringContaining('--insecure')]);
-  });
-});
-
-test('keygen, TLS and a reload on SIGHUP', async (context) => {
-  const openssl = programOrSkip('openssl', context);
-  const folder = tempFolder();
-  const [file, cert, key] = ['access.json', 'cert.pem', 'key.pem'].map((name) => join(folder, name));
-  const certify = () => {
-    const subject = ['-subj', '/CN=test', '-addext', 'subjectAltName=IP:127.0.0.1'];
-    const newKey = ['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes'];
-    execFileSync(openssl, ['req', '-x509', ...newKey, ...subject, '-keyout', key, '-out', cert], { stdio: 'pipe' });
-    return readFileSync(cert);
-  };
-  const keygen = async (name) =>
-    (await marquise(['keygen', name, '--access', file, '--write', 'SHOP', '--token'])).stdout.trim();
-  let ca = certify();
-  const first = await keygen('first');
-  expect(readFileSync(file, 'utf8')).not.toContain(first);
-  for (const name of readdirSync(folder).filter((name) => !name.endsWith('.pem')))
-    expect(statSync(join(folder, name)).mode & 0o077).toBe(0);
-
-  const server = await startServer({ flags: ['--access', file, '--tls-cert', cert, '--tls-key', key] });
-  const write = async (token) =>
-    (
-      await call(server.httpUrl.replace('http', 'https'), '/write?db=SHOP', {
-        body,
-        ca,
-        headers: { authorization: `Token ${token}` },
-      })
-    ).status;
-  const hangUp = async (words) => {
-    server.child.kill('SIGHUP');
-    await expect.poll(() => server.output.stderr).toContain(words);
-  };
-  expect(await write(first)).toBe(204);
-
-  writeFileSync(file, `{ "oops": ${first}`);
-  await hangUp('Not reloaded');
-  expect(await write(first)).toBe(204);
-
-  writeFileSync(file, '{ "version": 1, "clients": [] }');
-  const second = await keygen('second');
-  ca = certify();
-  await hangUp('Reloaded');
-  expect([await write(first), await write(second)]).toEqual([401, 204]);
-  expect(JSON.stringify(server.output)).not.toContain('mq_');
 });

@@ -5,9 +5,10 @@ import { connect as connectTls } from 'node:tls';
 import { freePort, programOrSkip } from '@marquise/testkit';
 import { silentLogger } from '@marquise/types';
 import { expect, onTestFinished, test } from 'vitest';
-import { HttpService } from '../src/http/service.js';
-import { DEFAULT_SERVER_LIMITS } from '../src/limits.js';
-import { Monitor } from '../src/monitor.js';
+import { HttpService } from '../../src/http/service.js';
+import { DEFAULT_SERVER_LIMITS } from '../../src/limits.js';
+import { Monitor } from '../../src/monitor.js';
+import { call, serveHere } from '../support/in-process.js';
 
 const host = '127.0.0.1';
 
@@ -61,6 +62,15 @@ test('an empty certificate or key is refused, and the pair in use stays', async 
     expect(() => service.setTls({ ...tls, ...lack })).toThrow(expect.objectContaining({ code: 'BAD_OPTION' }));
   }
   await shakeHands(port, tls.cert);
+});
+
+test('a reload with a certificate that cannot be used says so, and the server keeps what it had', async (context) => {
+  const tls = certificate(context);
+  const [secure, plain] = [await serveHere({ tls }), await serveHere()];
+  const badOption = expect.objectContaining({ code: 'BAD_OPTION' });
+  expect(() => secure.server.reload({ tls: { ...tls, key: 'no key' } })).toThrow(badOption);
+  expect(() => plain.server.reload({ tls })).toThrow(badOption);
+  expect((await call(secure.httpUrl, '/ping', { ca: tls.cert })).status).toBe(204);
 });
 
 test('a write that finds the queue full counts as refused, not as a failure of the server', async () => {

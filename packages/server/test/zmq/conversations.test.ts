@@ -1,13 +1,11 @@
-// Conversations recorded from the original Vaultaire, replayed against `marquise serve --keep first`.
+// Conversations recorded from the original Vaultaire, replayed against a vault that keeps the first point.
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { ContentsResponse, SimplePoint } from '@marquise/types';
 import { expect, test } from 'vitest';
-import { ROOT, startServer } from '../support/index.js';
-import { bytes, dial, hex } from './support.js';
+import { bytes, dial, hex, openVault, serve } from './support.js';
 
 const { conversations } = JSON.parse(
-  readFileSync(join(ROOT, 'packages/types/test/fixtures/vaultaire-v2.json'), 'utf8'),
+  readFileSync(new URL('../../../types/test/fixtures/vaultaire-v2.json', import.meta.url), 'utf8'),
 );
 
 const listing = (...pairs) => ({ entries: [{ address: '854086128929838418', pairs }], replies: ['03'] });
@@ -65,7 +63,7 @@ test('the recorded conversations replay, with the defects corrected', async () =
   const origins = conversations.flatMap(({ registered }, index) =>
     registered.map(({ origin }) => renamed(origin, index)),
   );
-  const { port } = await startServer({ flags: ['--keep', 'first', '--origins', origins.join()] });
+  const { port } = await serve({ vault: await openVault({ keep: 'first', origins }) });
   expect(conversations).toHaveLength(12);
 
   for (const [index, { name, steps }] of conversations.entries()) {

@@ -2,8 +2,8 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Influxd, programOrSkip, startInfluxd } from '@marquise/testkit';
-import { listSegments, nodeDisk, Wal } from '@marquise/wal';
 import { expect, onTestFinished, test } from 'vitest';
+import { listSegments, nodeDisk, Wal } from '../src/index.js';
 
 const T = 1_700_000_000_000_000_001n;
 const times = BigInt64Array.of(T + 2n, T, T + 1n);
