@@ -213,9 +213,6 @@ importers:
       '@marquise/wal':
         specifier: workspace:*
         version: link:../../packages/wal
-      influx:
-        specifier: 5.12.0
-        version: 5.12.0
       playwright-core:
         specifier: 1.66.1
         version: 1.66.1
@@ -319,12 +316,24 @@ importers:
         specifier: 6.8.0
         version: 6.8.0
     devDependencies:
+      '@marquise/client':
+        specifier: workspace:*
+        version: link:../client
       '@marquise/testkit':
         specifier: workspace:*
         version: link:../testkit
+      '@marquise/transport-zmq':
+        specifier: workspace:*
+        version: link:../transport-zmq
+      '@marquise/wal':
+        specifier: workspace:*
+        version: link:../wal
       esbuild:
         specifier: 0.28.2
         version: 0.28.2
+      influx:
+        specifier: 5.12.0
+        version: 5.12.0
       uplot:
         specifier: 1.6.32
         version: 1.6.32
@@ -399,6 +408,10 @@ importers:
       tar-stream:
         specifier: 3.3.0
         version: 3.3.0(bare-buffer@3.7.4)
+    devDependencies:
+      '@marquise/testkit':
+        specifier: workspace:*
+        version: link:../testkit
 
   packages/types: {}
 
@@ -428,6 +441,10 @@ importers:
       snappy:
         specifier: 7.4.4
         version: 7.4.4
+    devDependencies:
+      '@marquise/testkit':
+        specifier: workspace:*
+        version: link:../testkit
 
 packages:
 
