@@ -3,13 +3,12 @@ import { failureOf, KINDS, type Kind, type Value, valueToPayload } from '@marqui
 import { describeValue } from '@marquise/types/internal';
 import { Command, Option, type ParseOptionsResult } from 'commander';
 import { parseTags, parseTime, TIME_HELP } from '../arguments.js';
+import { awaitDelivery } from '../await-delivery.js';
 import { isBase64 } from '../base64.js';
 import { type ClientFlags, openClient, withClientFlags } from '../client.js';
 import { asUsage, UsageError } from '../errors.js';
 import { say } from '../output.js';
 
-/** A little longer than a try to connect, so that the message can name the cause. */
-const WAIT_MS = 4000;
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const NEGATIVE_VALUE = /^-(\d|\.\d|Infinity$)/;
 
@@ -68,19 +67,14 @@ async function tell(words: string[], flags: Flags): Promise<void> {
     asUsage(() => client.series(tags, { kind }).tell(value, flags.time));
     if (words.length === 0)
       say('note: With no value and no tags, this is an increment. "marquise tell --help" has more.');
-    await deliverOrSpool(client);
+    await deliverOrSpool(client, flags);
   } finally {
     await client.close({ timeoutMs: client.stats().pending > 0 ? 100 : 30_000 });
   }
 }
 
-async function deliverOrSpool(client: Marquise): Promise<void> {
-  const failed = new Promise<Error>((resolve) => client.once('retry', ({ error }) => resolve(error)));
-  const delivered = client.flush({ timeoutMs: WAIT_MS }).then(
-    () => undefined,
-    () => new Error(`${client.destination} has not answered yet.`),
-  );
-  const obstacle = await Promise.race([delivered, failed]);
+async function deliverOrSpool(client: Marquise, flags: ClientFlags): Promise<void> {
+  const obstacle = await awaitDelivery(client, flags);
   if (!obstacle) {
     const { rejected, lastError } = client.stats();
     if (rejected > 0)
