@@ -131,6 +131,19 @@ describe('the packed tarballs', () => {
     );
   });
 
+  // `types` is joined into a few files, and `codec` is compiled file by file.
+  test.each([
+    ['types', "makeOrigin('')"],
+    ['codec', 'decodeBlock(new Uint8Array(0))'],
+  ])('a stack trace from %s names the TypeScript line that threw', async (name, call) => {
+    const program = `import * as library from '@marquise/${name}';
+      try { library.${call}; } catch (error) { console.log(error.stack); }`;
+    const flags = ['--enable-source-maps', '--input-type=module', '--eval', program];
+    const stack = await run(await withOnly(name), process.execPath, ...flags);
+    const [, path, line] = /([^\s(]+\/src\/\S+\.ts):(\d+):\d+/.exec(stack);
+    expect(readFileSync(path, 'utf8').split('\n')[line - 1]).toMatch(/new \w*Error\(/);
+  });
+
   test('run it when installed globally', async () => {
     const prefix = tempFolder();
     await run(
