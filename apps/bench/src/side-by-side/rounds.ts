@@ -39,6 +39,6 @@ export function median(values: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-function show(value: number): string {
+export function show(value: number): string {
   return value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 }

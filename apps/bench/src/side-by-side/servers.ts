@@ -11,7 +11,8 @@ import { makeOrigin } from '@marquise/types';
 import { folderBytes } from './usage.js';
 import type { Workload } from './workload.js';
 
-export const CLI = fileURLToPath(new URL('../../../cli/bin/marquise.js', import.meta.url));
+/** `BENCH_CLI` names the `marquise.js` of another checkout, such as that of a release. */
+export const CLI = process.env.BENCH_CLI ?? fileURLToPath(new URL('../../../cli/bin/marquise.js', import.meta.url));
 export const ORIGIN = makeOrigin('BENCH');
 
 export interface Running {
@@ -40,18 +41,19 @@ export async function inTemporaryFolder<T>(work: (folder: string) => Promise<T>)
   }
 }
 
-export async function writeLines({ url }: Running, body: string | Uint8Array): Promise<void> {
-  const response = await fetch(`${url}/write?db=${ORIGIN}`, { method: 'POST', body });
+export async function writeLines({ url }: Running, body: string | Uint8Array, db: string = ORIGIN): Promise<void> {
+  const response = await fetch(`${url}/write?db=${db}`, { method: 'POST', body });
   if (response.status !== 204) throw new Error(`${url} answered ${response.status} ${await response.text()}`);
 }
 
-async function get<T>(url: string, params: Record<string, string | number> = {}): Promise<T> {
+export async function get<T>(url: string, params: Record<string, string | number> = {}): Promise<T> {
   const search = new URLSearchParams(
     Object.entries(params).map(([name, value]): [string, string] => [name, String(value)]),
   );
   const response = await fetch(`${url}?${search}`);
   const text = await response.text();
-  if (!response.ok) throw new Error(`${url} answered ${response.status} ${text}`);
+  const { ok, status } = response;
+  if (!ok) throw Object.assign(new Error(`${url} answered ${status} ${text}`), { status });
   return text && JSON.parse(text);
 }
 

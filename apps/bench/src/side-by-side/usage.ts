@@ -12,14 +12,19 @@ export function cpuSeconds(pid: number, whose: 'own' | 'ended children' = 'own')
   return (Number(fields[at]) + Number(fields[at + 1])) / TICKS_PER_SECOND;
 }
 
+/** The most resident memory that a process has had. It is 0 for one that has ended and is not yet reaped. */
+export function peakMegabytesOf(pid: number): number {
+  const kilobytes = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'latin1'))?.[1] ?? 0;
+  return (Number(kilobytes) * 1024) / 1e6;
+}
+
 /** Follows a child from now until it has ended. No other child may end meanwhile. */
 export function watchChild(pid: number): () => { cpuSeconds: number; peakMegabytes: number } {
   const before = cpuSeconds(pid) + cpuSeconds(process.pid, 'ended children');
   let peakMegabytes = 0;
   const timer = setInterval(() => {
     try {
-      const kilobytes = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'latin1'))?.[1];
-      if (kilobytes) peakMegabytes = (Number(kilobytes) * 1024) / 1e6;
+      peakMegabytes = peakMegabytesOf(pid) || peakMegabytes;
     } catch {
       clearInterval(timer);
     }
