@@ -6,6 +6,7 @@ export { counted } from './counted.js';
 export { codeOf, isFullDisk, messageOf, rangeError, typeError } from './errors.js';
 export { httpDestination } from './model/http-destination.js';
 export { checkTagLimits, checkValueLimit, withLimits } from './model/limits.js';
+export { isOriginName, OriginNames, originNameFrom } from './model/origin-names.js';
 export { refusalOf } from './model/refusal.js';
 export { isPlainObject } from './model/tags.js';
 export { Pacer } from './pacer.js';

@@ -20,6 +20,8 @@ export async function copyOrigin(
   const series = await copySources(source, target, origin);
   // An origin with no points is copied too.
   await target.write(origin, new Uint8Array());
+  const name = (await source.names?.())?.get(origin);
+  if (name !== undefined) await target.recordName?.(name);
   let doneBytes = 0;
   let points = 0;
   for await (const bodies of grouped(source.bodies(origin), WRITE_BYTES, (body) => body.length)) {

@@ -18,6 +18,10 @@ export interface Store {
   readonly isAppendOnly?: boolean;
   /** The origins that have been written to. */
   origins(): Promise<Origin[]>;
+  /** Records the name that an origin was derived from, unless that origin has one. Without it, no names are kept. */
+  recordName?(name: string): Promise<void>;
+  /** The recorded names, by their origins. */
+  names?(): Promise<Map<Origin, string>>;
   /** Stores a write body that is known to be whole. */
   write(origin: Origin, body: Uint8Array): Promise<void>;
   /** The points of one address in time order, each time once, in pieces of bounded size and never an empty one. */

@@ -27,7 +27,7 @@ import {
   TimeStamp,
   unionSource,
 } from '@marquise/types';
-import { Pacer, rangeError, withLimits } from '@marquise/types/internal';
+import { isOriginName, Pacer, rangeError, withLimits } from '@marquise/types/internal';
 import { nodeDisk } from '@marquise/wal';
 import { Admission } from './admission.js';
 import { serveInbox } from './file/inbox.js';
@@ -61,9 +61,7 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
     checkOptions(options);
     const vault = await Vault.on(await LocalStore.open(directory, options), options);
     if (!options.readOnly) {
-      vault.#stops.push(
-        await serveInbox(vault.store.directory, (batch) => vault.writeBatch(batch), { disk, clock, logger }),
-      );
+      vault.#stops.push(await serveInbox(vault.store.directory, vault, { disk, clock, logger }));
     }
     return vault;
   }
@@ -89,6 +87,19 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
   /** The origins that hold something. */
   async origins(): Promise<Origin[]> {
     return (await this.store.origins()).filter((origin) => this.serves(origin));
+  }
+
+  /** The names that origins were derived from, for those that have one. */
+  async originNames(): Promise<Map<Origin, string>> {
+    return new Map([...((await this.store.names?.()) ?? [])].filter(([origin]) => this.serves(origin)));
+  }
+
+  /** Creates the origin that a name stands for, if need be, and records the name if the origin is derived from it. */
+  async createOrigin(name: string): Promise<Origin> {
+    const origin = this.admission.toWrite(originFor(name));
+    await this.store.write(origin, new Uint8Array());
+    if (isOriginName(name)) await this.store.recordName?.(name);
+    return origin;
   }
 
   /** Stores a Vaultaire write body, and says how many points it had. A cut body throws BAD_WIRE and stores nothing. */

@@ -19,6 +19,11 @@ export interface Transport {
   close(): Promise<void> | void;
   /** Connects ahead of the first batch. */
   connect?(signal: AbortSignal): Promise<void>;
+  /**
+   * Gives the name that an origin was derived from, ahead of that origin's batches. The transport passes it on with
+   * them where the destination can record it. It does no I/O.
+   */
+  nameOrigin?(name: string): void;
   /** Asks that a `send` in progress not keep the process alive. The client does that itself when someone waits. */
   unref?(): void;
   /** Present if the far end can be read. Each query opens its own reader, and `signal` ends its calls. */

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Batch, MarquiseError, type Origin, type Reader, systemClock, type Transport } from '@marquise/types';
-import { codeOf, refusalOf } from '@marquise/types/internal';
+import { codeOf, OriginNames, refusalOf } from '@marquise/types/internal';
 import { nodeDisk } from '@marquise/wal';
 import { isUnwritten } from '../local/folder.js';
 import { querySourceOf } from '../query-source.js';
@@ -20,6 +20,7 @@ const EMPTY_READER: Reader = { async *sources() {}, async *points() {}, close() 
 export class FileTransport implements Transport {
   readonly destination: string;
   readonly #directory: string;
+  readonly #names = new OriginNames();
   #owned: Promise<Vault | undefined> | undefined;
   #keepAlive = true;
   #isClosed = false;
@@ -36,16 +37,22 @@ export class FileTransport implements Transport {
     await this.#tryToOwn();
   }
 
+  nameOrigin(name: string): void {
+    this.#names.add(name);
+  }
+
   async send(batch: Batch, signal?: AbortSignal): Promise<void> {
     const { disk = nodeDisk, clock = systemClock } = this.options;
+    const name = this.#names.get(batch.origin);
     let handover: Handover | undefined;
     try {
       while (!handover?.isStored()) {
         signal?.throwIfAborted();
         const vault = await this.#tryToOwn();
+        if (name !== undefined) await vault?.createOrigin(name);
         // Opening has emptied the inbox. Storing the batch a second time is harmless.
         if (vault) return await vault.writeBatch(batch);
-        handover ??= new Handover(disk, this.#directory, batch);
+        handover ??= new Handover(disk, this.#directory, batch, name);
         await new Promise<void>((wake) => clock.after(POLL_MS, wake, { keepAlive: this.#keepAlive }));
       }
     } catch (error) {

@@ -1,5 +1,6 @@
 // How a process that does not own a vault writes to it. It locks inbox/ID.lock, puts a batch in ID.batch and waits.
 // The owner stores the batch and renames the file to ID.stored, or else writes ID.reason and renames it to ID.refused.
+// ID.name holds the name that the batch's origin was derived from. It is apart, since an owner of 0.1.0 knows none.
 // Nothing here is synced: until it is acknowledged, the batch is still in its sender's spool.
 //
 // A batch whose lock is free has lost its sender, and is removed unread. Whoever adopts that spool sends its points
@@ -11,7 +12,7 @@ import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { Batch, type Clock, type Logger, TransportError, WireError } from '@marquise/types';
-import { codeOf, messageOf, refusalOf, viewOf } from '@marquise/types/internal';
+import { codeOf, messageOf, originNameFrom, refusalOf, viewOf } from '@marquise/types/internal';
 import { type Disk, type FileLock, readFile } from '@marquise/wal';
 import { INBOX } from '../local/folder.js';
 import { decodeRefusal, encodeRefusal, SET_UP_CODES } from './refusal.js';
@@ -22,7 +23,7 @@ const IDLE_POLL_MS = 100;
 /** A sender that has just been served is likely to have more. */
 const BUSY_POLL_MS = 5;
 /** The files of one handover, in the order of their removal. */
-const ENDINGS = ['tmp', 'batch', 'stored', 'refused', 'reason', 'lock'];
+const ENDINGS = ['tmp', 'batch', 'name', 'stored', 'refused', 'reason', 'lock'];
 const FILE_NAME = new RegExp(`^([0-9a-f-]{36})\\.(?:${ENDINGS.join('|')})$`);
 
 /** A batch that waits for the owner. */
@@ -34,6 +35,7 @@ export class Handover {
     private readonly disk: Disk,
     private readonly directory: string,
     batch: Batch,
+    name?: string,
   ) {
     disk.makeDirectory(join(directory, INBOX));
     let lock: FileLock | undefined;
@@ -44,6 +46,7 @@ export class Handover {
     } while (!lock);
     this.#lock = lock;
     try {
+      if (name !== undefined) writeAnew(disk, `${this.#stem}.name`, Buffer.from(name));
       writeAnew(disk, `${this.#stem}.tmp`, encode(batch));
       disk.rename(`${this.#stem}.tmp`, `${this.#stem}.batch`);
     } catch (error) {
@@ -69,7 +72,7 @@ export class Handover {
 /** Stores what is in the inbox, now and as it comes. Resolves after the first pass, with a way to stop. */
 export async function serveInbox(
   directory: string,
-  store: (batch: Batch) => Promise<void>,
+  vault: { writeBatch(batch: Batch): Promise<void>; createOrigin(name: string): Promise<unknown> },
   { disk, clock, logger }: { disk: Disk; clock: Clock; logger: Logger },
 ): Promise<() => Promise<void>> {
   const inbox = join(directory, INBOX);
@@ -84,7 +87,10 @@ export async function serveInbox(
     if (!bytes) return;
     let verdict = 'stored';
     try {
-      await store(decode(bytes));
+      const batch = decode(bytes);
+      const name = originNameFrom(readFile(disk, `${stem}.name`), batch.origin);
+      if (name !== undefined) await vault.createOrigin(name);
+      await vault.writeBatch(batch);
     } catch (error) {
       const refusal = refusalOf(error, SET_UP_CODES);
       if (refusal) writeAnew(disk, `${stem}.reason`, encodeRefusal(refusal));

@@ -2,6 +2,7 @@
 //
 //   vault.json   the manifest
 //   lock         held by the one process that writes
+//   names        the names that origins were derived from
 //   series/      the log of dicts
 //   shards/      the points
 //   inbox/       batches that other processes hand to the owner

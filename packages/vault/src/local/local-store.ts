@@ -21,6 +21,7 @@ import type { Keep, ReadOptions, Store } from '../store.js';
 import { claimFolder, inspectFolder, SERIES, SHARDS } from './folder.js';
 import { explainFullDisk } from './full-disk.js';
 import { writeManifest } from './manifest.js';
+import { NamesFile } from './names-file.js';
 import { SeriesIndex } from './series-index.js';
 import { SeriesLog } from './series-log.js';
 
@@ -65,6 +66,7 @@ export class LocalStore implements Store {
     private readonly owner: { lock: FileLock; log: SeriesLog } | undefined,
     private readonly disk: Disk,
     private readonly clock: Clock,
+    private readonly namesFile: NamesFile,
   ) {}
 
   /** One process owns a folder for writing. A second gets VAULT_LOCKED. */
@@ -81,6 +83,7 @@ export class LocalStore implements Store {
         );
     let log: SeriesLog | undefined;
     try {
+      const names = NamesFile.read(disk, directory, logger);
       const seriesIndex = await SeriesIndex.read(disk, join(directory, SERIES));
       for (const { path, offset, skippedBytes } of seriesIndex.damage) {
         logger.warn(`${path} is damaged at byte ${offset}: ${skippedBytes} bytes were skipped. ${LOST_TAGS}`);
@@ -95,7 +98,7 @@ export class LocalStore implements Store {
         cacheBytes,
         countSeries: () => seriesIndex.size,
       });
-      return new LocalStore(directory, keep, seriesIndex, shards, lock && log && { lock, log }, disk, clock);
+      return new LocalStore(directory, keep, seriesIndex, shards, lock && log && { lock, log }, disk, clock, names);
     } catch (error) {
       await log?.close();
       lock?.release();
@@ -105,6 +108,15 @@ export class LocalStore implements Store {
 
   async origins(): Promise<Origin[]> {
     return [...this.seriesIndex.origins.keys()].sort();
+  }
+
+  async names(): Promise<Map<Origin, string>> {
+    return this.namesFile.all;
+  }
+
+  async recordName(name: string): Promise<void> {
+    this.#writable();
+    await this.namesFile.record(name).catch(this.#refuse);
   }
 
   async write(origin: Origin, body: Uint8Array): Promise<void> {
@@ -182,6 +194,7 @@ export class LocalStore implements Store {
   /** Reads every byte and checks every checksum. */
   async *verify(): AsyncGenerator<Problem> {
     this.#checkOpen();
+    yield* this.namesFile.verify();
     yield* problemsOf(await SeriesIndex.read(this.disk, join(this.directory, SERIES)));
     for await (const problem of this.shards.verify()) {
       const { origin, address } = problem;
@@ -228,9 +241,10 @@ export class LocalStore implements Store {
     } finally {
       await log.close();
     }
+    await this.namesFile.copyTo(target);
     // Last, so that a copy that was cut short does not pass for a vault.
     await writeManifest(disk, target, { keep: this.keep });
-    return problemsOf(seriesIndex);
+    return [...this.namesFile.verify(), ...problemsOf(seriesIndex)];
   }
 
   stats(): { series: number; shards: number; diskBytes: number; cacheBytes: number } {
@@ -244,6 +258,7 @@ export class LocalStore implements Store {
       .close()
       .catch(explain)
       .finally(async () => {
+        await this.namesFile.idle();
         await this.owner?.log.close();
         this.owner?.lock.release();
       });

@@ -1,6 +1,6 @@
 // What every Store promises.
 import assert from 'node:assert/strict';
-import { Address, makeSourceDict, type SourceDict, TimeStamp } from '@marquise/types';
+import { Address, makeSourceDict, originFor, type SourceDict, TimeStamp } from '@marquise/types';
 import type { Keep } from '../store.js';
 import { bodyOf, collect, newOrigin, type Point, type StoreSubject, Trial } from './trial.js';
 
@@ -208,6 +208,15 @@ const lifeChecks: StoreCheck[] = [
     const left = store.isAppendOnly ? [ancient, ...points(WORDS, [1, 2, 3])] : points(WORDS, [1, 3]);
     assert.deepEqual(await trial.read(WORDS), left);
     assert.equal((await trial.dicts()).size, store.isAppendOnly ? 1 : 0);
+  }),
+
+  check('a store that keeps names keeps each once, as it was given', async (trial) => {
+    if (!trial.store.recordName) return;
+    const names = [`${trial.origin}_a`, `${trial.origin} "é", <b>`];
+    await Promise.all([...names, ...names].map((name) => trial.store.recordName?.(name)));
+    await trial.reopen();
+    const found = await trial.store.names?.();
+    for (const name of names) assert.equal(found?.get(originFor(name)), name);
   }),
 
   check('closing waits for changes under way, and then every call is refused', async (trial) => {
