@@ -48,7 +48,7 @@ export async function drainSpool(
   }
   // With no limit, resending what was set aside cannot push anything out.
   const client = await openClient(
-    { url, origin },
+    { url, origin: spool.originName ?? origin },
     { spool: dirname(directory), maxSpoolBytes: Number.POSITIVE_INFINITY },
   );
   try {

@@ -14,7 +14,7 @@ export async function runAgent(
   const credentials = credentialsFor(url);
   const client = UsageError.blaming('--url', () => new Marquise(url, { origin, ...credentials }));
   reportTrouble(client);
-  console.error(`Telling ${showTags(collection.tags)} to ${client.destination}, origin ${client.origin}.`);
+  console.error(`Telling ${showTags(collection.tags)} to ${client.destination}, origin ${origin ?? client.origin}.`);
   try {
     // Nothing waits for the server here: a round only hands its points to the client.
     for await (const _ of collect(client, collection, signal));

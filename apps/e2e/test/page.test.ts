@@ -107,6 +107,17 @@ test('an origin and a range can be chosen, and the pointer reads a value', async
   expect(viewOf(page)).toEqual({ origin: 'BLOG', from: 'all' });
 });
 
+test('an origin is shown by the name that it was derived from, whichever of the two a link has', async (context) => {
+  const { url } = await serve(shop);
+  await fetch(`${url}/write?db=home_assistant`, { method: 'POST', body: 'heat value=21' });
+  const page = await openPage(context, `${url}/?origin=MuadXCGy`);
+  await texts(page, '#origin option').toEqual(['DEFAULT', 'home_assistant']);
+  expect([await page.getByLabel('Origin').inputValue(), await page.title()]).toEqual([
+    'home_assistant',
+    'home_assistant · Marquise',
+  ]);
+});
+
 test('one spike among many points is drawn, from a small answer', async (context) => {
   const { url } = await serve((client) => {
     const series = client.series({ metric: 'long' });

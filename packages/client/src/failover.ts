@@ -99,6 +99,10 @@ export class FailoverTransport implements Transport {
     return reader;
   }
 
+  nameOrigin(name: string): void {
+    for (const server of this.#rotation.servers) server.nameOrigin?.(name);
+  }
+
   async close(): Promise<void> {
     await Promise.all(this.#rotation.servers.map((server) => server.close()));
   }

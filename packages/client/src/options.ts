@@ -1,5 +1,5 @@
 import { type Clock, type CurveKeys, type Origin, originFor, systemClock } from '@marquise/types';
-import { describeValue, isPlainObject, rangeError, typeError } from '@marquise/types/internal';
+import { describeValue, isOriginName, isPlainObject, rangeError, typeError } from '@marquise/types/internal';
 import { type Disk, nodeDisk } from '@marquise/wal/log';
 import type { TimePrecision } from './tell/default-times.js';
 
@@ -45,6 +45,8 @@ export interface MarquiseOptions extends HttpOptions {
 
 export interface Settings extends Required<Omit<MarquiseOptions, 'origin' | 'spool' | 'curve' | keyof HttpOptions>> {
   readonly origin: Origin;
+  /** What the origin was derived from, if it was. */
+  readonly originName: string | undefined;
   readonly spool: string | false | undefined;
   /** The size at which a batch is full. */
   readonly batchBytes: number;
@@ -89,8 +91,10 @@ export function settingsOf(options: MarquiseOptions): Settings {
     'maxMemoryBytes',
     options.maxMemoryBytes ?? Math.min(64 * MIB, maxSpoolBytes),
   );
+  const name = options.origin ?? (process.env.MARQUISE_ORIGIN || process.env.LIBMARQUISE_ORIGIN || 'DEFAULT');
   return {
-    origin: originFor(options.origin ?? (process.env.MARQUISE_ORIGIN || process.env.LIBMARQUISE_ORIGIN || 'DEFAULT')),
+    origin: originFor(name),
+    originName: isOriginName(name) ? name : undefined,
     batchPeriodMs: atLeast(0, 'batchPeriodMs', options.batchPeriodMs ?? 1000),
     sendTimeoutMs: atLeast(1, 'sendTimeoutMs', options.sendTimeoutMs ?? 30_000),
     // Points are dropped a batch or a segment at a time, so under a small limit those must be small too.

@@ -68,6 +68,7 @@ export class Pipeline {
     });
     this.#unwatchExit = watchExit({ beforeExit: () => this.#lastTry(), exit: () => this.#onExit() });
     transport.unref?.();
+    if (settings.originName !== undefined) transport.nameOrigin?.(settings.originName);
     if (spool) this.#adopt(spool);
   }
 

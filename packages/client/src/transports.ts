@@ -136,6 +136,7 @@ function routeLibmarquise(url: string): Route {
 /** Stands in for a transport whose package is optional, and loads it on first use. */
 class LazyTransport implements Transport {
   #loaded: Promise<Transport> | undefined;
+  readonly #names: string[] = [];
   #isClosed = false;
 
   constructor(
@@ -145,7 +146,13 @@ class LazyTransport implements Transport {
   ) {}
 
   async send(batch: Batch, signal: AbortSignal): Promise<void> {
-    await (await this.#transport()).send(batch, signal);
+    const transport = await this.#transport();
+    for (const name of this.#names.splice(0)) transport.nameOrigin?.(name);
+    await transport.send(batch, signal);
+  }
+
+  nameOrigin(name: string): void {
+    this.#names.push(name);
   }
 
   async connect(signal: AbortSignal): Promise<void> {

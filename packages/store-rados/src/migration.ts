@@ -18,6 +18,8 @@ export interface MigrationOptions {
 
 export interface Migration {
   readonly origins: readonly Origin[];
+  /** The names that origins were derived from. */
+  readonly names: ReadonlyMap<Origin, string>;
   /** `totalBytes` is an estimate. */
   copy(origin: Origin, onProgress: (doneBytes: number, totalBytes: number) => void): Promise<CopyCounts>;
 }
@@ -39,13 +41,21 @@ export async function withMigration(
       const origins = selectOrigins(await source.scanOrigins(), from, options.origins);
       const { keep } = source;
       const target = held(await LocalStore.open(to, { keep, logger }).catch(ifKeepDiffers(from, to, keep)));
-      await work({ origins, copy: copier(source, target, (origin) => source.sizeOf(origin)) });
+      await work({
+        origins,
+        names: await source.names(),
+        copy: copier(source, target, (origin) => source.sizeOf(origin)),
+      });
     } else {
       const source = held(await LocalStore.open(from, { readOnly: true, logger }));
       const origins = selectOrigins(await source.origins(), from, options.origins);
       const { keep } = source;
       const target = held(await openPool({ keep }).catch(ifKeepDiffers(from, to, keep)));
-      await work({ origins, copy: copier(source, target, (origin) => planEpochs(source, target, origin)) });
+      await work({
+        origins,
+        names: await source.names(),
+        copy: copier(source, target, (origin) => planEpochs(source, target, origin)),
+      });
     }
   } finally {
     await Promise.all(opened.map((store) => store.close()));

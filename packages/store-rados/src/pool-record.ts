@@ -1,4 +1,4 @@
-// The object `marquise` is the only one that Vaultaire does not have:
+// The object `marquise`, which Vaultaire does not have:
 //
 //   { "version": 1, "keep": "last", "origins": ["SHOP"] }
 //

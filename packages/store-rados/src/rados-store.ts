@@ -4,13 +4,14 @@ import {
   MarquiseError,
   makeOrigin,
   type Origin,
+  originFor,
   type PayloadColumn,
   type Source,
   type SourceDict,
   type Tags,
   type TimeRange,
 } from '@marquise/types';
-import { allEnded, Pacer } from '@marquise/types/internal';
+import { allEnded, Pacer, SerialQueue } from '@marquise/types/internal';
 import type { Keep, ReadOptions, Store } from '@marquise/vault';
 import { BucketReader } from './buckets.js';
 import { Contents } from './contents.js';
@@ -24,6 +25,7 @@ import { ObjectSizes } from './points/object-sizes.js';
 import { readPoints } from './points/reader.js';
 import { Timeline } from './points/timeline.js';
 import { PointWriter } from './points/writer.js';
+import { readNames, recordName } from './pool-names.js';
 import { openRecord, type PoolRecord, readRecord, recordOrigin, scanOrigins } from './pool-record.js';
 
 /** Anyone may ask for any origin, so only this many that were merely read are kept in memory. */
@@ -44,6 +46,7 @@ export class RadosStore implements Store {
   readonly #origins = new Map<Origin, OriginParts>();
   /** The origins in memory that were not written to, the oldest first. */
   readonly #merelyRead = new Set<Origin>();
+  readonly #naming = new SerialQueue();
   readonly #reader: BucketReader;
   readonly #sizes: ObjectSizes;
   #closing: Promise<void> | undefined;
@@ -78,6 +81,16 @@ export class RadosStore implements Store {
   async scanOrigins(): Promise<Origin[]> {
     this.#checkOpen();
     return scanOrigins(this.pool);
+  }
+
+  async names(): Promise<Map<Origin, string>> {
+    this.#checkOpen();
+    return new Map(await readNames(this.pool));
+  }
+
+  async recordName(name: string): Promise<void> {
+    this.#toWrite(originFor(name));
+    await this.#naming.run(() => recordName(this.pool, name));
   }
 
   async write(origin: Origin, body: Uint8Array): Promise<void> {
@@ -171,7 +184,8 @@ export class RadosStore implements Store {
   /** Changes that are under way end first. */
   close(): Promise<void> {
     const queues = [...this.#origins.values()].flatMap(({ writer, contents }) => [writer, contents]);
-    this.#closing ??= Promise.all(queues.map((queue) => queue.idle())).then(() => this.pool.close());
+    const changes = [...queues.map((queue) => queue.idle()), this.#naming.run(async () => {})];
+    this.#closing ??= Promise.all(changes).then(() => this.pool.close());
     return this.#closing;
   }
 

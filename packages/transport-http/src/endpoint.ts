@@ -1,6 +1,5 @@
 // What a URL and its options mean: where to post, in which format, and as whom.
 import { unescape as decodeLeniently } from 'node:querystring';
-import type { Origin } from '@marquise/types';
 import { httpDestination, typeError } from '@marquise/types/internal';
 
 export interface HttpTransportOptions {
@@ -55,8 +54,8 @@ export class Endpoint {
     return this.#authorization ? { authorization: this.#authorization } : {};
   }
 
-  /** Without an origin, a Marquise server is only asked whether it is there. */
-  writeUrl(origin?: Origin): URL {
+  /** Without an origin or its name, a Marquise server is only asked whether it is there. */
+  writeUrl(origin?: string): URL {
     const url = new URL(this.#url);
     if (!this.isMarquise) return url;
     url.pathname += origin === undefined ? 'ping' : 'write';

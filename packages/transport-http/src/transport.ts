@@ -1,4 +1,5 @@
 import { Batch, type Origin, type Reader, type Transport } from '@marquise/types';
+import { OriginNames } from '@marquise/types/internal';
 import { type Answer, blamesPoints, dialectOf, failureOfAnswer, refusedIn, TYPE_CONFLICT } from './answer.js';
 import { Connection } from './connection.js';
 import { findCulprits } from './culprits.js';
@@ -21,6 +22,7 @@ export class HttpTransport implements Transport {
   readonly #connection: Connection;
   readonly #poster: Poster;
   readonly #tls: HttpTransportOptions['tls'];
+  readonly #names = new OriginNames();
   #encoder = new LineEncoder('standard');
   #knowsDialect = false;
 
@@ -52,6 +54,10 @@ export class HttpTransport implements Transport {
     return new HttpReader(this.#endpoint, new Connection(this.#endpoint, this.#tls), origin, signal);
   }
 
+  nameOrigin(name: string): void {
+    this.#names.add(name);
+  }
+
   unref(): void {
     this.#connection.unref();
   }
@@ -61,7 +67,7 @@ export class HttpTransport implements Transport {
   }
 
   async #sendWhole(batch: Batch, signal: AbortSignal): Promise<void> {
-    const url = this.#endpoint.writeUrl(batch.origin);
+    const url = this.#endpoint.writeUrl(this.#names.get(batch.origin) ?? batch.origin);
     const post = (what: Batch): Promise<Answer> =>
       this.#poster.post({ url, headers: BATCH_HEADERS, body: Batch.toWire(what), canSplit: what.size > 1 }, signal);
     const answer = await post(batch);

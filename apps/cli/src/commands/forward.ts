@@ -51,18 +51,27 @@ async function forward(path: string, flags: Flags): Promise<void> {
 
   const { Destination, Forwarder, lockNamespace } = await import('@marquise/ffi-binding/internal');
   const { transport, reconnect } = await transportFor(flags.url);
+  const named = (one: Transport): Transport => {
+    one.nameOrigin?.(flags.origin);
+    return one;
+  };
   const timeoutMs = flags.once ? flags.timeout : undefined;
-  const destination = new Destination(transport, { reconnect, timeoutMs, logger, signal });
+  const destination = new Destination(named(transport), {
+    reconnect: reconnect && (() => named(reconnect())),
+    timeoutMs,
+    logger,
+    signal,
+  });
   const { folder, lock } = lockNamespace(path);
   const forwarder = new Forwarder(folder, destination, { origin, quietMs: flags.settle, logger, signal });
   try {
-    if (!flags.once) logger.info(`Forwarding ${folder} to ${destination.name}, origin ${origin}.`);
+    if (!flags.once) logger.info(`Forwarding ${folder} to ${destination.name}, origin ${flags.origin}.`);
     await (flags.once ? forwarder.once() : forwarder.follow());
   } catch (error) {
     if (!signal.aborted) throw error;
   } finally {
     const { points, contents } = forwarder.sent;
-    say(`Forwarded ${counted(points, 'point')} and ${counted(contents, 'dict')} to origin ${origin}.`);
+    say(`Forwarded ${counted(points, 'point')} and ${counted(contents, 'dict')} to origin ${flags.origin}.`);
     await destination.close();
     lock.release();
   }

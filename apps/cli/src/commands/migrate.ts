@@ -53,16 +53,17 @@ async function migrate(from: string, to: string, flags: Flags): Promise<void> {
 
 /** Resolves with the number of points. */
 async function copyWithProgress(migration: Migration, origin: Origin): Promise<number> {
-  say(`${origin}: measuring.`);
-  const progress = new Progress(origin);
+  const name = migration.names.get(origin) ?? origin;
+  say(`${name}: measuring.`);
+  const progress = new Progress(name);
   let reportAtMs = performance.now() + REPORT_EVERY_MS;
   const onProgress = (doneBytes: number, totalBytes: number): void => {
     progress.update(doneBytes, totalBytes);
     if (process.stderr.isTTY || performance.now() < reportAtMs) return;
-    say(`${origin}: ${showBytes(doneBytes)} of about ${showBytes(totalBytes)}.`);
+    say(`${name}: ${showBytes(doneBytes)} of about ${showBytes(totalBytes)}.`);
     reportAtMs = performance.now() + REPORT_EVERY_MS;
   };
   const { series, points } = await migration.copy(origin, onProgress).finally(() => progress.clear());
-  say(`${origin}: copied ${counted(series, 'series', 'series')} and ${counted(points, 'point')}.`);
+  say(`${name}: copied ${counted(series, 'series', 'series')} and ${counted(points, 'point')}.`);
   return points;
 }

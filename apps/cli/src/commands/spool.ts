@@ -47,7 +47,7 @@ async function showStatus(
   } else {
     await writeTable(['DESTINATION', 'ORIGIN', 'WAITING', 'OLDEST', 'SET ASIDE', 'SIZE', 'FOLDER'], spools, (spool) => [
       spool.destination ?? '?',
-      spool.origin ?? '?',
+      spool.originName ?? spool.origin ?? '?',
       String(spool.waitingPoints),
       spool.oldest?.toISOString() ?? '-',
       String(spool.rejectedPoints),
@@ -65,7 +65,7 @@ async function drainAll(folder: string | undefined, flags: { timeout: number; re
   if (spools.length === 0) say('Nothing waits.');
   checkOneRecipient(spools);
   for (const spool of spools) {
-    const name = `${spool.destination ?? spool.directory}, origin ${spool.origin ?? '?'}`;
+    const name = `${spool.destination ?? spool.directory}, origin ${spool.originName ?? spool.origin ?? '?'}`;
     try {
       const { delivered, rejected, dropped } = await drainSpool(spool, {
         patienceMs: flags.timeout,

@@ -1,7 +1,7 @@
 // The commands, and servers that lose an OSD and each other.
 import { join } from 'node:path';
 import { Marquise } from '@marquise/client';
-import { Address, makeOrigin, servicePorts } from '@marquise/types';
+import { Address, makeOrigin, originFor, servicePorts } from '@marquise/types';
 import { LocalStore, Vault } from '@marquise/vault';
 import { expect, test } from 'vitest';
 import { clientOf } from '../support/in-process.js';
@@ -47,6 +47,8 @@ export function commandTests(pool) {
     const bare = { origin: makeOrigin('BARE') };
     const local = await LocalStore.open(from);
     await local.write(bare.origin, Buffer.concat([body(WORDS, [1, 2]), body(TEXTS, [3])]));
+    await local.write(originFor('my_shop'), new Uint8Array());
+    await local.recordName('my_shop');
     await local.close();
 
     const url = `rados:${(await pool.empty()).name}`;
@@ -79,6 +81,7 @@ export function commandTests(pool) {
     expect((await dump(back)) === original).toBe(true);
     const copy = await LocalStore.open(back, { readOnly: true });
     expect([await read(copy, WORDS, bare), await read(copy, TEXTS, bare)]).toEqual([pairs([1, 2]), pairs([3])]);
+    expect([...(await copy.names()).values()]).toEqual(['my_shop']);
     await copy.close();
 
     const immutable = tempFolder();
@@ -86,7 +89,7 @@ export function commandTests(pool) {
     const refused = await marquise(['migrate', url, immutable, ...pool.flags]);
     expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining('keeps the last write') });
     const unknown = await marquise(['migrate', url, back, ...pool.flags, '--origins', 'NONE']);
-    expect(unknown).toMatchObject({ status: 1, stderr: expect.stringContaining('It has BARE, SHOP') });
+    expect(unknown).toMatchObject({ status: 1, stderr: expect.stringMatching(/It has .*BARE, .*SHOP/) });
   });
 }
 

@@ -2,11 +2,13 @@
 //
 //   SHOP-3ktq0azp91b2c/
 //     spool.json      { "version": 1, "destination": "tcp://…", "origin": "SHOP" }
+//     name            what the origin was derived from, if it was
 //     slot-0/         lock, writer, position, _00001.wal …, rejected/
 //     slot-1/ …
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { hashIdentifier, isOrigin, MarquiseError, type Origin } from '@marquise/types';
+import { originNameFrom } from '@marquise/types/internal';
 import { type Disk, NewerFormatError, readFile } from '@marquise/wal/log';
 
 const VERSION = 1;
@@ -30,6 +32,15 @@ export function spoolPath(folder: string, { destination, origin }: SpoolLabel): 
 
 export function labelPath(spool: string): string {
   return join(spool, 'spool.json');
+}
+
+export function namePath(spool: string): string {
+  return join(spool, 'name');
+}
+
+/** Undefined if there is none, or it is garbled. */
+export function readName(disk: Disk, spool: string, origin: Origin): string | undefined {
+  return originNameFrom(readFile(disk, namePath(spool)), origin);
 }
 
 export function slotPath(spool: string, index: number): string {

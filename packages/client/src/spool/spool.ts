@@ -9,7 +9,9 @@ import {
   encodeLabel,
   labelPath,
   listSlots,
+  namePath,
   readLabel,
+  readName,
   type SpoolLabel,
   slotPath,
   spoolPath,
@@ -44,6 +46,9 @@ export class Spool {
     try {
       // Clients that start together write the same bytes.
       if (!isOurs) writeInPlace(disk, labelPath(directory), encodeLabel(label));
+      // Whoever drains the spool passes the name on.
+      const { originName } = settings;
+      if (originName && !readName(disk, directory, label.origin)) writeInPlace(disk, namePath(directory), originName);
     } catch (error) {
       if (codeOf(error) !== 'EEXIST') throw error;
     }

@@ -4,7 +4,7 @@ import { MarquiseError, type Point } from '@marquise/types';
 import { type Disk, listSegments, nodeDisk } from '@marquise/wal/log';
 import type { Rejection } from '../queue/chunk.js';
 import { deadLetterPath, readRejections } from './dead-letter.js';
-import { defaultSpoolFolder, labelPath, listSlots, readLabel, slotPath } from './layout.js';
+import { defaultSpoolFolder, labelPath, listSlots, readLabel, readName, slotPath } from './layout.js';
 import { readPositions } from './position.js';
 import { surveySegment } from './survey.js';
 
@@ -14,6 +14,8 @@ export interface SpoolStatus {
   /** Undefined if the spool's label is lost. The next client for the same destination and origin restores it. */
   readonly destination: string | undefined;
   readonly origin: string | undefined;
+  /** What the origin was derived from, if it was. */
+  readonly originName?: string;
   readonly waitingPoints: number;
   readonly diskBytes: number;
   /** When the oldest waiting point was told. */
@@ -66,5 +68,13 @@ function statusOf(disk: Disk, directory: string): SpoolStatus {
   }
   for (const { batch } of rejectionsIn(disk, directory)) sums.rejectedPoints += batch.size;
   const oldest = Number.isFinite(oldestMs) ? new Date(oldestMs) : undefined;
-  return { directory, destination: label?.destination, origin: label?.origin, oldest, ...sums };
+  const originName = label && readName(disk, directory, label.origin);
+  return {
+    directory,
+    destination: label?.destination,
+    origin: label?.origin,
+    ...(originName && { originName }),
+    oldest,
+    ...sums,
+  };
 }

@@ -44,8 +44,13 @@ export class Api {
     private readonly signal: AbortSignal,
   ) {}
 
-  static async origins(signal: AbortSignal): Promise<string[]> {
-    return (await get<{ origins: string[] }>('origins', [], signal, (response) => response.json())).origins;
+  /** Each origin with the name to show for it, in order of those names. */
+  static async origins(signal: AbortSignal): Promise<Map<string, string>> {
+    type Answer = { origins: string[]; names: Record<string, string> };
+    const { origins, names } = await get<Answer>('origins', [], signal, (response) => response.json());
+    const named = new Map(Object.entries(names));
+    const pairs = origins.map((origin): [string, string] => [origin, named.get(origin) ?? origin]);
+    return new Map(pairs.sort(([, a], [, b]) => (a < b ? -1 : 1)));
   }
 
   search(words: string, limit: number): Promise<Listing> {

@@ -87,13 +87,15 @@ export class Page {
 
   async #chooseOrigin(signal: AbortSignal): Promise<string | undefined> {
     const origins = await Api.origins(signal);
-    const origin = this.#view.origin ?? (origins.includes('DEFAULT') ? 'DEFAULT' : origins.at(0));
+    const origin = this.#view.origin ?? (origins.has('DEFAULT') ? 'DEFAULT' : [...origins.values()].at(0));
     if (origin !== this.#view.origin) {
       this.#view = { ...this.#view, origin };
       history.replaceState(null, '', showView(this.#view));
     }
-    this.#sidebar.showOrigins(origins, origin);
-    document.title = origin ? `${origin} · Marquise` : 'Marquise';
+    // The URL may have a name or the origin that is derived from it.
+    const name = origin && (origins.get(origin) ?? origin);
+    this.#sidebar.showOrigins([...origins.values()], name);
+    document.title = name ? `${name} · Marquise` : 'Marquise';
     return origin;
   }
 

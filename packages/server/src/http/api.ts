@@ -9,7 +9,9 @@ const NDJSON = 'application/x-ndjson';
 const CHARACTERS_PER_POINT = 64;
 
 export async function origins({ response, vault, rights }: Call): Promise<void> {
-  sendJson(response, { origins: (await vault.origins()).filter((origin) => rights.may('read', origin)) });
+  const readable = (await vault.origins()).filter((origin) => rights.may('read', origin));
+  const names = [...(await vault.originNames())].filter(([origin]) => rights.may('read', origin));
+  sendJson(response, { origins: readable, names: Object.fromEntries(names) });
 }
 
 export async function series(call: Call): Promise<void> {

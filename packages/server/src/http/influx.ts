@@ -17,12 +17,14 @@ export function health({ response }: Call): void {
   sendJson(response, { name: 'marquise', message: 'ready for queries and writes', status: 'pass', checks: [] });
 }
 
-/** Of InfluxQL there is only what writers need. An origin is created by its first write, so creating one does nothing. */
+/** Of InfluxQL there is only what writers need. */
 export async function influxQuery(call: Call): Promise<void> {
   const statement = (call.params.get('q') ?? (await formOf(call)).get('q') ?? '').trim().replace(/;$/, '').trim();
   const created = CREATE_DATABASE.exec(statement);
   if (created) {
-    grantedOrigin(call, 'write', created[2] ?? created[1].replace(/\\(.)/g, '$1'));
+    const name = created[2] ?? created[1].replace(/\\(.)/g, '$1');
+    grantedOrigin(call, 'write', name);
+    await call.vault.createOrigin(name);
     return sendJson(call.response, { results: [{ statement_id: 0 }] });
   }
   if (!/^SHOW\s+DATABASES$/i.test(statement)) {
@@ -34,7 +36,9 @@ export async function influxQuery(call: Call): Promise<void> {
   }
   const { rights, vault } = call;
   const origins = (await vault.origins()).filter((origin) => rights.may('read', origin) || rights.may('write', origin));
-  const series = [{ name: 'databases', columns: ['name'], values: origins.map((origin) => [origin]) }];
+  const names = await vault.originNames();
+  const shown = origins.map((origin) => names.get(origin) ?? origin).sort();
+  const series = [{ name: 'databases', columns: ['name'], values: shown.map((name) => [name]) }];
   sendJson(call.response, { results: [{ statement_id: 0, series }] });
 }
 

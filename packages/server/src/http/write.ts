@@ -2,6 +2,7 @@
 import { isPrecision, LineNameCache } from '@marquise/codec';
 import { LineBatcher } from '@marquise/codec/internal';
 import { Batch, getCurrentTimeNanoseconds, LimitError, type Origin } from '@marquise/types';
+import { isOriginName } from '@marquise/types/internal';
 import { readBody, tooLarge } from './body.js';
 import { type Call, grantedOrigin, HttpError } from './call.js';
 
@@ -21,6 +22,8 @@ interface Parsed {
 
 export class Writes {
   readonly #names = new LineNameCache();
+  /** The origins whose names the vault has been given. */
+  readonly #named = new Set<Origin>();
   #heldBytes = 0;
 
   /** `/write?db=NAME` */
@@ -47,7 +50,12 @@ export class Writes {
     };
     try {
       const isBatch = call.request.headers['content-type'] === BATCH_TYPE;
-      await store(call, await (isBatch ? readBatch(call, origin, hold) : this.#readLines(call, origin, hold)));
+      const parsed = await (isBatch ? readBatch(call, origin, hold) : this.#readLines(call, origin, hold));
+      // A write with no points creates no origin.
+      if (!this.#named.has(origin) && isOriginName(name) && parsed.batches.some(({ size }) => size > 0)) {
+        this.#named.add(await call.vault.createOrigin(name));
+      }
+      await store(call, parsed);
     } finally {
       this.#heldBytes -= held;
     }

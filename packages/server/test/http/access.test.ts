@@ -46,8 +46,11 @@ test.each([
 
 test('listings of origins show only those that were granted', async () => {
   const { httpUrl } = await serveHere({ access });
-  for (const origin of ['SHOP', 'BLOG']) await call(httpUrl, `/write?db=${origin}`, { body, headers: as('admin') });
-  expect((await call(httpUrl, '/api/origins', { headers: as('reader') })).json).toEqual({ origins: ['SHOP'] });
+  for (const origin of ['SHOP', 'my_blog']) await call(httpUrl, `/write?db=${origin}`, { body, headers: as('admin') });
+  expect((await call(httpUrl, '/api/origins', { headers: as('reader') })).json).toEqual({
+    origins: ['SHOP'],
+    names: {},
+  });
   expect((await call(httpUrl, '/query?q=SHOW+DATABASES', { headers: as('neighbour') })).text).not.toContain('SHOP');
 });
 

@@ -7,7 +7,7 @@ import { samplePoints, served } from '../support/sample.js';
 test('lists origins, series and tags, and answers in three formats', async () => {
   const { httpUrl } = await served();
   const get = async (path) => (await call(httpUrl, path)).json;
-  expect(await get('/api/origins')).toEqual({ origins: ['DEFAULT'] });
+  expect(await get('/api/origins')).toEqual({ origins: ['DEFAULT'], names: {} });
   expect(await get('/api/series?origin=DEFAULT&search=LOAD+zone%3Db&limit=1')).toEqual({
     total: 2,
     series: [{ tags: { host: 'b1', metric: 'load', zone: 'b' }, kinds: ['float'] }],

@@ -19,7 +19,7 @@ test('influx pings, creates its database and writes', async () => {
   await influx.writePoints([{ measurement: 'cpu', fields: { value: 1 }, timestamp: new Date(5000) }], {
     precision: 's',
   });
-  expect(await influx.getDatabaseNames()).toHaveLength(1);
+  expect(await influx.getDatabaseNames()).toEqual(['my_metrics']);
   expect(await stored(url, 'my_metrics')).toEqual([
     { tags: { metric: 'cpu' }, time: 5_000_000_000n, kind: 'float', value: 1 },
   ]);
