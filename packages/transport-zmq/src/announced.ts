@@ -2,8 +2,8 @@ import { AddressMap, DEFAULT_DATA_LIMITS, type Origin } from '@marquise/types';
 import type { Connection } from './connection.js';
 
 /**
- * Announcing again is harmless, but it is a request for each series and costs as much as a hundred points.
- * So the memory is dropped only once it holds more series than an origin takes by default.
+ * Announcing again is harmless, but an old server takes a request for each series, which costs as much as a hundred
+ * points. So the memory is dropped only once it holds more series than an origin takes by default.
  */
 const MAX_ADDRESSES = DEFAULT_DATA_LIMITS.seriesPerOrigin;
 

@@ -60,10 +60,28 @@ export async function* readPoints(
   }
 }
 
-async function receiveContents(connection: Connection, origin: Origin, signal: Signal): Promise<ContentsResponse> {
-  const reply = ContentsResponse.fromWire(await connection.receive(signal));
+function decodeContents(connection: Connection, origin: Origin, bytes: Uint8Array): ContentsResponse {
+  const reply = ContentsResponse.fromWire(bytes);
   if (reply.kind === 'InvalidContentsOrigin') throw unknownOrigin(connection, origin);
   return reply;
+}
+
+async function receiveContents(connection: Connection, origin: Origin, signal: Signal): Promise<ContentsResponse> {
+  return decodeContents(connection, origin, await connection.receive(signal));
+}
+
+export function checkContentsReply(connection: Connection, origin: Origin, bytes: Uint8Array, expected: string): void {
+  const { kind } = decodeContents(connection, origin, bytes);
+  if (kind !== expected) throw connection.unexpected(`${kind} in place of ${expected}`);
+}
+
+export function sendChange(
+  connection: Connection,
+  origin: Origin,
+  kind: 'UpdateSourceTag' | 'RemoveSourceTag',
+  { address, dict }: Pick<Source, 'address' | 'dict'>,
+): Promise<void> {
+  return connection.send(origin, ContentsOperation.toWire({ kind, address, dict }));
 }
 
 export async function* listSources(connection: Connection, origin: Origin, signal: Signal): AsyncGenerator<Source> {
@@ -98,12 +116,10 @@ export async function changeSources(
   const refusals = new Map<Address, Error>();
   for (let sent = 0, answered = 0; answered < sources.length; answered++) {
     for (; sent < Math.min(sources.length, answered + REQUESTS_IN_FLIGHT); sent++) {
-      const { address, dict } = sources[sent];
-      await connection.send(origin, ContentsOperation.toWire({ kind, address, dict }));
+      await sendChange(connection, origin, kind, sources[sent]);
     }
     try {
-      const reply = await receiveContents(connection, origin, signal);
-      if (reply.kind !== success) throw connection.unexpected(`${reply.kind} in place of ${success}`);
+      checkContentsReply(connection, origin, await connection.receive(signal), success);
     } catch (error) {
       if (failureOf(error) !== 'never-acceptable') throw error;
       refusals.set(sources[answered].address, error as Error);

@@ -8,9 +8,11 @@ import {
   type Transport,
   TransportError,
 } from '@marquise/types';
+import { OriginNames } from '@marquise/types/internal';
+import { announce } from './announce.js';
 import { Announced } from './announced.js';
 import type { Connection } from './connection.js';
-import { changeSources, writeBody } from './exchanges.js';
+import { writeBody } from './exchanges.js';
 import type { ZmqOptions } from './options.js';
 import { Pool } from './pool.js';
 import { VaultaireClient } from './vaultaire-client.js';
@@ -20,6 +22,7 @@ export class ZmqTransport implements Transport {
   readonly destination: string;
   readonly #pool: Pool;
   readonly #announced = new Announced();
+  readonly #names = new OriginNames();
 
   constructor(
     url: string,
@@ -55,6 +58,10 @@ export class ZmqTransport implements Transport {
     };
   }
 
+  nameOrigin(name: string): void {
+    this.#names.add(name);
+  }
+
   unref(): void {
     this.#pool.settings.keepAlive = false;
   }
@@ -67,8 +74,10 @@ export class ZmqTransport implements Transport {
     const announced = this.#announced.over(connection, batch.origin);
     const fresh = batch.sources.filter((source) => !announced.get(source.addressLow, source.addressHigh));
     if (fresh.length === 0) return new Map();
+    // The name goes with the first tags that a server is sent.
+    const name = announced.size === 0 ? this.#names.get(batch.origin) : undefined;
     const refusals = await this.#pool.call('contents', signal, (contents) =>
-      changeSources(contents, batch.origin, 'UpdateSourceTag', fresh, signal),
+      announce({ connection: contents, origin: batch.origin, signal }, fresh, name),
     );
     for (const source of fresh) {
       if (!refusals.has(source.address)) announced.set(source.addressLow, source.addressHigh, true);

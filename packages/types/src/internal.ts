@@ -4,6 +4,7 @@ export { isBase64 } from './base64.js';
 export { type Array64, asBuffer, halvesOf, viewOf } from './bytes.js';
 export { counted } from './counted.js';
 export { codeOf, isFullDisk, messageOf, rangeError, typeError } from './errors.js';
+export { Announcement } from './model/announcement.js';
 export { httpDestination } from './model/http-destination.js';
 export { checkTagLimits, checkValueLimit, withLimits } from './model/limits.js';
 export { isOriginName, OriginNames, originNameFrom } from './model/origin-names.js';

@@ -8,7 +8,7 @@ import { LineBatcher } from '@marquise/codec/internal';
 import { Access } from '@marquise/server';
 import { readDigest, TsmFile } from '@marquise/tsm';
 import * as types from '@marquise/types';
-import { queryFromParams } from '@marquise/types/internal';
+import { Announcement, queryFromParams } from '@marquise/types/internal';
 import { nodeDisk, readEntries, Wal } from '@marquise/wal';
 import { SimulatedDisk } from '@marquise/wal/testing';
 import { decodeRecord, encodeRecord } from '../../../../packages/client/src/spool/record.js';
@@ -109,6 +109,10 @@ export const PARSERS = {
   'error reply': {
     samples: () => [types.ErrorReply.toWire({ failure: 'forbidden', message: 'no' })],
     parse: types.ErrorReply.fromWire,
+  },
+  announcement: {
+    samples: () => [Announcement.toWire({ name: 'my_shop', sources: BATCH.sources })],
+    parse: (bytes) => Announcement.fromWire(bytes).sources.map(({ tags }) => tags),
   },
   batch: { samples: () => [types.Batch.toWire(BATCH)], parse: (bytes) => [...types.Batch.fromWire(bytes)] },
   'libmarquise 1 burst': {

@@ -1,5 +1,6 @@
 // The three services of Vaultaire's protocol. A request is two frames, origin and body; a reply is one frame.
 import {
+  Batch,
   ContentsListBypass,
   ContentsOperation,
   ContentsResponse,
@@ -8,6 +9,7 @@ import {
   isAddressExtended,
   isOrigin,
   type Origin,
+  originFor,
   type PayloadColumn,
   RECORD_BYTES,
   ReadRequest,
@@ -16,6 +18,7 @@ import {
   WireError,
   WriteResult,
 } from '@marquise/types';
+import { Announcement } from '@marquise/types/internal';
 import type { Action } from '../access/access.js';
 import type { Context } from './context.js';
 import { checkGrant, reportFailure } from './failure.js';
@@ -34,7 +37,7 @@ interface Request<Body> {
 
 interface Responder<Body> {
   readonly name: Service;
-  readonly decode: (body: Uint8Array) => Body;
+  readonly decode: (body: Uint8Array, origin: string) => Body;
   readonly needs: (body: Body) => Action;
   /** The replies to a request for an origin that is not served. */
   readonly refusal: readonly Uint8Array[];
@@ -88,15 +91,45 @@ const read: Responder<ReadRequest> = {
   },
 };
 
-const contents: Responder<ContentsOperation> = {
+const contents: Responder<ContentsOperation | Announcement> = {
   name: 'contents',
-  decode: ContentsOperation.fromWire,
+  decode: (body, origin) =>
+    Announcement.matches(body) ? decodeAnnouncement(body, origin) : ContentsOperation.fromWire(body),
   needs: ({ kind }) => (kind === 'ContentsListRequest' ? 'read' : 'write'),
   refusal: [ContentsResponse.toWire({ kind: 'InvalidContentsOrigin' })],
-  async answer(request, context) {
-    await request.exchange.reply(ContentsResponse.toWire(await operate(request, context)));
+  async answer({ body, ...request }, context) {
+    if (body.kind === 'Announcement') return announce({ ...request, body }, context);
+    await request.exchange.reply(ContentsResponse.toWire(await operate({ ...request, body }, context)));
   },
 };
+
+/** The grant is checked for the origin of the request, so the name must lead to no other. */
+function decodeAnnouncement(bytes: Uint8Array, origin: string): Announcement {
+  const announcement = Announcement.fromWire(bytes);
+  if (announcement.name === undefined || originFor(announcement.name) === origin) return announcement;
+  throw new WireError('an announcement', 'its name stands for another origin');
+}
+
+async function announce(request: Request<Announcement>, context: Context): Promise<void> {
+  const { origin, body, exchange } = request;
+  const { name, sources } = body;
+  const startMs = performance.now();
+  if (name !== undefined) await context.vault.createOrigin(name);
+  if (sources.length > 0) {
+    await context.vault.writeBatch(Batch.ofSources(origin, sources));
+    recordUpdates(request, context, sources.length, startMs);
+  }
+  await exchange.reply(Announcement.REPLY);
+}
+
+function recordUpdates({ origin, exchange }: Request<unknown>, context: Context, count: number, startMs: number): void {
+  const nowMs = performance.now();
+  context.telemetry.record(origin, {
+    ContentsUpdate: count,
+    ContentsUpdateLatency: nowMs - exchange.receivedMs,
+    ContentsUpdateCeph: nowMs - startMs,
+  });
+}
 
 /** Does a contents operation, and returns its last reply. */
 async function operate(request: Request<ContentsOperation>, context: Context): Promise<ContentsResponse> {
@@ -108,12 +141,7 @@ async function operate(request: Request<ContentsOperation>, context: Context): P
       const updated = vault.updateSource(origin, body.address, body.dict);
       exchange.next();
       await updated;
-      const nowMs = performance.now();
-      telemetry.record(origin, {
-        ContentsUpdate: 1,
-        ContentsUpdateLatency: nowMs - exchange.receivedMs,
-        ContentsUpdateCeph: nowMs - startMs,
-      });
+      recordUpdates(request, context, 1, startMs);
       return { kind: 'UpdateSuccess' };
     }
     case 'RemoveSourceTag': {
@@ -170,6 +198,11 @@ function* partsOf({ times, payloads }: PayloadColumn): Generator<PayloadColumn> 
   }
 }
 
+/** It is not checked yet. One byte too many shows that it is too long. */
+function originOf(frames: Buffer[]): string {
+  return frames[0].toString('latin1', 0, 9);
+}
+
 /** What all three share: checking the frames, the grant and the origin, and turning a failure into the error reply. */
 function protocolOf<Body>(service: Responder<Body>, context: Context): Protocol {
   const { vault, monitor } = context;
@@ -177,7 +210,7 @@ function protocolOf<Body>(service: Responder<Body>, context: Context): Protocol 
   /** As in the original, what is not understood gets no reply, since it may not be a request at all. */
   const decode = (frames: Buffer[]): Body | undefined => {
     try {
-      if (frames.length === 2) return service.decode(frames[1]);
+      if (frames.length === 2) return service.decode(frames[1], originOf(frames));
       throw new WireError('a request', `it has ${frames.length} frames, not an origin and a body`);
     } catch (error) {
       monitor.malformed(service.name, error);
@@ -195,7 +228,7 @@ function protocolOf<Body>(service: Responder<Body>, context: Context): Protocol 
       const body = decode(frames);
       if (body === undefined) return;
       monitor.request(service.name);
-      const origin = frames[0].toString('latin1', 0, 9);
+      const origin = originOf(frames);
       try {
         // The grant comes first, so that a client cannot find out which other origins there are.
         if (isOrigin(origin)) checkGrant(context, exchange.peer, service.needs(body), origin);
