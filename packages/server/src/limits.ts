@@ -16,6 +16,10 @@ export interface ServerLimits {
   readonly requestMs: number;
   /** The points of one JSON answer, or the series of one listing. Streamed answers have no limit. */
   readonly answerPoints: number;
+  /** The HTTP queries and listings that are computed at once. */
+  readonly queriesAtOnce: number;
+  /** Those that wait for a place among them. */
+  readonly queriesWaiting: number;
 }
 
 const MiB = 2 ** 20;
@@ -31,6 +35,9 @@ export const DEFAULT_SERVER_LIMITS: ServerLimits = {
   queueBytes: 256 * MiB,
   requestMs: 120_000,
   answerPoints: 1_000_000,
+  // They share one thread, so more would finish no sooner. A few let a quick one pass a slow one.
+  queriesAtOnce: 4,
+  queriesWaiting: 256,
 };
 
 /** Ends a refusal with the name under which the operator can raise the limit. */

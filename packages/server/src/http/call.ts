@@ -14,6 +14,8 @@ export interface Call extends Omit<Backend, 'access'> {
   readonly signal: AbortSignal;
   /** Starts the time limit afresh. */
   readonly extend: () => void;
+  /** Waits for the socket to drain. A query lends its place to another meanwhile. */
+  readonly awaitReader?: (drained: Promise<unknown>) => Promise<void>;
 }
 
 export class HttpError extends MarquiseError {
@@ -52,7 +54,7 @@ const WRITE_CHARACTERS = 64 * 1024;
  * still gets its status. A later one cuts the connection, so that a short answer never passes for a whole one.
  */
 export async function sendStream(call: Call, type: string, parts: AsyncIterable<string>): Promise<void> {
-  const { response, signal } = call;
+  const { response, signal, awaitReader = (drained) => drained } = call;
   const write = (text: string): boolean => {
     if (!response.headersSent) response.writeHead(200, { 'content-type': type });
     call.extend();
@@ -62,7 +64,7 @@ export async function sendStream(call: Call, type: string, parts: AsyncIterable<
   for await (const part of parts) {
     text += part;
     if (text.length < WRITE_CHARACTERS) continue;
-    if (!write(text)) await once(response, 'drain', { signal });
+    if (!write(text)) await awaitReader(once(response, 'drain', { signal }));
     text = '';
   }
   write(text);

@@ -8,6 +8,8 @@ export interface Route {
   readonly methods: readonly string[];
   /** It tells nothing of the data, and needs no token. */
   readonly isPublic?: boolean;
+  /** It reads series or points, and so takes its turn in the queue of queries. */
+  readonly isQuery?: boolean;
   readonly answer: (call: Call) => void | Promise<void>;
 }
 
@@ -25,9 +27,9 @@ export function makeRoutes(): ReadonlyMap<string, Route> {
     ['/health', { methods: GET, isPublic: true, answer: health }],
     ['/metrics', { methods: GET, answer: metrics }],
     ['/api/origins', { methods: GET, answer: api.origins }],
-    ['/api/series', { methods: GET, answer: api.series }],
-    ['/api/tags', { methods: GET, answer: api.tags }],
-    ['/api/sources', { methods: GET, answer: api.sources }],
-    ['/api/query', { methods: GET, answer: api.query }],
+    ['/api/series', { methods: GET, isQuery: true, answer: api.series }],
+    ['/api/tags', { methods: GET, isQuery: true, answer: api.tags }],
+    ['/api/sources', { methods: GET, isQuery: true, answer: api.sources }],
+    ['/api/query', { methods: GET, isQuery: true, answer: api.query }],
   ]);
 }

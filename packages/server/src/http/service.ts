@@ -12,6 +12,7 @@ import { HttpError } from './call.js';
 import { answerFailure } from './failure.js';
 import { authenticate, refuseOtherSites } from './guard.js';
 import { INFLUX_VERSION } from './influx.js';
+import { QueryQueue } from './query-queue.js';
 import { makeRoutes } from './routes.js';
 
 /** PEM text. */
@@ -36,12 +37,14 @@ const MAX_DELAY_MS = 2 ** 31 - 1;
 export class HttpService {
   readonly #server: http.Server;
   readonly #routes = makeRoutes();
+  readonly #queries: QueryQueue;
   readonly #calls = new Map<AbortController, Promise<void>>();
   readonly #sockets = new Set<Socket>();
 
   private constructor(private readonly settings: HttpSettings) {
     const { limits, monitor, tls } = settings;
     const { requestMs, connections } = limits;
+    this.#queries = new QueryQueue(limits);
     const options = {
       keepAliveTimeout: KEEP_ALIVE_MS,
       headersTimeout: Math.min(HEADERS_MS, requestMs),
@@ -154,7 +157,8 @@ export class HttpService {
     }
     const rights = access && !route.isPublic ? authenticate(access, request, params) : ANYONE;
     const { vault, monitor, limits } = this.settings;
-    await route.answer({ request, response, params, rights, signal, extend, vault, monitor, limits });
+    const call = { request, response, params, rights, signal, extend, vault, monitor, limits };
+    await (route.isQuery ? this.#queries.run(call, route.answer) : route.answer(call));
   }
 }
 

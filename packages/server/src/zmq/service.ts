@@ -4,6 +4,7 @@ import type { Backend } from '../backend.js';
 import { Gate } from './gate.js';
 import { TelemetryPublisher } from './publisher.js';
 import { RouterService } from './router.js';
+import { Slices } from './slices.js';
 import type { Telemetry } from './telemetry.js';
 import { vaultaireProtocols } from './vaultaire-services.js';
 
@@ -31,7 +32,15 @@ export class ZmqService {
     const service = new ZmqService(gate);
     const stopping = service.#stopping.signal;
     const rightsOf = gate.rightsOf.bind(gate);
-    const protocols = vaultaireProtocols({ vault, monitor, limits, telemetry, rightsOf, stopping });
+    const protocols = vaultaireProtocols({
+      vault,
+      monitor,
+      limits,
+      telemetry,
+      rightsOf,
+      stopping,
+      slices: new Slices(),
+    });
     const ports = servicePorts(writePort);
     try {
       for (const name of ['write', 'read', 'contents'] as const) {

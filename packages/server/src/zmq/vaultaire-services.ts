@@ -173,7 +173,9 @@ async function stream<Item>(
   items: AsyncIterable<Item> | Iterable<Item>,
   repliesFor: (item: Item) => Iterable<Uint8Array>,
 ): Promise<number> {
+  const { slices } = context;
   await exchange.turn;
+  if (slices.isOver) await slices.next();
   let storeMs = 0;
   let askedMs = performance.now();
   for await (const item of items) {
@@ -182,6 +184,7 @@ async function stream<Item>(
       context.stopping.throwIfAborted();
       checkGrant(context, exchange.peer, 'read', origin);
       await exchange.reply(reply);
+      if (slices.isOver) await slices.next();
     }
     askedMs = performance.now();
   }
