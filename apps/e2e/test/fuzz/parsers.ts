@@ -35,7 +35,7 @@ const texts = (...all) => all.map((text) => Buffer.from(text));
 
 const VECTORS = JSON.parse(fixture('types', 'vaultaire-v2.json'));
 const V1_MESSAGES = JSON.parse(
-  readFileSync(new URL('../zmq/fixtures/libmarquise-v1.json', import.meta.url)),
+  readFileSync(new URL('../../../../packages/server/test/zmq/fixtures/libmarquise-v1.json', import.meta.url)),
 ).messages.filter(({ uncompressed }) => uncompressed);
 const bursts = await BurstDecoder.load();
 const BATCH = types.Batch.of('SHOP', [
