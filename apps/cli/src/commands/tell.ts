@@ -1,10 +1,9 @@
 import type { Marquise } from '@marquise/client';
 import { failureOf, KINDS, type Kind, type Value, valueToPayload } from '@marquise/types';
-import { describeValue } from '@marquise/types/internal';
+import { describeValue, isBase64 } from '@marquise/types/internal';
 import { Command, Option, type ParseOptionsResult } from 'commander';
 import { parseTags, parseTime, TIME_HELP } from '../arguments.js';
 import { awaitDelivery } from '../await-delivery.js';
-import { isBase64 } from '../base64.js';
 import { type ClientFlags, openClient, withClientFlags } from '../client.js';
 import { asUsage, UsageError } from '../errors.js';
 import { say } from '../output.js';

@@ -1,10 +1,10 @@
 import { LineWriter, UnwritableError } from '@marquise/codec';
 import { slice } from '@marquise/columns';
 import type { Column, TimeRange } from '@marquise/types';
-import { rangeError } from '@marquise/types/internal';
+import { counted, rangeError } from '@marquise/types/internal';
 import { cutIntoBlocks } from '../engine/merge.js';
 import { type BinaryKey, bytesToText, splitKey, toTextKey } from '../format/keys.js';
-import { counted, Job } from './job.js';
+import { Job } from './job.js';
 import { findGroups, finishReading, mergeShards, type PointGroup, type ReadPointsOptions } from './read-points.js';
 
 const CHUNK_BYTES = 64 * 1024;

@@ -3,13 +3,14 @@
 // The index has no checksum, but writers lay blocks end to end in its order. A record that continues that chain is
 // taken as it is. Any other is checked against the checksums of its blocks, and mended where they allow.
 import type { TimeRange } from '@marquise/types';
+import { counted } from '@marquise/types/internal';
 import { type BinaryKey, toTextKey } from '../format/keys.js';
 import { ReadAhead, readAt } from '../format/read-ahead.js';
 import { spanOf } from '../format/time-ranges.js';
 import { type BlockEntry, ENTRY_BYTES, FOOTER_BYTES, HEADER, HEADER_BYTES } from '../format/tsm-layout.js';
 import { findRecord, type IndexRecord, readRecord } from './index-search.js';
 import type { InputBytes, SoundBlock } from './input-bytes.js';
-import { counted, type Problem } from './job.js';
+import type { Problem } from './job.js';
 
 /** How far to look for the end of a block whose size is in doubt. Each damaged block of its key pays for the search. */
 const MEASURED_BYTES = 4 * 1024 * 1024;

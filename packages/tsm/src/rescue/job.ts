@@ -120,8 +120,3 @@ export class Job {
     if (this.#scratch) await this.disk.remove(this.#scratch);
   }
 }
-
-/** Such as `1 block` and `2,000 blocks`. */
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
-}

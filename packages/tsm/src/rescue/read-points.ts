@@ -1,13 +1,14 @@
 import { measurementOf } from '@marquise/codec';
 import { emptyColumn, include, type Keep, sizeOf } from '@marquise/columns';
 import { type Column, type ColumnType, MarquiseError, type TimeRange } from '@marquise/types';
+import { counted } from '@marquise/types/internal';
 import { compare, Merge, type SortedRun } from '../engine/merge.js';
 import { type BinaryKey, splitKey, toBinaryKey, toTextKey } from '../format/keys.js';
 import { ALL_TIME, overlaps } from '../format/time-ranges.js';
 import type { BlockEntry } from '../format/tsm-layout.js';
 import { findShards } from './find-shards.js';
 import { entryOf } from './index-survey.js';
-import { counted, Job, type JobOptions } from './job.js';
+import { Job, type JobOptions } from './job.js';
 import { closeShards, openShards } from './open-shard.js';
 import type { SalvagedFile } from './salvaged-file.js';
 import type { Shard } from './shard.js';

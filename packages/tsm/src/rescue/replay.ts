@@ -3,13 +3,13 @@ import { dirname, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { concat, deduplicate, exclude, type Keep, sizeOf } from '@marquise/columns';
 import type { Column, TimeRange } from '@marquise/types';
-import { codeOf, messageOf } from '@marquise/types/internal';
+import { codeOf, counted, messageOf } from '@marquise/types/internal';
 import { readEntries, type WalEntry } from '@marquise/wal';
 import { RowRecord } from '../engine/rows.js';
 import { type BinaryKey, toTextKey } from '../format/keys.js';
 import { ALL_TIME } from '../format/time-ranges.js';
 import { TsmWriter } from '../format/tsm-writer.js';
-import { counted, type Job } from './job.js';
+import type { Job } from './job.js';
 import { SalvagedFile } from './salvaged-file.js';
 
 const SPILL_BYTES = 48 * 1024 * 1024;

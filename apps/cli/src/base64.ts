@@ -1,1 +1,0 @@
-export { isBase64 } from '@marquise/types/internal';
