@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { InfluxDB as InfluxDB2, Point } from '@influxdata/influxdb-client';
 import { programOrSkip } from '@marquise/testkit';
 import { expect, test } from 'vitest';
-import { call, clientOf, serveHere } from './support/in-process.js';
-import { collect, marquise, startServer, tempFolder } from './support/index.js';
+import { call, clientOf } from './support/in-process.js';
+import { collect, marquise, serverPort, startServer, tempFolder } from './support/index.js';
 
 const T = 1_790_000_000_000_000_001n;
 const body = 'cpu value=1 1';
@@ -41,9 +41,12 @@ test('@influxdata/influxdb-client writes every type, gzipped, and kill -9 loses 
 });
 
 test('serve refuses to listen beyond loopback', async () => {
-  // The port is taken, so that nothing listens there even if the check is broken.
-  const { port } = new URL((await serveHere()).url);
-  const { status, stderr } = await marquise(['serve', '--data', tempFolder(), '--host', '0.0.0.0', '--port', port]);
+  const env = { NODE_OPTIONS: `--import=${new URL('./support/no-listening.mjs', import.meta.url)}` };
+  const port = String(await serverPort());
+  const serve = (host) => marquise(['serve', '--data', tempFolder(), '--host', host, '--port', port], { env });
+  // Loopback comes first, to end the test if the server has found another way to bind.
+  expect((await serve('127.0.0.1')).stderr).toContain('may not listen');
+  const { status, stderr } = await serve('0.0.0.0');
   expect([status, stderr]).toEqual([2, expect.stringContaining('--insecure')]);
 });
 

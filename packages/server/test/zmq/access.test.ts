@@ -1,10 +1,10 @@
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { Marquise } from '@marquise/client';
 import { TelemetrySubscriber } from '@marquise/transport-zmq';
 import { makeSourceDict, SimplePoint } from '@marquise/types';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { HttpService } from '../../src/http/service.js';
 import { Access, newKeyPair, Server } from '../../src/index.js';
+import { ZmqService } from '../../src/zmq/service.js';
 import { collect, serverPort, tempFolder } from '../support/index.js';
 import {
   closing,
@@ -187,13 +187,19 @@ test('keys that are not keys are refused at the call, unquoted', async () => {
   await expect(serve({ keys: curve })).rejects.toEqual(refusal);
 });
 
-// Only there does a port that is held on loopback keep a server from ever listening on all addresses.
-test.runIf(process.platform === 'linux')('a host beyond loopback needs an access list, or insecure', async () => {
+test('a host beyond loopback needs an access list, or insecure', async () => {
+  // Neither service can bind, so nothing listens whatever the check does.
+  const reached = new Error('It would have listened.');
+  for (const service of [ZmqService, HttpService]) {
+    const bind = vi.spyOn(service, 'bind').mockRejectedValue(reached);
+    onTestFinished(() => bind.mockRestore());
+  }
   const [vault, port] = [await openVault(), await serverPort()];
-  await once(closing(createServer().listen(port, '127.0.0.1')), 'listening');
   const start = (options) => Server.start(vault, { host: '0.0.0.0', port, ...options });
+  // Loopback comes first, to end the test if the server has found another way to bind.
+  await expect(start({ host: '127.0.0.1' })).rejects.toBe(reached);
   await expect(start({})).rejects.toMatchObject({ code: 'INSECURE' });
   await expect(start({ keys })).rejects.toMatchObject({ code: 'INSECURE' });
-  await expect(start({ insecure: true })).rejects.toMatchObject({ code: 'PORT_IN_USE' });
-  await expect(start({ access: accessOf({}) })).rejects.toMatchObject({ code: 'PORT_IN_USE' });
+  await expect(start({ insecure: true })).rejects.toBe(reached);
+  await expect(start({ access: accessOf({}) })).rejects.toBe(reached);
 });
