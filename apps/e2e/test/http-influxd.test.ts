@@ -194,6 +194,20 @@ describe('answers', () => {
     expect(await stored()).toEqual([1]);
   });
 
+  test('a refusal that quotes a control character costs only its point', async () => {
+    const metric = '\x1b[32mjobs\x1b[0m';
+    await shared.server.query('CREATE DATABASE colours');
+    await shared.server.write(`${metric} value="text"`, 'colours');
+    const client = openClient(`${shared.server.url}/write?db=colours`);
+    client.tell(1, { metric });
+    client.tell(2, { metric: 'plain' });
+    await client.flush(PATIENT);
+    expect(setAside(client)).toEqual([[1, expect.stringContaining('field type conflict')]]);
+    expect(await shared.server.query('SELECT value FROM plain', 'colours')).toMatchObject([
+      { values: [[expect.anything(), 2]] },
+    ]);
+  });
+
   test.for([
     ['/write', /database is required/],
     ['/write?db=db0&rp=none', /retention policy not found/],

@@ -5,6 +5,8 @@ import type { Failure } from '@marquise/types';
 export interface Answer {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
+  /** The body, trimmed. */
+  readonly text: string;
   /** The server's own words, out of whichever JSON it wraps them in. They may quote credentials. */
   readonly message: string;
   /** The lines that InfluxDB 3 lists as bad, counted from 1. */
@@ -14,24 +16,28 @@ export interface Answer {
 }
 
 /** The servers that cannot take every value. InfluxDB 2 and 3 are `standard`. */
-export type Dialect = 'standard' | 'influxdb-1' | 'victoria-metrics';
+export type Dialect = 'standard' | 'influxdb-1' | 'victoria-metrics' | 'mimir';
 
 /** InfluxDB quotes every line that it cannot parse. */
-const MAX_ANSWER_BYTES = 4 * 2 ** 20;
+export const MAX_ANSWER_BYTES = 4 * 2 ** 20;
 
 export const TYPE_CONFLICT = /field type conflict|invalid column type|schema conflict/i;
 const BAD_POINTS = /partial write|unable to parse|beyond retention policy|line protocol pars|parsing failed/i;
+/** What InfluxDB, VictoriaMetrics and Mimir put before an error in reading a body. */
+const READING = String.raw`^(remoteAddr: .*?; requestURI: \S*; )?((cannot|can't|unable to|problem) (read|process|decode)[\w .]+: )*`;
 // Faults of the server or the network that come as a 400 or 422. Each pattern starts where the message does, since
 // later on it may quote a user's names.
 const PASSING_FAULTS = [
   // InfluxDB 3 answers so on /api/v2/write for whatever stops a write.
   /^(write buffer error: )?(error from (wal|persister|table buffer)|catalog update error|this service is overloaded)/,
   /^([\w ]+: )?partial write: shard \d+ is pending deletion/,
-  // InfluxDB 1 and VictoriaMetrics, when the body did not reach them whole.
-  /^(remoteAddr: .*?; requestURI: \S*; )?(cannot (read|process|decode) [\w .]+: )*((unexpected )?EOF$|read tcp )/,
+  // The body did not reach the server whole.
+  new RegExp(`${READING}((unexpected )?EOF($|; see )|read tcp |gzip: invalid checksum|flate: corrupt input)`),
 ];
-const TOO_BIG = /^cannot process [\w ]+: too big (decompressed )?data size/;
+const TOO_BIG = new RegExp(`${READING}(too big ((decompressed )?data size|request)|read limit exceeded)`);
 const LASTING_FAULT = /^([\w ]+: )*(cannot write to (soft-deleted|a compactor)|Adding a new database would exceed)/;
+const PLAIN_YES =
+  /^(ok|accepted|created|success|\{\s*("(status|result)"\s*:\s*"(ok|success)"|"(ok|success)"\s*:\s*true)?\s*\})$/i;
 
 export async function readAnswer(response: IncomingMessage): Promise<Answer> {
   const chunks: Buffer[] = [];
@@ -41,21 +47,30 @@ export async function readAnswer(response: IncomingMessage): Promise<Answer> {
     sizeBytes += chunk.length;
     if (sizeBytes > MAX_ANSWER_BYTES) break;
   }
-  const text = Buffer.concat(chunks).toString();
+  const text = Buffer.concat(chunks).toString().trim();
   const { error, message, data, ...details } = parseObject(text);
   const badLines = [data]
     .flat()
     .map((entry) => Object(entry))
     .filter((entry) => Number.isInteger(entry.line_number))
     .map((entry) => ({ number: entry.line_number, message: String(entry.error_message) }));
-  const words = [message, error].find((part) => typeof part === 'string') ?? text.trim();
+  const words = [message, error].find((part) => typeof part === 'string') ?? text;
   return {
     status: response.statusCode ?? 0,
     headers: response.headers,
+    text,
     message: badLines.length > 0 ? `${words}: ${badLines[0].message}` : String(words),
     badLines,
     details,
   };
+}
+
+/** The status alone of a refusal whose head Node could not parse. */
+export function refusalInPacket(parseError: unknown): Answer | undefined {
+  const start = (parseError as { rawPacket?: Buffer }).rawPacket?.toString('latin1', 0, 13) ?? '';
+  const status = /^HTTP\/1\.[01] ([45]\d\d) /.exec(start)?.[1];
+  if (status === undefined) return undefined;
+  return { status: Number(status), headers: {}, text: '', message: '', badLines: [], details: {} };
 }
 
 function parseObject(text: string): Record<string, unknown> {
@@ -69,18 +84,39 @@ function parseObject(text: string): Record<string, unknown> {
 /** `undefined` if the server has the batch. */
 export function failureOfAnswer(answer: Answer): Failure | undefined {
   const { status, headers, message } = answer;
-  // A page is what a login screen or a web interface answers, and neither has stored anything.
-  if (status >= 200 && status < 300) return isPage(answer) ? 'forbidden' : undefined;
+  if (isSuccess(answer)) return isAcknowledgement(answer) ? undefined : 'forbidden';
   if (status === 413 || TOO_BIG.test(message)) return 'too-large';
   if (LASTING_FAULT.test(message)) return 'forbidden';
   if (PASSING_FAULTS.some((fault) => fault.test(message))) return 'try-again';
   if (status === 400 || status === 422) return 'never-acceptable';
   if (status === 500 && headers['retry-after'] === undefined && blamesPoints(answer)) return 'never-acceptable';
-  return status >= 500 || [408, 409, 425, 429].includes(status) ? 'try-again' : 'forbidden';
+  return status >= 500 || [408, 409, 421, 425, 429, 499].includes(status) ? 'try-again' : 'forbidden';
 }
 
-export function isPage({ status, headers, message }: Answer): boolean {
-  return status !== 204 && message !== '' && /^text\/html/i.test(headers['content-type'] ?? '');
+export function isSuccess({ status }: Answer): boolean {
+  return status >= 200 && status < 300;
+}
+
+/**
+ * Servers of line protocol answer 204. Relays may use another 2xx, but so do login screens and proxies, which store
+ * nothing and can say so in any words. So that counts only if it says nothing, or a plain yes.
+ */
+function isAcknowledgement(answer: Answer): boolean {
+  const { status, headers, text } = answer;
+  if (status === 204) return true;
+  if (headers.location !== undefined || headers.refresh !== undefined || headers['www-authenticate'] !== undefined) {
+    return false;
+  }
+  return text === '' || PLAIN_YES.test(text);
+}
+
+export function isPage({ headers, text }: Answer): boolean {
+  return text !== '' && (/html/i.test(headers['content-type'] ?? '') || /^<(!doctype|html|\?xml)/i.test(text));
+}
+
+/** Every release of our server has signed its answers so. */
+export function isFromMarquise({ headers }: Answer): boolean {
+  return headers['x-influxdb-build'] === 'Marquise';
 }
 
 /** Whether the words say that points are at fault. The status does not: a wrong URL earns a 400 too. */
@@ -98,7 +134,8 @@ export function droppedCount(message: string): number | undefined {
 }
 
 /** The indexes of the points that a Marquise server left out of a batch, if it lists them. */
-export function refusedIn({ details: { refused } }: Answer): number[] | undefined {
+export function refusedIn(answer: Answer): number[] | undefined {
+  const refused = isFromMarquise(answer) ? answer.details.refused : undefined;
   return Array.isArray(refused) && refused.length > 0 && refused.every(Number.isInteger) ? refused : undefined;
 }
 

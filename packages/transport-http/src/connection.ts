@@ -5,6 +5,7 @@ import type { Socket } from 'node:net';
 import { createSecureContext } from 'node:tls';
 import { MarquiseError } from '@marquise/types';
 import { codeOf, messageOf, typeError } from '@marquise/types/internal';
+import { MAX_ANSWER_BYTES } from './answer.js';
 import type { Endpoint, HttpTransportOptions } from './endpoint.js';
 
 export interface Request {
@@ -12,6 +13,8 @@ export interface Request {
   readonly headers?: Record<string, string>;
   /** With a body it is a POST, and otherwise a GET. */
   readonly body?: Uint8Array;
+  /** Takes an answer whose head breaks the rules. The socket is closed after it, so no later answer can be misread. */
+  readonly isLenient?: boolean;
 }
 
 /** The others do not ask for the body to be sent again, and may lead to a login that answers 200. */
@@ -60,7 +63,7 @@ export class Connection {
     this.#agent.destroy();
   }
 
-  #exchange({ url, headers, body }: Request, signal: AbortSignal): Promise<IncomingMessage> {
+  #exchange({ url, headers, body, isLenient }: Request, signal: AbortSignal): Promise<IncomingMessage> {
     return new Promise((resolve, reject) => {
       signal.throwIfAborted();
       if (this.#isClosed) throw new MarquiseError('CLOSED', 'The transport is closed.');
@@ -69,7 +72,11 @@ export class Connection {
         headers: { 'user-agent': 'marquise', ...this.#endpoint.headers, ...headers },
         agent: this.#agent,
         signal,
+        // InfluxDB repeats its error in a header.
+        maxHeaderSize: MAX_ANSWER_BYTES,
+        insecureHTTPParser: isLenient,
       });
+      if (isLenient) request.shouldKeepAlive = false;
       let isAnswered = false;
       request.on('socket', (socket) => this.#adopt(socket, request));
       request.on('response', (response) => {
@@ -81,7 +88,7 @@ export class Connection {
       request.on('error', (error) => {
         if (isAnswered) return;
         // The server may have closed an idle socket just as it was taken up again. That says nothing of the server.
-        if (request.reusedSocket && isHangUp(error)) resolve(this.#exchange({ url, headers, body }, signal));
+        if (request.reusedSocket && isHangUp(error)) resolve(this.#exchange({ url, headers, body, isLenient }, signal));
         else reject(error);
       });
       request.end(body);

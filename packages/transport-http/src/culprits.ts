@@ -4,7 +4,7 @@
 // Sending lines again is harmless here: a line overwrites itself. It can bring back an older value for a time that the
 // batch gives twice, but whatever is not refused is then sent once more, in order.
 import { type Answer, droppedCount, failureOfAnswer } from './answer.js';
-import type { Lines } from './lines/encoder.js';
+import { type Lines, lineAt, timeAt } from './lines/encoder.js';
 import type { LinePrefix } from './lines/prefixes.js';
 
 interface Culprits {
@@ -139,15 +139,6 @@ function conflictingByTable({ message }: Answer, { prefixes }: Lines, indexes: n
 
 function writes(prefix: LinePrefix, field: string, type: string): boolean {
   return prefix.field === field && Object.hasOwn(KINDS_OF_TYPE, type) && KINDS_OF_TYPE[type].includes(prefix.kind);
-}
-
-function lineAt({ bytes, starts }: Lines, index: number): Buffer {
-  return bytes.subarray(starts[index], starts[index + 1]);
-}
-
-function timeAt(lines: Lines, index: number): bigint {
-  const line = lineAt(lines, index);
-  return BigInt(line.toString('latin1', line.lastIndexOf(' ')));
 }
 
 function byTime(lines: Lines, indexes: number[]): number[] {

@@ -19,6 +19,8 @@ export class Endpoint {
   readonly destination: string;
   /** A URL that names no write path stands for a Marquise server, which takes whole batches. */
   readonly isMarquise: boolean;
+  /** Mimir, and Grafana Cloud which runs it, name themselves in no header. But the path is theirs alone. */
+  readonly isMimir: boolean;
   readonly #url: URL;
   readonly #authorization: string | undefined;
   readonly #secrets: string[];
@@ -43,6 +45,7 @@ export class Endpoint {
     this.#secrets = spellingsOf([token?.split(' ').at(-1), basic, password || username, ...hidden]);
 
     this.isMarquise = url.pathname.endsWith('/') && !url.searchParams.has('db') && !url.searchParams.has('bucket');
+    this.isMimir = url.pathname.includes('/push/influx/');
     // Without this, InfluxDB 3 and VictoriaMetrics guess the unit from the size of each time.
     url.searchParams.set('precision', isV3 ? 'nanosecond' : 'ns');
     url.username = '';

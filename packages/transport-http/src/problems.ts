@@ -1,7 +1,7 @@
 // Puts what goes wrong with a request into words that hold no secret.
 import { type Failure, TransportError } from '@marquise/types';
 import { codeOf, messageOf } from '@marquise/types/internal';
-import { type Answer, failureOfAnswer, isPage, retryAfterMsOf } from './answer.js';
+import { type Answer, failureOfAnswer, isPage, isSuccess, retryAfterMsOf } from './answer.js';
 import { isHangUp, redirectTarget } from './connection.js';
 import type { Endpoint } from './endpoint.js';
 
@@ -45,8 +45,13 @@ function remedyFor(endpoint: Endpoint, answer: Answer): string {
   if (target) {
     return `It points to ${quote(endpoint, target.origin + target.pathname)}. If you trust that, give it as the URL.`;
   }
-  return endpoint.isMarquise
-    ? 'A URL with no path means a Marquise server. For any other, give its write URL, such as /write?db=shop.'
+  if (endpoint.isMarquise) {
+    const remedy =
+      'A URL with no path means a Marquise server. For any other, give its write URL, such as /write?db=shop.';
+    return isSuccess(answer) ? `${remedy} A proxy must pass on the header X-Influxdb-Build.` : remedy;
+  }
+  return isSuccess(answer)
+    ? 'A server that stores a write answers 204. Check the URL, and whether a login or a proxy stands in between.'
     : 'Check the URL, and that its database or bucket exists.';
 }
 

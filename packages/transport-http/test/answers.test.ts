@@ -1,4 +1,4 @@
-// The wordings are those of InfluxDB 1.12, 2.9 and 3.10, and of VictoriaMetrics 1.79 and 1.150.
+// The wordings are those of InfluxDB 1.12, 2.0, 2.9 and 3.10, of VictoriaMetrics 1.79 and 1.150, and of Mimir.
 import { Batch } from '@marquise/types';
 import { describe, expect, test, vi } from 'vitest';
 import { batchOf, mockServer, open, send, T0 } from './support.js';
@@ -6,6 +6,7 @@ import { batchOf, mockServer, open, send, T0 } from './support.js';
 const V1 = '/write?db=shop';
 const V2 = '/api/v2/write?org=acme&bucket=shop';
 const V3 = '/api/v3/write_lp?db=shop';
+const OURS = { 'x-influxdb-build': 'Marquise' };
 
 async function outcomeOf(answer, batch = batchOf({ value: 1 }, { value: 2 }), path = V1) {
   const server = await mockServer(typeof answer === 'function' ? answer : () => answer);
@@ -23,6 +24,12 @@ test.for([
   ],
   [400, { error: 'read tcp 127.0.0.1:8086->127.0.0.1:40000: i/o timeout' }, 'try-again'],
   [400, { error: 'unexpected EOF' }, 'try-again'],
+  [400, 'cannot process influx line protocol data: unexpected EOF; see https://docs.victoriametrics.com/', 'try-again'],
+  [400, { code: 'invalid', message: 'unable to read data: unexpected EOF' }, 'try-again'],
+  [400, "can't read body: unexpected EOF", 'try-again'],
+  [400, 'problem reading body: read limit exceeded', 'too-large'],
+  [400, 'remoteAddr: "127.0.0.1:4"; requestURI: /write; too big request; mustn\'t exceed 9 bytes', 'too-large'],
+  [421, { code: 'not accepting writes' }, 'try-again'],
   [429, '', 'try-again'],
   [408, '', 'try-again'],
   [500, { error: 'engine: cache-max-memory-size exceeded: (1074/1073)' }, 'try-again'],
@@ -45,9 +52,67 @@ test.for([
   expect(requests).toHaveLength(1);
 });
 
-test('a web page is no acknowledgement', async () => {
-  const { error } = await outcomeOf({ status: 200, headers: { 'content-type': 'text/html' }, body: '<p>Sign in' });
-  expect(error).toMatchObject({ failure: 'forbidden', message: expect.stringContaining('web page') });
+test.for([
+  [{ 'content-type': 'text/html' }, '<p>Sign in', 'web page'],
+  [{ 'content-type': 'application/xhtml+xml' }, '<p>Sign in</p>', 'web page'],
+  [{}, '\n<!DOCTYPE html><p>Sign in', 'web page'],
+  [{ 'content-type': 'application/json' }, { error: 'login required' }, 'login required'],
+  [{}, { status: 'ok', login: '/sso' }, '/sso'],
+  [{}, 'Please sign in', 'Please sign in'],
+  [{ refresh: '0; url=/login' }, '', 'answers 204'],
+])('a 200 with %j and %j is no acknowledgement', async ([headers, body, words]) => {
+  for (const path of [V1, '']) {
+    const { error } = await outcomeOf({ status: 200, headers, body }, undefined, path);
+    expect(error.failure).toBe('forbidden');
+    if (path) expect(error.message).toContain(words);
+  }
+});
+
+test.for([
+  [200, ''],
+  [200, 'OK\n'],
+  [202, {}],
+  [200, { status: 'ok' }],
+])("a relay's %i with %j is one, but only for lines", async ([status, body]) => {
+  expect((await outcomeOf({ status, body })).error).toBeUndefined();
+  expect((await outcomeOf({ status, body }, undefined, '')).error.failure).toBe('forbidden');
+});
+
+test.for([
+  [204, {}],
+  [204, { 'x-influxdb-build': 'OSS', 'x-influxdb-version': '1.8.10' }],
+  [200, OURS],
+])('at a bare URL, a %i with %j is not our server', async ([status, headers]) => {
+  const transport = open((await mockServer(() => ({ status, headers }))).url);
+  const forbidden = { failure: 'forbidden', message: expect.stringContaining('means a Marquise server') };
+  expect(await send(transport)).toMatchObject(forbidden);
+  await expect(transport.connect(new AbortController().signal)).rejects.toMatchObject(forbidden);
+});
+
+test('at a bare URL, only our server can blame a point', async () => {
+  const { error } = await outcomeOf({ status: 400, body: { refused: [0] } }, batchOf({ value: 1 }), '');
+  expect(error).toMatchObject({ failure: 'forbidden', refused: undefined });
+});
+
+test.for([
+  [400, { code: 'invalid', message: 'writing requires points' }, 2],
+  [400, 'incoming write was empty', 2],
+  [400, 'no data', 3],
+  [411, '', 3],
+])('a server that answers an empty write with %i %j still gets text', async ([status, body, count]) => {
+  const answer = ({ bytes }) => (bytes.length === 0 ? { status, body } : undefined);
+  const { error, requests } = await outcomeOf(answer, batchOf({ kind: 'text', value: 'v1' }), V2);
+  expect(error).toBeUndefined();
+  expect(requests).toHaveLength(count);
+  expect(requests.at(-1).lines).toEqual([`m value_text="v1" ${T0}`]);
+});
+
+test.for([V1, ''])('at "%s", one 400 in unknown words does not condemn a point', async (path) => {
+  let count = 0;
+  const answer = () => (count++ === 0 ? { status: 400, body: 'the stream broke off' } : { headers: OURS });
+  const { error, requests } = await outcomeOf(answer, batchOf({ value: 1 }), path);
+  expect(error).toBeUndefined();
+  expect(requests.at(-1).bytes).toEqual(requests[0].bytes);
 });
 
 test.for([
@@ -198,7 +263,7 @@ test.for([{ 'x-influxdb-version': '1.8.0' }, { 'x-server-hostname': 'vm' }])(
 );
 
 test('a bare URL posts the batch itself', async () => {
-  const { error, requests } = await outcomeOf(undefined, MIXED, '');
+  const { error, requests } = await outcomeOf({ headers: OURS }, MIXED, '');
   expect(error).toBeUndefined();
   expect(requests[0].url).toMatch(/^\/write\?db=SHOP/);
   expect([...Batch.fromWire(requests[0].bytes)]).toEqual([...MIXED]);

@@ -56,3 +56,24 @@ export function open(url, options = undefined) {
 export function send(transport, batch = batchOf({ value: 1 }), signal = new AbortController().signal) {
   return transport.send(batch, signal).catch((error) => error);
 }
+
+/** Sends a batch to its end as the client does, but with no pauses. `rejected` holds the points that are set aside. */
+export async function deliver(transport, batch) {
+  const outcome = { delivered: 0, rejected: [] };
+  for (const pieces = [batch]; pieces.length > 0; ) {
+    const piece = pieces.pop();
+    const error = await send(transport, piece);
+    if (!error) outcome.delivered += piece.size;
+    else if (error.failure === 'try-again') pieces.push(piece);
+    else if (error.failure === 'forbidden') throw error;
+    else if (piece.size > 1 && !error.refused) pieces.push(...piece.split().reverse());
+    else {
+      const isRefused = (_, index) => error.refused?.includes(index) ?? true;
+      const points = [...piece];
+      outcome.rejected.push(...points.filter(isRefused).map((point) => ({ ...point, reason: error.message })));
+      const rest = points.filter((point, index) => !isRefused(point, index));
+      if (rest.length > 0) pieces.push(Batch.of(piece.origin, rest));
+    }
+  }
+  return outcome;
+}

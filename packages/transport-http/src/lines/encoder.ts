@@ -19,6 +19,7 @@ const REASONS = {
   'too-long': 'The tags make a key of more than 65535 bytes, which InfluxDB cannot hold. Shorten them.',
   'no-unsigned': 'InfluxDB 1 has no unsigned integers, and this one is too large for a signed one.',
   'no-text': 'VictoriaMetrics keeps only numbers, and would store text or binary as 0. Send those elsewhere.',
+  'only-numbers': 'Mimir and Grafana Cloud keep only numbers, and would skip text or binary. Send those elsewhere.',
   'no-time-zero': 'VictoriaMetrics takes the time 0 to mean now. Give the point its real time.',
 };
 type Reason = keyof typeof REASONS;
@@ -44,6 +45,15 @@ interface LinePrefixes {
   displaced: LinePrefix | undefined;
   /** The last round in which the dict was found to be still this one. */
   round: number;
+}
+
+export function lineAt({ bytes, starts }: Lines, index: number): Buffer {
+  return bytes.subarray(starts[index], starts[index + 1]);
+}
+
+export function timeAt(lines: Lines, index: number): bigint {
+  const line = lineAt(lines, index);
+  return BigInt(line.toString('latin1', line.lastIndexOf(' ')));
 }
 
 export class LineEncoder {
@@ -146,6 +156,7 @@ export class LineEncoder {
     } else if (reader.isExtended) {
       // It also ends a line at a newline inside a string, and would take what follows for a point.
       if (this.dialect === 'victoria-metrics') return 'no-text';
+      if (this.dialect === 'mimir') return 'only-numbers';
       const payload = reader.payload as Uint8Array;
       if (kind === 'text') out.quoted(payload);
       else out.ascii(`"${Buffer.from(payload).toString('base64')}"`);
@@ -156,7 +167,8 @@ export class LineEncoder {
         out.ascii(high === 0 && low === 0 ? 'false' : 'true');
       } else if (kind === 'uint' && this.dialect !== 'influxdb-1') {
         out.unsigned(high, low);
-        out.byte(UNSIGNED);
+        // Mimir skips an unsigned field. Bare digits are a float, which is what it makes of every number.
+        if (this.dialect !== 'mimir') out.byte(UNSIGNED);
       } else {
         if (kind === 'uint' && high > 0x7fffffff) return 'no-unsigned';
         out.signed(high, low);
