@@ -9,7 +9,7 @@ import { bindError } from '../bind-error.js';
 import { namingLimit } from '../limits.js';
 import { servePage } from '../page/index.js';
 import { HttpError } from './call.js';
-import { answerFailure } from './failure.js';
+import { answerFailure, answerUnreadable } from './failure.js';
 import { authenticate, refuseOtherSites } from './guard.js';
 import { INFLUX_VERSION } from './influx.js';
 import { QueryQueue } from './query-queue.js';
@@ -40,6 +40,7 @@ export class HttpService {
   readonly #queries: QueryQueue;
   readonly #calls = new Map<AbortController, Promise<void>>();
   readonly #sockets = new Set<Socket>();
+  readonly #lastResponses = new WeakMap<object, ServerResponse>();
 
   private constructor(private readonly settings: HttpSettings) {
     const { limits, monitor, tls } = settings;
@@ -59,10 +60,15 @@ export class HttpService {
       : http.createServer(options);
     this.#server.maxConnections = connections;
     this.#server.on('drop', () => monitor.tooManyConnections('http', connections));
+    this.#server.on('clientError', (error, socket) => {
+      const last = this.#lastResponses.get(socket);
+      answerUnreadable(error, socket, last?.headersSent === true && !last.writableFinished);
+    });
     this.#server.on('connection', (socket) => {
       this.#sockets.add(socket.once('close', () => this.#sockets.delete(socket)));
     });
     this.#server.on('request', (request, response) => {
+      this.#lastResponses.set(request.socket, response);
       const controller = new AbortController();
       this.#calls.set(
         controller,
@@ -107,7 +113,8 @@ export class HttpService {
     const requestMs = Math.min(limits.requestMs, MAX_DELAY_MS);
     const timer = setTimeout(() => {
       const problem = namingLimit('requestMs', `The request took over ${requestMs} ms. Ask or send less at once.`);
-      controller.abort(new HttpError(request.complete ? 504 : 408, 'TIMED_OUT', problem));
+      // Not 408, on which Telegraf drops the batch.
+      controller.abort(new HttpError(request.complete ? 504 : 503, 'TIMED_OUT', problem));
     }, requestMs);
     response.once('close', () => response.writableFinished || controller.abort());
     response.setHeader('x-influxdb-version', INFLUX_VERSION).setHeader('x-influxdb-build', 'Marquise');

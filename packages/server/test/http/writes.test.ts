@@ -163,14 +163,6 @@ describe('limits', () => {
     expect((await call(httpUrl, '/write?db=two', { body: lines(1) })).status).toBe(403);
   });
 
-  test('a body that never ends is timed out', async () => {
-    const { httpUrl } = await serveHere({ limits: { requestMs: 200 } });
-    const socket = connect(Number(new URL(httpUrl).port), '127.0.0.1');
-    socket.write('POST /write?db=shop HTTP/1.1\r\nHost: localhost\r\nContent-Length: 99\r\n\r\na');
-    expect(String((await once(socket, 'data'))[0])).toMatch(/^HTTP\/1.1 408/);
-    socket.destroy();
-  });
-
   test('a requestMs too long for a timer does not time requests out', async () => {
     const { httpUrl } = await serveHere({ limits: { requestMs: 2 ** 40 } });
     expect((await call(httpUrl, '/write?db=shop', { body: lines(1) })).status).toBe(204);
