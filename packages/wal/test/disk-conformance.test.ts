@@ -93,6 +93,36 @@ describe.each(Object.keys(DISKS))('%s', (name) => {
     file.close();
   });
 
+  test('a file that takes the name of an open one has another inode', () => {
+    const { disk, at } = setUp();
+    const file = disk.open(at('a'), 'create');
+    const inode = disk.stat(at('a'))?.inode;
+    disk.removeSync(at('a'));
+    putFile(disk, at('a'), Buffer.from('b'));
+    expect(disk.stat(at('a'))?.inode).not.toBe(inode);
+    file.close();
+  });
+
+  test.for(['cut', 'removed'])(
+    'a store into a mapping is in the file, and is harmless once that is %s',
+    (how, { skip }) => {
+      const { disk, at } = setUp();
+      putFile(disk, at('a'), Buffer.from('abc'));
+      const file = disk.open(at('a'), 'update');
+      const mapping = file.map?.();
+      skip(!mapping && process.platform !== 'linux');
+      mapping.bytes[1] = 66;
+      expect([textOf(disk, at('a')), mapping.isIntact()]).toEqual(['aBc', true]);
+      if (how === 'cut') file.truncate(0);
+      else disk.removeSync(at('a'));
+      mapping.bytes[2] = 67;
+      expect([[...mapping.bytes], mapping.isIntact()]).toEqual([how === 'cut' ? [0, 0, 67] : [97, 66, 67], false]);
+      mapping.unmap();
+      mapping.unmap();
+      file.close();
+    },
+  );
+
   test('a lock has one holder, and a second release does not free the next', () => {
     const { disk, at } = setUp();
     const first = disk.tryLock(at('lock'));

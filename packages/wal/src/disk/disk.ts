@@ -41,12 +41,28 @@ export interface DiskFile {
   sync(): Promise<void>;
   /** Calls that are under way finish first. A second close is harmless. */
   close(): void;
+  /** Maps all of a file that is open for writing. Undefined where that cannot be done safely. */
+  map?(): FileMapping | undefined;
+}
+
+export interface FileMapping {
+  /**
+   * A store here is in the file at once, as after `writeSync`. It never faults: if the file has been cut, or the disk
+   * cannot take the store, all of these bytes turn into zeros that belong to no file.
+   */
+  readonly bytes: Uint8Array;
+  /** False once the file is removed or cut, or stores are no longer safe. The file must still be open. */
+  isIntact(): boolean;
+  /** Nothing may touch `bytes` afterwards. A second call is harmless. */
+  unmap(): void;
 }
 
 export interface FileStatus {
   readonly isDirectory: boolean;
   readonly sizeBytes: number;
   readonly modifiedMs: number;
+  /** Tells a file that someone holds open from any other that takes its name. */
+  readonly inode?: number;
 }
 
 export interface FileLock {

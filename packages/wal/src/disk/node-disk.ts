@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { MarquiseError } from '@marquise/types';
 import { codeOf } from '@marquise/types/internal';
-import type { Disk, DiskFile, FileStatus } from './disk.js';
+import type { Disk, DiskFile, FileMapping, FileStatus } from './disk.js';
+import { mapFile } from './mapping/node-mapping.js';
 import { tryLock } from './node-lock.js';
 
 const OPEN_FLAGS = { read: 'r', create: 'wx+', update: 'r+' } as const;
@@ -30,7 +31,14 @@ export const nodeDisk: Disk = {
 function stat(path: string): FileStatus | undefined {
   try {
     const status = fs.statSync(path, { throwIfNoEntry: false });
-    return status && { isDirectory: status.isDirectory(), sizeBytes: status.size, modifiedMs: status.mtimeMs };
+    return (
+      status && {
+        isDirectory: status.isDirectory(),
+        sizeBytes: status.size,
+        modifiedMs: status.mtimeMs,
+        inode: status.ino,
+      }
+    );
   } catch (error) {
     if (codeOf(error) === 'ENOTDIR') return undefined;
     throw error;
@@ -111,6 +119,10 @@ class NodeFile implements DiskFile {
 
   sync(): Promise<void> {
     return this.#hold(fdatasync);
+  }
+
+  map(): FileMapping | undefined {
+    return mapFile(() => this.#open());
   }
 
   close(): void {

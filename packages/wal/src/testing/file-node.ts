@@ -1,4 +1,5 @@
 import { below } from './random.js';
+import type { SimulatedMapping } from './simulated-mapping.js';
 
 type Change = { readonly position: number; readonly bytes: Uint8Array } | { readonly truncateTo: number };
 
@@ -31,9 +32,13 @@ class GrowableBuffer {
   }
 }
 
+let lastInode = 0;
+
 /** A simulated file: what readers see, what the device holds, and the changes between the two. */
 export class FileNode {
+  readonly inode = ++lastInode;
   modifiedMs: number;
+  mapping: SimulatedMapping | undefined;
   #visible = new GrowableBuffer();
   readonly #durable = new GrowableBuffer();
   #unsynced: Change[] = [];

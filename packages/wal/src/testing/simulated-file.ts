@@ -1,8 +1,9 @@
-import type { DiskFile } from '../disk/disk.js';
+import type { DiskFile, FileMapping } from '../disk/disk.js';
 import type { DiskOperation } from './device.js';
 import type { FileNode } from './file-node.js';
 import { systemError } from './file-tree.js';
 import { below } from './random.js';
+import { SimulatedMapping } from './simulated-mapping.js';
 import type { SimulatedProcess } from './simulated-process.js';
 
 /** An open file of a simulated disk. */
@@ -50,16 +51,28 @@ export class SimulatedFile implements DiskFile {
   truncate(sizeBytes: number): void {
     this.#checkWritable('truncate');
     this.#enter('truncate');
+    this.#node.mapping?.writeBack();
     this.#node.change({ truncateTo: sizeBytes }, this.#process.device.now());
+    this.#node.mapping?.follow();
   }
 
   async sync(): Promise<void> {
     this.#checkOpen('sync');
+    this.#node.mapping?.writeBack();
     const complete = this.#node.beginSync();
     return this.#process.later(() => {
       this.#enter('sync', () => this.#node.failSync());
       if (!this.#process.device.ignoresSync({ operation: 'sync', path: this.#path })) complete();
     });
+  }
+
+  /** A file has one mapping at a time. */
+  map(): FileMapping | undefined {
+    this.#checkWritable('write');
+    if (this.#process.isKilled || this.#node.mapping || this.#node.bytes.length === 0) return undefined;
+    const mapping = new SimulatedMapping(this.#node, this.#process.device);
+    this.#process.mappings.push(mapping);
+    return mapping;
   }
 
   close(): void {
@@ -69,6 +82,7 @@ export class SimulatedFile implements DiskFile {
 
   #read(into: Uint8Array, position: number): number {
     this.#enter('read');
+    this.#node.mapping?.writeBack();
     const found = this.#node.bytes.subarray(position, position + into.length);
     into.set(found);
     return found.length;
@@ -76,9 +90,13 @@ export class SimulatedFile implements DiskFile {
 
   #write(bytes: Uint8Array, position: number): void {
     const { device } = this.#process;
+    // The system may write mapped pages back at any moment, so a power cut can leave any earlier state of them.
+    for (const mapping of this.#process.mappings) mapping.writeBack();
     const room = Math.max(0, this.#node.bytes.length + device.freeBytes() - position);
     const store = (length: number): void => {
+      this.#node.mapping?.writeBack();
       this.#node.change({ position, bytes: new Uint8Array(bytes.subarray(0, Math.min(length, room))) }, device.now());
+      this.#node.mapping?.follow();
     };
     this.#enter('write', () => store(below(device.random, bytes.length)));
     store(bytes.length);

@@ -54,8 +54,10 @@ export function createMount(device: Device): Mount {
     process.enter({ operation: 'stat', path });
     const node = tree.find(path);
     if (!node) return undefined;
-    const isFile = node instanceof FileNode;
-    return { isDirectory: !isFile, sizeBytes: isFile ? node.bytes.length : 0, modifiedMs: node.modifiedMs };
+    const { modifiedMs } = node;
+    return node instanceof FileNode
+      ? { isDirectory: false, sizeBytes: node.bytes.length, modifiedMs, inode: node.inode }
+      : { isDirectory: true, sizeBytes: 0, modifiedMs };
   }
 
   function list(path: string): string[] {
@@ -150,6 +152,7 @@ export function createMount(device: Device): Mount {
     tryLock,
     kill(): void {
       process.isKilled = true;
+      for (const mapping of process.mappings) mapping.unmap();
       for (const lock of locks) lock.release();
     },
     get isKilled(): boolean {

@@ -1,6 +1,7 @@
 import type { Device, DiskCall } from './device.js';
 import { systemError } from './file-tree.js';
 import { below } from './random.js';
+import type { SimulatedMapping } from './simulated-mapping.js';
 
 const MAX_MICROTASKS_PER_CALL = 12;
 
@@ -8,6 +9,7 @@ const MAX_MICROTASKS_PER_CALL = 12;
 export class SimulatedProcess {
   isKilled = false;
   openFiles = 0;
+  readonly mappings: SimulatedMapping[] = [];
 
   constructor(readonly device: Device) {}
 
