@@ -28,14 +28,20 @@ export function urlOption(help: string): Option {
 }
 
 /** A client whose troubles are the command's to report, so that none becomes a process warning. */
-export async function openClient({ url, origin }: ClientFlags, options: MarquiseOptions = {}): Promise<Marquise> {
+export async function openClient(
+  { url, origin }: ClientFlags,
+  options: MarquiseOptions = {},
+  { showsStranded = true } = {},
+): Promise<Marquise> {
   const { Marquise } = await import('@marquise/client');
   const credentials = credentialsFor(url);
   return asUsage(() => new Marquise(url, { origin, ...credentials, ...options }))
     .on('retry', () => {})
     .on('reject', () => {})
     .on('drop', ({ message }) => say(message))
-    .on('spoolError', ({ error }) => say(error.message));
+    .on('spoolError', ({ error }) => say(error.message))
+    .on('stranded', ({ message }) => showsStranded && say(message))
+    .on('clockStep', ({ message }) => say(message));
 }
 
 /** Runs a query. A client that only reads needs no spool. */

@@ -1,6 +1,6 @@
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import type { Marquise, SpoolStatus, Stats } from '@marquise/client';
-import { credentialsFor } from '@marquise/client/internal';
+import { credentialsFor, FOREIGN_SPOOL, originInSpoolName } from '@marquise/client/internal';
 import { codeOf } from '@marquise/types/internal';
 import { openClient } from './client.js';
 import { UsageError } from './errors.js';
@@ -35,28 +35,45 @@ export function checkOneRecipient(spools: readonly SpoolStatus[]): void {
   );
 }
 
-/** Sends what dead clients left in one spool. Opening a client on it is all that takes. */
+/** A folder may hold the spools of several programs, whose points must not all end up in one place by accident. */
+export function checkOneDestination(spools: readonly SpoolStatus[]): void {
+  const destinations = new Set(spools.map(({ destination, directory }) => destination ?? directory));
+  if (destinations.size < 2) return;
+  throw new UsageError(
+    `Points wait for ${[...destinations].join(' and ')}, and --to would send all of them to one place. ` +
+      'Drain one spool at a time, by its FOLDER in "marquise spool status".',
+  );
+}
+
+/** Sends what dead clients left in one spool, to its own destination or to another. Opening a client on it is all that takes. */
 export async function drainSpool(
   spool: SpoolStatus,
-  options: { patienceMs: number; rejected?: boolean },
-): Promise<Stats> {
-  const { directory, destination: url, origin } = spool;
+  options: { patienceMs: number; rejected?: boolean; to?: string },
+): Promise<Stats & { destination: string; hasDropped: boolean }> {
+  const { directory } = spool;
+  const url = options.to ?? spool.destination;
+  const origin = spool.originName ?? spool.origin ?? originInSpoolName(basename(directory));
   if (url === undefined || origin === undefined) {
     throw new Error(
-      `${directory} has lost the label that says where its points go. Run the program that told them once more.`,
+      `${directory} has lost the label that says where its points go. ` +
+        'Run the program that told them once more, or give their URL with --to.',
     );
   }
   // With no limit, resending what was set aside cannot push anything out.
-  const client = await openClient(
-    { url, origin: spool.originName ?? origin },
-    { spool: dirname(directory), maxSpoolBytes: Number.POSITIVE_INFINITY },
-  );
+  const settings = { spool: dirname(directory), maxSpoolBytes: Number.POSITIVE_INFINITY };
+  const redirection = options.to === undefined ? {} : { [FOREIGN_SPOOL]: directory };
+  const client = await openClient({ url, origin }, { ...settings, ...redirection }, { showsStranded: false });
+  // Damage can hide how many points it took, and so leave no trace in the stats.
+  let hasDropped = false;
+  client.on('drop', () => {
+    hasDropped = true;
+  });
   try {
     if (client.spool !== directory)
       throw new Error(`${directory} has been renamed. Give it back its name, ${client.spool}.`);
     await flushPatiently(client, options.patienceMs);
     if (options.rejected) await client.resendRejected({ timeoutMs: options.patienceMs });
-    return client.stats();
+    return { ...client.stats(), destination: client.destination, hasDropped };
   } finally {
     await client.close({ timeoutMs: client.stats().pending > 0 ? 500 : 30_000 });
   }

@@ -16,8 +16,8 @@ export {
 } from '@marquise/types';
 export type { DropReason, MarquiseEvents } from './ledger.js';
 export { Marquise, type WaitOptions } from './marquise.js';
-export type { FullPolicy, MarquiseOptions } from './options.js';
-export type { Stats } from './pipeline.js';
+export type { FullPolicy, MarquiseOptions, RepeatPolicy } from './options.js';
+export type { CrashSafety, FlushResult, Stats } from './pipeline.js';
 export type { ReadOptions } from './reading.js';
 export type { Series, SeriesOptions } from './series.js';
 export { listSpools, readRejected, type SpoolStatus } from './spool/status.js';

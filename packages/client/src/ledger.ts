@@ -11,10 +11,22 @@ export interface MarquiseEvents {
   retry: [{ readonly error: Error; readonly attempt: number; readonly delayMs: number }];
   /** The far end refused these points for good, or damage took their tags. They are set aside in the spool, if there is one. */
   reject: [{ readonly points: number; readonly batch: Batch; readonly reason: string }];
-  /** Points are lost. For `damaged`, the count is 0 if the damage hides it. */
+  /** Points are lost. For `damaged`, the count is what the damage has left known, which may be 0. */
   drop: [{ readonly points: number; readonly reason: DropReason; readonly message: string }];
   /** The spool cannot be used just now, so new points wait in memory. */
   spoolError: [{ readonly error: Error }];
+  /** Points for another destination or origin wait in the spool folder, and no live client sends them. */
+  stranded: [
+    {
+      readonly directory: string;
+      /** Undefined, like the origin, if the spool's label is lost. */
+      readonly destination: string | undefined;
+      readonly origin: string | undefined;
+      readonly message: string;
+    },
+  ];
+  /** The wall clock has been set far back, and default times have followed it. */
+  clockStep: [{ readonly backMs: number; readonly message: string }];
 }
 
 /** Accounts for every point, and tells the host program of trouble without ever throwing into it. */
@@ -25,6 +37,8 @@ export class Ledger {
   delivered = 0;
   rejected = 0;
   dropped = 0;
+  /** How many times points were dropped, since the count of points can be unknown. */
+  drops = 0;
   lastError: Error | undefined;
   /** The process is in its `exit` event, after which no callback runs. */
   isExiting = false;
@@ -63,6 +77,7 @@ export class Ledger {
 
   drop(points: number, reason: DropReason, why: string): void {
     this.dropped += points;
+    this.drops++;
     const message = `Dropped ${points > 0 ? countOf(points) : 'points'} for ${this.destination}: ${why}`;
     this.lastError = new MarquiseError('DROPPED', message);
     this.#announce('drop', { points, reason, message }, message);
@@ -72,6 +87,22 @@ export class Ledger {
     const error = new MarquiseError('SPOOL_ERROR', `${problem} (${messageOf(cause)})`, { cause });
     this.lastError = error;
     this.#announce('spoolError', { error }, error.message);
+  }
+
+  stranded(directory: string, destination: string | undefined, origin: string | undefined): void {
+    const whose = destination === undefined ? 'Points' : `Points for ${destination}, origin ${origin},`;
+    const message =
+      `${whose} wait in ${directory}, and no running client sends them. ` +
+      'Send them with "marquise spool drain" and that folder, adding "--to URL" if their URL has changed.';
+    this.#announce('stranded', { directory, destination, origin, message }, message);
+  }
+
+  clockStep(backMs: number): void {
+    const seconds = Math.round(backMs / 1000).toLocaleString('en-US');
+    const message =
+      `The clock was set back by ${seconds} s, and the default times of points for ${this.destination} follow it. ` +
+      'Points told before now keep their later times.';
+    this.#announce('clockStep', { backMs, message }, message);
   }
 
   /** Listeners run later, so that one may call `tell`, and so that one added just after the constructor hears all. */

@@ -18,7 +18,7 @@ import { isPlainObject, makeMatchers, typeError } from '@marquise/types/internal
 import { noAnswer, withDeadline } from './deadline.js';
 import { Ledger, type MarquiseEvents } from './ledger.js';
 import { atLeast, type MarquiseOptions, type Settings, settingsOf } from './options.js';
-import { Pipeline, type Stats } from './pipeline.js';
+import { type FlushResult, Pipeline, type Stats } from './pipeline.js';
 import { answer, following, makeQuery, pointsOf, type ReadOptions } from './reading.js';
 import { Series, type SeriesOptions } from './series.js';
 import { openSpool } from './spool/open.js';
@@ -147,10 +147,10 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
   }
 
   /**
-   * Resolves once the far end has every point told so far, with how many it has refused for good since the last flush.
+   * Resolves once the far end has every point told so far, other than those that the result counts as refused or dropped.
    * At its deadline, 30 s by default, it rejects, and the points go on waiting.
    */
-  flush(options?: WaitOptions): Promise<{ rejected: number }> {
+  flush(options?: WaitOptions): Promise<FlushResult> {
     return this.#waitFor(options, (timeoutMs) => this.#pipeline.flush(timeoutMs));
   }
 

@@ -6,6 +6,12 @@ import type { TimePrecision } from './tell/default-times.js';
 /** Which points go when there is no room for all of them. */
 export type FullPolicy = 'drop-oldest' | 'drop-newest';
 
+/** What an increment does to one that another client told for the same series at the same explicit time. */
+export type RepeatPolicy = 'add' | 'replace';
+
+/** An option for `marquise spool drain --to`: the directory of a spool to use, whatever its destination. */
+export const FOREIGN_SPOOL: unique symbol = Symbol('foreign spool');
+
 /** Options that go to the transport of an `http:` or `https:` URL. */
 export interface HttpOptions {
   readonly token?: string;
@@ -35,6 +41,11 @@ export interface MarquiseOptions extends HttpOptions {
   readonly sendTimeoutMs?: number;
   /** Rounds default times down, which makes them compress better. Increments are never rounded. Default `ns`. */
   readonly timePrecision?: TimePrecision;
+  /**
+   * Whether increments at explicit times add to those of other runs at the same times, or replace them. By default they
+   * replace those of earlier runs that had the same slot of the spool, and add to the rest.
+   */
+  readonly repeatedIncrements?: RepeatPolicy;
   /** For a `tcp:` server with an access list: the JSON of a key file from `marquise keygen`. */
   readonly curve?: CurveKeys;
   /** The seams to the machine, for simulations. */
@@ -43,11 +54,14 @@ export interface MarquiseOptions extends HttpOptions {
   readonly random?: () => number;
 }
 
-export interface Settings extends Required<Omit<MarquiseOptions, 'origin' | 'spool' | 'curve' | keyof HttpOptions>> {
+export interface Settings
+  extends Required<Omit<MarquiseOptions, 'origin' | 'spool' | 'curve' | 'repeatedIncrements' | keyof HttpOptions>> {
   readonly origin: Origin;
   /** What the origin was derived from, if it was. */
   readonly originName: string | undefined;
   readonly spool: string | false | undefined;
+  readonly foreignSpool: string | undefined;
+  readonly repeatedIncrements: RepeatPolicy | undefined;
   /** The size at which a batch is full. */
   readonly batchBytes: number;
 }
@@ -63,7 +77,7 @@ const quickClock: Clock = {
   ...systemClock,
   monotonic(): number {
     const time = hrtime();
-    return time[0] * 1e3 + time[1] / 1e6;
+    return time[0] * 1e3 + time[1] * 1e-6;
   },
 };
 
@@ -85,6 +99,11 @@ export function settingsOf(options: MarquiseOptions): Settings {
   if (timePrecision !== 'ns' && timePrecision !== 'ms' && timePrecision !== 's') {
     throw rangeError('BAD_OPTION', `timePrecision must be "ns", "ms" or "s", not ${describeValue(timePrecision)}.`);
   }
+  const { repeatedIncrements } = options;
+  if (repeatedIncrements !== undefined && repeatedIncrements !== 'add' && repeatedIncrements !== 'replace') {
+    const message = `repeatedIncrements must be "add" or "replace", not ${describeValue(repeatedIncrements)}.`;
+    throw rangeError('BAD_OPTION', message);
+  }
   const maxSpoolBytes = atLeast(MIN_LIMIT_BYTES, 'maxSpoolBytes', options.maxSpoolBytes ?? 1024 * MIB);
   const maxMemoryBytes = atLeast(
     MIN_LIMIT_BYTES,
@@ -100,6 +119,8 @@ export function settingsOf(options: MarquiseOptions): Settings {
     // Points are dropped a batch or a segment at a time, so under a small limit those must be small too.
     batchBytes: Math.min(BATCH_BYTES, Math.floor(Math.min(maxSpoolBytes, maxMemoryBytes) / 16)),
     spool,
+    foreignSpool: (options as { [FOREIGN_SPOOL]?: string })[FOREIGN_SPOOL],
+    repeatedIncrements,
     maxSpoolBytes,
     maxMemoryBytes,
     whenFull,

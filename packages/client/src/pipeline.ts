@@ -6,17 +6,32 @@ import type { Settings } from './options.js';
 import { type Chunk, chunkOf, INHERITED } from './queue/chunk.js';
 import { Delivery } from './queue/delivery.js';
 import { Outbox } from './queue/outbox.js';
+import { Neighbours } from './spool/neighbours.js';
+import { OpenBatch } from './spool/open-batch.js';
 import { randomWriter } from './spool/slot.js';
 import type { Spool } from './spool/spool.js';
 import { Recorder } from './tell/recorder.js';
 
-/** Half of the promised 10 ms, since timers fire late. */
+/** Half of the 10 ms that are promised where the open batch cannot be mapped, since timers fire late. */
 const SEAL_AFTER_MS = 5;
+/** Where it can, its points are safe already, and fewer records cost less. */
+const SEAL_MAPPED_AFTER_MS = 50;
 const ADOPT_EVERY_MS = 5000;
+const CHECK_NEIGHBOURS_EVERY_MS = 60_000;
 /** How long a program that has finished is kept for a last try. */
 const LAST_TRY_MS = 1000;
 /** A `beforeExit` listener that tells a point would otherwise keep the program going for ever. */
 const MAX_LAST_TRIES = 3;
+
+/** From when a point survives the end of its process: as `tell` returns, 10 ms later, or only once it is delivered. */
+export type CrashSafety = 'immediate' | 'delayed' | 'none';
+
+/** What has not reached the far end, of all that was settled since the last flush. */
+export interface FlushResult {
+  rejected: number;
+  /** There only if points were dropped. It is 0 if damage hides how many. */
+  dropped?: number;
+}
 
 export interface Stats {
   /** `told + adopted` always equals `delivered + pending + rejected + dropped`. */
@@ -32,9 +47,11 @@ export interface Stats {
   /** How long the oldest pending point has waited, or 0. */
   readonly oldestPendingMs: number;
   readonly lastError: Error | undefined;
+  /** The promise that holds for a point that is told now. */
+  readonly crashSafety: CrashSafety;
 }
 
-type Timer = 'seal' | 'period' | 'survey' | 'adopt';
+type Timer = 'seal' | 'period' | 'survey' | 'adopt' | 'neighbours';
 
 /** A point's way from `tell` to the transport: recorder, outbox, delivery. This class decides when each step happens. */
 export class Pipeline {
@@ -50,6 +67,7 @@ export class Pipeline {
   /** The last sync left points in memory. */
   #owesSync = false;
   #rejectedAtLastFlush = 0;
+  #lossesAtLastFlush = { dropped: 0, drops: 0 };
   /** False once nobody holds the client, and so nobody waits for it to close. */
   #isHeld = true;
   #lastTries = { count: 0, told: -1 };
@@ -62,14 +80,22 @@ export class Pipeline {
   ) {
     this.#outbox = new Outbox(spool, settings, ledger);
     this.#delivery = new Delivery(transport, this.#outbox, settings, ledger);
-    this.recorder = new Recorder(settings, spool?.own.writer() ?? randomWriter(settings.random), {
-      opened: () => this.#onOpened(),
+    const writer = spool?.writer ?? randomWriter(settings.random);
+    const writers = { defaultTimes: writer, explicitTimes: explicitTimesWriter(settings, writer) };
+    this.recorder = new Recorder(settings, writers, spool?.openBatch ?? new OpenBatch(settings), {
+      opened: (toldMs) => {
+        spool?.beginBatch(this.#outbox.next, toldMs);
+        this.#onOpened();
+      },
       sealed: (chunk) => this.#onSealed(chunk),
+      clockSteppedBack: (backMs) => ledger.clockStep(backMs),
     });
     this.#unwatchExit = watchExit({ beforeExit: () => this.#lastTry(), exit: () => this.#onExit() });
     transport.unref?.();
     if (settings.originName !== undefined) transport.nameOrigin?.(settings.originName);
-    if (spool) this.#adopt(spool);
+    if (!spool) return;
+    this.#adopt(spool);
+    this.#watch(new Neighbours(spool.directory, settings.disk, ledger));
   }
 
   /** Queues ready-made points after those told so far. */
@@ -83,7 +109,16 @@ export class Pipeline {
     }
   }
 
-  async flush(timeoutMs: number): Promise<{ rejected: number }> {
+  async flush(timeoutMs: number): Promise<FlushResult> {
+    const before = this.#lossesAtLastFlush;
+    const rejected = await this.#deliverAll(timeoutMs);
+    const { dropped, drops } = this.ledger;
+    this.#lossesAtLastFlush = { dropped, drops };
+    return drops === before.drops ? { rejected } : { rejected, dropped: dropped - before.dropped };
+  }
+
+  /** Returns how many points were refused since the last call. */
+  async #deliverAll(timeoutMs: number): Promise<number> {
     const rejectedBefore = this.#rejectedAtLastFlush;
     let isDelivered = false;
     // The sync overlaps with the delivery, and leaves little for the one that `keepPosition` needs.
@@ -96,25 +131,27 @@ export class Pipeline {
       if (!isDelivered) throw error;
     });
     this.#rejectedAtLastFlush = this.ledger.rejected;
-    return { rejected: this.ledger.rejected - rejectedBefore };
+    return this.ledger.rejected - rejectedBefore;
   }
 
   /** Where the spool cannot vouch for a point, only delivery makes it safe. */
   sync(timeoutMs: number): Promise<void> {
     return this.#wait(timeoutMs, 'safe', async (signal) => {
-      if (!(await this.#syncSpool())) await this.#delivery.drained(signal);
+      const isSpooled = await this.#syncSpool();
+      this.#delivery.dropUnspooled(true);
+      if (!isSpooled) await this.#delivery.drained(signal);
     });
   }
 
   async resendRejected(timeoutMs: number): Promise<{ resent: number; rejected: number }> {
-    await this.flush(timeoutMs);
+    await this.#deliverAll(timeoutMs);
     const sums = { resent: 0, rejected: 0 };
     await this.spool?.resendRejected(async (rejections) => {
       for (const { batch } of rejections) {
         this.enqueue(batch);
         sums.resent += batch.size;
       }
-      sums.rejected += (await this.flush(timeoutMs)).rejected;
+      sums.rejected += await this.#deliverAll(timeoutMs);
     });
     return sums;
   }
@@ -171,13 +208,15 @@ export class Pipeline {
       spoolBytes: this.spool?.backlogs.reduce((sum, backlog) => sum + backlog.waitingBytes, 0) ?? 0,
       oldestPendingMs: Math.max(0, this.settings.clock.now() - oldestMs),
       lastError,
+      crashSafety: !this.#outbox.isSpooling ? 'none' : this.spool?.openBatch.isMapped ? 'immediate' : 'delayed',
     };
   }
 
   #onOpened(): void {
     // The host's own `exit` listener is telling, and no timer will fire again.
     if (this.ledger.isExiting) this.#onExit();
-    this.#schedule('seal', SEAL_AFTER_MS, () => this.recorder.seal());
+    const sealAfterMs = this.spool?.openBatch.isMapped ? SEAL_MAPPED_AFTER_MS : SEAL_AFTER_MS;
+    this.#schedule('seal', sealAfterMs, () => this.recorder.seal());
     this.#schedule('period', this.settings.batchPeriodMs, () => {
       void this.#syncSpool();
       this.#release();
@@ -195,10 +234,10 @@ export class Pipeline {
     this.#delivery.release();
   }
 
-  /** Says whether every point told so far now survives a power cut. */
+  /** Says whether every point told so far now survives a power cut, other than those that the spool has lost. */
   async #syncSpool(): Promise<boolean> {
     this.recorder.seal();
-    const isAllSpooled = this.#outbox.spill() && this.#delivery.parcel?.home !== 'evicted';
+    const isAllSpooled = this.#outbox.spill();
     this.#owesSync = !isAllSpooled;
     try {
       await this.spool?.sync();
@@ -209,6 +248,7 @@ export class Pipeline {
         error,
       );
     }
+    this.#delivery.dropUnspooled(false);
     return isAllSpooled && this.#delivery.head >= this.#doubtfulBelow;
   }
 
@@ -223,10 +263,16 @@ export class Pipeline {
   }
 
   #adopt(spool: Spool): void {
+    spool.repair();
     if (this.#owesSync) void this.#syncSpool();
     if (spool.adopt() || this.#outbox.head === INHERITED) this.#release();
     this.#survey(spool);
     this.#schedule('adopt', ADOPT_EVERY_MS, () => this.#adopt(spool));
+  }
+
+  #watch(neighbours: Neighbours): void {
+    neighbours.check();
+    this.#schedule('neighbours', CHECK_NEIGHBOURS_EVERY_MS, () => this.#watch(neighbours));
   }
 
   /** Counts inherited points, a segment of each slot at a time, so that a large backlog does not hold up the host. */
@@ -245,7 +291,7 @@ export class Pipeline {
     if (this.#delivery.head === this.#outbox.next || told === this.ledger.told || count === MAX_LAST_TRIES) return;
     this.#lastTries = { count: count + 1, told: this.ledger.told };
     this.#isHeld = true;
-    this.flush(LAST_TRY_MS).catch(() => this.#delivery.interrupt());
+    this.#deliverAll(LAST_TRY_MS).catch(() => this.#delivery.interrupt());
   }
 
   #onExit(): void {
@@ -257,6 +303,7 @@ export class Pipeline {
   /** Leaves all that it can in the spool, and returns how many points are lost. */
   #stop(why: string): number {
     for (const cancel of this.#timers.values()) cancel();
+    this.spool?.lastAudit();
     this.#delivery.stop();
     const lost = this.#outbox.abandon();
     if (lost > 0) this.ledger.drop(lost, 'closed', why);
@@ -296,4 +343,10 @@ export class Pipeline {
     const message = `${when} with ${countOf(pending)} not yet ${goal}, waiting in ${place}. ${cause}`;
     return Object.assign(new MarquiseError(code, message, { cause: obstacle }), { pending });
   }
+}
+
+/** Increments of one writer overwrite each other at one time, and those of different writers add up. */
+function explicitTimesWriter({ repeatedIncrements, random }: Settings, slotsWriter: string): string {
+  if (repeatedIncrements === undefined) return slotsWriter;
+  return repeatedIncrements === 'add' ? randomWriter(random) : 'replay';
 }

@@ -1,38 +1,9 @@
 import { readFile } from '@marquise/wal/log';
 import { describe, expect, test } from 'vitest';
-import { listSpools, readRejected } from '../src/index.js';
-import { FarEnd, machine, putFile, range, SPOOL, segmentsIn, tellAll } from './support.js';
-
-/** Segments and batches of about 2 KiB. */
-const SMALL = { maxSpoolBytes: 32_768 };
-
-async function drained({ start, far, finish }, options = {}) {
-  far.mend();
-  const run = start(options);
-  await finish(run.client.flush());
-  return { ...run, values: far.values };
-}
+import { listSpools, readRejected, TransportError } from '../src/index.js';
+import { changeFile, FarEnd, machine, putFile, range, SMALL, SPOOL, segmentsIn, tellAll } from './support.js';
 
 describe('the states of a point', () => {
-  test('after 10 ms it survives kill -9', async () => {
-    const world = machine();
-    const { client, disk } = world.start();
-    client.tell(1);
-    await world.clock.advance(10);
-    disk.kill();
-    expect((await drained(world)).values).toEqual([1]);
-  });
-
-  test('in a full batch it survives kill -9 with no turn of the event loop', async () => {
-    const world = machine();
-    const { client, disk } = world.start();
-    tellAll(client, range(0, 25_000));
-    disk.kill();
-    const { values } = await drained(world);
-    expect(values.length).toBeGreaterThan(20_000);
-    expect(values).toEqual(range(0, values.length));
-  });
-
   test.for(['sync', 'one period', 'close'])('after %s it survives a power cut, with its label', async (how) => {
     for (const seed of range(0, 20)) {
       const world = machine(seed);
@@ -42,7 +13,7 @@ describe('the states of a point', () => {
       await (how === 'one period' ? world.clock.advance(1000) : world.finish(client[how]({ timeoutMs: 50 })));
       world.device.powerCut();
       expect(listSpools(SPOOL, world.device.mount())).toMatchObject([{ destination: 'test://far-end' }]);
-      await drained(world);
+      await world.drain();
       expect(world.far.points).toMatchObject([{ value: 1, tags: { metric: 'm' } }]);
     }
   });
@@ -71,7 +42,7 @@ describe('the states of a point', () => {
       client.tell(2, 5n);
       await world.finish(client.flush());
       world.device.powerCut();
-      expect((await drained(world)).values).toEqual([1, 2]);
+      expect((await world.drain()).values).toEqual([1, 2]);
     }
   });
 
@@ -107,7 +78,7 @@ describe('segments', () => {
     const spool = await world.leave((client) => tellAll(client, range(0, 1000)), SMALL);
     const disk = world.device.mount();
     for (const path of segmentsIn(disk, `${spool}/slot-0`).slice(0, -1)) disk.removeSync(path);
-    expect((await drained(world)).values.at(-1)).toBe(999);
+    expect((await world.drain()).values.at(-1)).toBe(999);
     expect(new Set(world.far.points.map(({ tags }) => tags.metric))).toEqual(new Set(['m']));
   });
 
@@ -118,22 +89,65 @@ describe('segments', () => {
         if (index === 2) client.tell(3, { metric: 'b' });
         await client.sync();
       }
-    });
+    }, SMALL);
     const disk = world.device.mount();
     const [path] = segmentsIn(disk, `${spool}/slot-0`);
     return { spool, disk, path, bytes: Buffer.from(readFile(disk, path)) };
   }
 
-  test('cut at any byte give their whole records, and nothing else', async () => {
+  test('cut at any byte give their whole records, and report how many points are lost', async () => {
     const { bytes } = await threeRecords(machine());
     const outcomes = new Set();
     for (const size of range(0, bytes.length + 1)) {
       const world = machine();
       const { disk, path } = await threeRecords(world);
       putFile(disk, path, bytes.subarray(0, size));
-      outcomes.add((await drained(world)).values.join());
+      const { values, result } = await world.drain(SMALL);
+      expect(result.dropped ?? 0, `at ${size}`).toBe(4 - values.length);
+      outcomes.add(values.join());
     }
     expect([...outcomes]).toEqual(['', '0', '0,1', '0,1,2,3']);
+  });
+
+  test('with any bit flipped lose no point in silence, and invent none', async () => {
+    const { bytes } = await threeRecords(machine());
+    for (const flipAt of range(0, bytes.length)) {
+      const world = machine();
+      const { disk, path } = await threeRecords(world);
+      changeFile(disk, path, { flipAt });
+      const { values, result } = await world.drain(SMALL);
+      expect(values.length + result.rejected + result.dropped, `at ${flipAt}`).toBe(4);
+      expect([0, 1, 2, 3]).toEqual(expect.arrayContaining(values));
+    }
+  });
+
+  test('that were synced and then removed are reported, once', async () => {
+    const world = machine();
+    const { disk, path } = await threeRecords(world);
+    disk.removeSync(path);
+    const { client, result } = await world.drain();
+    await world.finish(client.close());
+    expect([result, (await world.drain()).result]).toEqual([{ rejected: 0, dropped: 4 }, { rejected: 0 }]);
+  });
+
+  test('with a damaged end are reported though nothing says how many points it had', async () => {
+    const world = machine();
+    const { spool, disk, path, bytes } = await threeRecords(world);
+    disk.removeSync(`${spool}/slot-0/synced`);
+    changeFile(disk, path, { cutAt: bytes.length - 5 });
+    expect(await world.drain()).toMatchObject({ values: [0, 1], result: { dropped: 0 } });
+  });
+
+  test('damaged under a live client are reported by the flush that passes them', async () => {
+    const { start, far, finish } = machine();
+    const { client, disk } = start();
+    const path = `${client.spool}/slot-0/_00001.wal`;
+    for (const value of [1, 2, 3]) {
+      client.tell(value);
+      await finish(client.sync());
+      if (value === 2) changeFile(disk, path, { flipAt: disk.stat(path).sizeBytes - 1 });
+    }
+    expect([await finish(client.flush()), far.values]).toEqual([{ rejected: 0, dropped: 1 }, [1, 3]]);
   });
 
   test('damaged in the middle give what follows, and points whose tags went with the damage are set aside', async () => {
@@ -141,11 +155,11 @@ describe('segments', () => {
     const { spool, disk, path, bytes } = await threeRecords(world);
     bytes[bytes.indexOf('metric:b')] ^= 1;
     putFile(disk, path, bytes);
-    const { values, heard, client } = await drained(world);
+    const { values, heard, client } = await world.drain();
     expect(values).toEqual([0, 2]);
     expect(heard.drop).toMatchObject([{ reason: 'damaged', message: expect.stringContaining(path) }]);
     expect([...readRejected(spool, disk)]).toMatchObject([{ reason: expect.stringMatching(/tags were in a damaged/) }]);
-    expect(client.stats()).toMatchObject({ adopted: 3, delivered: 2, rejected: 1, pending: 0 });
+    expect(client.stats()).toMatchObject({ adopted: 4, delivered: 2, rejected: 1, dropped: 1, pending: 0 });
   });
 
   test('removed under a live client are counted as dropped, and it carries on', async () => {
@@ -179,7 +193,7 @@ describe('the saved position', () => {
     if (text === undefined) disk.removeSync(path);
     else putFile(disk, path, text);
     disk.kill();
-    return (await drained(world)).values.slice(2);
+    return (await world.drain()).values.slice(2);
   }
 
   test.for([
@@ -231,7 +245,7 @@ describe('a shared folder', () => {
       await world.clock.advance(10);
     }
     for (const { disk } of runs) disk.kill();
-    expect((await drained(world)).values).toEqual([0, 1, 2]);
+    expect((await world.drain()).values).toEqual([0, 1, 2]);
   });
 
   test('a backlog goes only to its own destination and origin', async () => {
@@ -239,9 +253,26 @@ describe('a shared folder', () => {
     await world.leave((client) => client.tell(1));
     const elsewhere = new FarEnd('test://elsewhere');
     await world.finish(world.start({}, elsewhere).client.flush());
-    await drained(world, { origin: 'test' });
+    await world.drain({ origin: 'test' });
     expect([elsewhere.values, world.far.values]).toEqual([[], []]);
-    expect((await drained(world)).values).toEqual([1]);
+    expect((await world.drain()).values).toEqual([1]);
+  });
+
+  test("another destination's backlog is reported once, when no live client serves it", async () => {
+    const world = machine();
+    const mistyped = new FarEnd('test://fra-end');
+    mistyped.fail();
+    const old = world.start({}, mistyped);
+    old.client.tell(1);
+    await world.finish(world.start({ origin: 'EMPTY' }).client.close());
+    const { heard } = world.start();
+    await world.clock.advance(61_000);
+    expect(heard.stranded).toEqual([]);
+    old.disk.kill();
+    await world.clock.advance(180_000);
+    const expected = [{ directory: old.client.spool, destination: 'test://fra-end', origin: 'TEST' }];
+    expect(heard.stranded).toMatchObject(expected);
+    expect((await world.drain()).heard.stranded).toMatchObject(expected);
   });
 
   test('a spool of a newer release is refused and left as it is', async () => {
@@ -258,7 +289,7 @@ describe('a shared folder', () => {
     const world = machine();
     const spool = await world.leave((client) => client.tell(1));
     putFile(world.device.mount(), `${spool}/spool.json`, '{"ver');
-    const { values, disk } = await drained(world);
+    const { values, disk } = await world.drain();
     expect([values, listSpools(SPOOL, disk)]).toMatchObject([[1], [{ origin: 'TEST' }]]);
   });
 });
@@ -310,6 +341,33 @@ describe('limits', () => {
     });
   });
 
+  test('flush counts the points that were dropped since the last flush, and otherwise says nothing of drops', async () => {
+    const { start, far, finish } = machine();
+    const { client } = start(SMALL);
+    tellAll(client, range(0, 5000));
+    const result = await finish(client.flush());
+    expect(far.values.length).toBeLessThan(2000);
+    expect(result).toStrictEqual({ rejected: 0, dropped: 5000 - far.values.length });
+    expect(await finish(client.flush())).toStrictEqual({ rejected: 0 });
+  });
+
+  test.for(['fail', 'hang'])(
+    'at maxSpoolBytes sync needs no far end (%s), and each point is safe or reported',
+    async (how) => {
+      const world = machine();
+      world.far[how]();
+      const { client } = world.start(SMALL);
+      for (const from of [0, 3000]) {
+        tellAll(client, range(from, from + 3000));
+        await world.clock.advance(1);
+      }
+      await world.finish(client.sync({ timeoutMs: 10 }));
+      const { dropped } = client.stats();
+      world.device.powerCut();
+      expect((await world.drain()).values).toEqual(range(dropped, 6000));
+    },
+  );
+
   test('points that waited in memory for a full disk are synced in order, unasked, once it has room', async () => {
     const world = machine();
     world.far.fail();
@@ -322,7 +380,7 @@ describe('limits', () => {
     world.device.capacityBytes = Number.POSITIVE_INFINITY;
     await world.clock.advance(5000);
     world.device.powerCut();
-    expect((await drained(world)).values).toEqual([1, 2, 3]);
+    expect((await world.drain()).values).toEqual([1, 2, 3]);
   });
 
   test('a full disk does not stop delivery', async () => {
@@ -344,5 +402,92 @@ describe('limits', () => {
     client.tell(1);
     await finish(client.flush());
     expect([client.spool, far.values, heard.spoolError.length]).toEqual([undefined, [1], 1]);
+  });
+});
+
+describe('removed under a live client', () => {
+  describe.each([
+    ['the spool folder', () => SPOOL],
+    ['the slot', (spool) => `${spool}/slot-0`],
+    ['the segment', (spool) => `${spool}/slot-0/_00001.wal`],
+  ])('%s', (_, pathIn) => {
+    async function removed() {
+      const world = machine();
+      world.far.fail();
+      const run = world.start();
+      tellAll(run.client, [1, 2]);
+      await world.finish(run.client.sync());
+      run.disk.removeSync(pathIn(run.client.spool));
+      tellAll(run.client, [3, 4]);
+      return { ...run, world };
+    }
+
+    test('takes nothing that is told afterwards, and flush reports the rest', async () => {
+      const { world, client } = await removed();
+      world.far.mend();
+      expect(await world.finish(client.flush())).toEqual({ rejected: 0, dropped: 2 });
+      expect([world.far.values, client.stats()]).toMatchObject([[3, 4], { pending: 0, crashSafety: 'immediate' }]);
+    });
+
+    test.for(['kill', 'sync', 'close'])('leaves what is told afterwards for the next client, after %s', async (how) => {
+      const { world, client, disk } = await removed();
+      if (how === 'kill') disk.kill();
+      else await world.finish(client[how]({ timeoutMs: 50 })).then(() => world.device.powerCut());
+      expect(listSpools(SPOOL, world.device.mount())).toMatchObject([{ destination: 'test://far-end' }]);
+      expect((await world.drain()).values).toEqual([3, 4]);
+    });
+  });
+
+  test('a slot that a newcomer has made again is left to the newcomer', async () => {
+    const world = machine();
+    world.far.fail();
+    const first = world.start();
+    first.client.tell(1);
+    await world.finish(first.client.sync());
+    first.disk.removeSync(SPOOL);
+    const second = world.start();
+    for (const [{ client }, value] of [
+      [second, 2],
+      [first, 3],
+    ] as const) {
+      client.tell(value);
+      await world.finish(client.sync());
+    }
+    world.device.powerCut();
+    expect([(await world.drain()).values.toSorted(), first.client.stats().dropped]).toEqual([[2, 3], 1]);
+  });
+
+  test('a lock and a label that a clean-up took for their age cost no points', async () => {
+    const { start, far, finish, clock } = machine();
+    const { client, disk } = start({ batchPeriodMs: 3_600_000 });
+    client.tell(1);
+    await finish(client.sync());
+    for (const name of ['slot-0/lock', 'spool.json']) disk.removeSync(`${client.spool}/${name}`);
+    await clock.advance(5000);
+    expect([far.values, client.stats()]).toMatchObject([[1], { delivered: 1, dropped: 0, pending: 0 }]);
+    expect(listSpools(SPOOL, disk)).toMatchObject([{ origin: 'TEST' }]);
+  });
+
+  test('close reports what went with the folder, and makes no new one for nothing', async () => {
+    const { start, far, finish } = machine();
+    far.fail();
+    const { client, disk, heard } = start();
+    client.tell(1);
+    await finish(client.sync());
+    disk.removeSync(SPOOL);
+    await finish(client.close());
+    expect([heard.drop, disk.stat(SPOOL)]).toMatchObject([[{ points: 1, reason: 'damaged' }], undefined]);
+  });
+
+  test('points are still set aside after the earlier ones were cleared out', async () => {
+    const { start, far, finish } = machine();
+    far.fail(new TransportError('never-acceptable', 'No.'));
+    const { client, disk } = start();
+    for (const value of [1, 2]) {
+      disk.removeSync(`${client.spool}/slot-0/rejected`);
+      client.tell(value);
+      await finish(client.flush());
+    }
+    expect([...readRejected(client.spool, disk)]).toMatchObject([{ point: { value: 2 } }]);
   });
 });

@@ -1,9 +1,13 @@
 // A client on a simulated disk and clock, and a far end that a test can steer.
+import { readFile } from '@marquise/wal/log';
 import { type Mount, SimulatedClock, SimulatedDisk, seededRandom } from '@marquise/wal/testing';
 import { onTestFinished } from 'vitest';
 import { type Batch, Marquise, type MarquiseOptions, type Point, type Transport } from '../src/index.js';
 
 export const SPOOL = '/spool';
+
+/** Segments and batches of about 2 KiB. */
+export const SMALL = { maxSpoolBytes: 32_768 };
 
 export class FarEnd implements Transport {
   readonly points: Point[] = [];
@@ -47,17 +51,19 @@ export function machine(seed = 1) {
   const device = new SimulatedDisk({ seed });
   const random = seededRandom(seed);
   const far = new FarEnd();
+  const mounts: Mount[] = [];
 
   /** A new process. `heard` has the details of each event. */
   function start(options: MarquiseOptions = {}, transport: Transport = far) {
     const disk = device.mount();
+    mounts.push(disk);
     const guarded: Transport = {
       destination: transport.destination,
       send: (batch, signal) => (disk.isKilled ? new Promise(() => {}) : transport.send(batch, signal)),
       close: () => transport.close(),
     };
     const client = new Marquise(guarded, { disk, clock, random, origin: 'TEST', spool: SPOOL, ...options });
-    const heard = { delivery: [], retry: [], reject: [], drop: [], spoolError: [] };
+    const heard = { delivery: [], retry: [], reject: [], drop: [], spoolError: [], stranded: [], clockStep: [] };
     for (const [event, list] of Object.entries(heard)) client.on(event as never, (details) => list.push(details));
     onTestFinished(() => finish(client.close({ timeoutMs: 0 })).catch(() => {}));
     return { client, disk, heard };
@@ -84,7 +90,15 @@ export function machine(seed = 1) {
     return client.spool as string;
   }
 
-  return { clock, device, far, start, finish, leave };
+  /** A process that flushes what it finds. */
+  async function drain(options: MarquiseOptions = {}) {
+    far.mend();
+    const run = start(options);
+    const result = await finish(run.client.flush());
+    return { ...run, result, values: far.values };
+  }
+
+  return { clock, device, far, mounts, start, finish, leave, drain };
 }
 
 export function range(from: number, to: number) {
@@ -99,6 +113,14 @@ export function putFile(disk: Mount, path: string, bytes: Uint8Array | string) {
   disk.removeSync(path);
   const file = disk.open(path, 'create');
   file.writeSync(Buffer.from(bytes), 0);
+  file.close();
+}
+
+/** Changes a file where it lies, as a client that has it open would see. */
+export function changeFile(disk: Mount, path: string, change: { cutAt: number } | { flipAt: number }) {
+  const file = disk.open(path, 'update');
+  if ('cutAt' in change) file.truncate(change.cutAt);
+  else file.writeSync(Uint8Array.of(readFile(disk, path)[change.flipAt] ^ (1 << (change.flipAt % 8))), change.flipAt);
   file.close();
 }
 

@@ -179,10 +179,10 @@ describe('a series handle', () => {
 describe('times', () => {
   const isRising = (points) => points.every(({ time }, i) => i === 0 || time > points[i - 1].time);
 
-  test('follow the wall clock through a sleep, and still rise when it is set back', async () => {
+  test('follow the wall clock through a sleep, and still rise when it is set back a little', async () => {
     const world = machine();
     const points = await told((client) => {
-      for (const stepMs of [0, 0, 3_600_000, -7_200_000, 0, 7_200_001]) {
+      for (const stepMs of [0, 0, 3_600_000, -60_000, 0, 60_001]) {
         world.clock.step(stepMs);
         client.tell(1);
       }
@@ -190,6 +190,43 @@ describe('times', () => {
     const hour = 3_600_000_000_000n;
     expect(points.map(({ time }) => time - NOW_NS)).toEqual([0n, 1n, hour, hour + 1n, hour + 2n, hour + 1_000_000n]);
   });
+
+  test.for(['ns', 's'] as const)(
+    'in %s follow a large step back, say so once, and overwrite nothing',
+    async (timePrecision) => {
+      const { start, far, clock, finish } = machine();
+      const { client, heard } = start({ timePrecision });
+      const year = 365 * 86_400_000;
+      for (const stepMs of [0, year, -year, 0]) {
+        clock.step(stepMs);
+        client.tell(1, TAGS);
+        client.tell({ metric: 'count' });
+        await clock.advance(1);
+      }
+      await finish(client.flush());
+      expect(far.points.map(({ time }) => time > NOW_NS + 10_000_000n)).toEqual([0, 0, 1, 1, 0, 0, 0, 0].map(Boolean));
+      expect(new Set(far.points.map(({ time, kind }) => `${kind} ${time}`)).size).toBe(8);
+      expect(heard.clockStep).toMatchObject([{ backMs: year - 1 }]);
+    },
+  );
+
+  test.for([
+    [undefined, 2],
+    ['add', 3],
+    ['replace', 1],
+  ] as const)(
+    'of increments that three runs give, two in one slot, count with %s as %i',
+    async ([repeatedIncrements, sum]) => {
+      const { start, far, finish } = machine();
+      const places = new Set();
+      far.gate = (batch) => places.add(Buffer.from(batch.body).toString('hex'));
+      const run = () => start({ repeatedIncrements }).client;
+      const count = (client) => finish(Promise.resolve(client.increment(5n, TAGS)).then(() => client.close()));
+      for (const client of [run(), run()]) await count(client);
+      await count(run());
+      expect([far.points.length, places.size]).toEqual([3, sum]);
+    },
+  );
 
   test('rise in a tight loop on the real clock, and lie between its start and its end', async () => {
     const far = new FarEnd();
@@ -284,6 +321,7 @@ describe('making and closing a client', () => {
     [new FarEnd(), { batchPeriodMs: '5' }, 'BAD_OPTION'],
     [new FarEnd(), { maxSpoolBytes: Number.NaN }, 'BAD_OPTION'],
     [new FarEnd(), { whenFull: 'block' }, 'BAD_OPTION'],
+    [new FarEnd(), { repeatedIncrements: true }, 'BAD_OPTION'],
     [new FarEnd(), { spool: true }, 'BAD_OPTION'],
   ])('%o with %o is refused at once', ([target, options, code]) => {
     expect(() => new Marquise(target, options)).toThrow(expect.objectContaining({ code }));

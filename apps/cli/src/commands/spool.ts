@@ -2,7 +2,8 @@ import { pointToJson } from '@marquise/types';
 import { messageOf } from '@marquise/types/internal';
 import { Command, Option } from 'commander';
 import { formatOption, parseDuration, parseFolder } from '../arguments.js';
-import { checkOneRecipient, drainSpool } from '../drain.js';
+import { checkOneDestination, checkOneRecipient, drainSpool } from '../drain.js';
+import { UsageError } from '../errors.js';
 import { counted, say, showBytes, writeLines, writeTable } from '../output.js';
 
 const FOLDER_HELP = "a client's spool folder, or a vault's folder (default: the one under XDG_STATE_HOME)";
@@ -19,13 +20,17 @@ export function spoolCommand(): Command {
     .description('send what clients that are gone have left')
     .argument('[folder]', FOLDER_HELP, parseFolder)
     .option('--rejected', 'also send the points that were set aside, once more')
+    .option('--to <url>', 'send them to this URL in place of the one that they were told for')
     .addOption(timeout.argParser(parseDuration).default(10_000, '10s'))
     .action(drainAll);
   return new Command('spool')
     .description('show or send the points that wait on this machine')
     .addCommand(status)
     .addCommand(drain)
-    .addHelpText('after', '\nExamples:\n  marquise spool status\n  marquise spool drain /var/spool/shop');
+    .addHelpText(
+      'after',
+      '\nExamples:\n  marquise spool status\n  marquise spool drain /var/spool/shop\n  marquise spool drain /var/spool/shop --to tcp://metrics:5560',
+    );
 }
 
 async function showStatus(
@@ -57,29 +62,37 @@ async function showStatus(
   }
 }
 
-async function drainAll(folder: string | undefined, flags: { timeout: number; rejected?: boolean }): Promise<void> {
+async function drainAll(
+  folder: string | undefined,
+  flags: { timeout: number; rejected?: boolean; to?: string },
+): Promise<void> {
   const { listSpools } = await import('@marquise/client');
   const spools = listSpools(folder).filter(
     (spool) => spool.waitingPoints > 0 || (flags.rejected && spool.rejectedPoints > 0),
   );
   if (spools.length === 0) say('Nothing waits.');
-  checkOneRecipient(spools);
+  if (flags.to === undefined) checkOneRecipient(spools);
+  else checkOneDestination(spools);
   for (const spool of spools) {
     const name = `${spool.destination ?? spool.directory}, origin ${spool.originName ?? spool.origin ?? '?'}`;
     try {
-      const { delivered, rejected, dropped } = await drainSpool(spool, {
+      const { delivered, rejected, hasDropped, destination } = await drainSpool(spool, {
         patienceMs: flags.timeout,
         rejected: flags.rejected,
+        to: flags.to,
       });
       const [{ waitingPoints }] = listSpools(spool.directory);
-      say(`${name}: delivered ${counted(delivered, 'point')}.`);
+      say(`${name}: delivered ${counted(delivered, 'point')}${flags.to === undefined ? '' : ` to ${destination}`}.`);
       if (rejected > 0)
         say(`  ${counted(rejected, 'point')} refused and set aside. See "marquise spool status --rejected".`);
       if (waitingPoints > 0) say(`  ${counted(waitingPoints, 'point')} left to a running client, which holds them.`);
-      if (rejected + dropped > 0) process.exitCode = 1;
+      if (rejected > 0 || hasDropped) process.exitCode = 1;
     } catch (error) {
+      if (error instanceof UsageError && flags.to !== undefined) throw error;
       say(`${name}: ${messageOf(error)}`);
-      say(`  If the destination is a mistake, remove ${spool.directory} to give these points up.`);
+      say(
+        `  If the destination is a mistake, give the right one with --to, or remove ${spool.directory} to give these points up.`,
+      );
       process.exitCode = 1;
     }
   }

@@ -1,6 +1,8 @@
 // `marquise tell` and `marquise spool`.
 import { once } from 'node:events';
+import { rmSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { join } from 'node:path';
 import { Batch, listSpools, Marquise } from '@marquise/client';
 import { expect, onTestFinished, test } from 'vitest';
 import { collect, jsonLines, marquise, serverPort, startServer, tempFolder } from '../support/index.js';
@@ -47,6 +49,25 @@ test('with the server away tell spools its point, status shows it, and drain sen
   expect(drained).toMatchObject({ status: 0, stderr: expect.stringContaining('delivered 1 point') });
   expect(await status()).toMatchObject([{ waitingPoints: 0, diskBytes: 0 }]);
   expect(await pointsAt(url)).toMatchObject([{ tags: { metric: 'answer' }, value: 42 }]);
+});
+
+test('a backlog for a mistyped URL is pointed out, and drain --to sends it elsewhere, but not with those of others', async () => {
+  const [spool, url] = [tempFolder(), `file:${tempFolder()}`];
+  const tell = (to: string) => marquise(['tell', '42', 'metric=answer', '--url', to, '--spool', spool]);
+  const [mistyped, other] = [`tcp://127.0.0.1:${await serverPort()}`, `tcp://127.0.0.1:${await serverPort()}`];
+  await tell(mistyped);
+  const [{ directory }] = listSpools(spool);
+  expect((await tell(other)).stderr).toContain(`Points for ${mistyped}, origin DEFAULT, wait in ${directory}`);
+  const both = await marquise(['spool', 'drain', spool, '--to', url]);
+  expect(both).toMatchObject({ status: 2, stderr: expect.stringContaining('one spool at a time') });
+  expect(await marquise(['spool', 'drain', directory, '--to', 'nowhere'])).toMatchObject({ status: 2 });
+
+  // With --to, even a lost label is no obstacle.
+  rmSync(join(directory, 'spool.json'));
+  const one = await marquise(['spool', 'drain', directory, '--to', url, '--timeout', '100s']);
+  expect(one).toMatchObject({ status: 0, stderr: expect.stringContaining('delivered 1 point to file:') });
+  expect(await pointsAt(url)).toMatchObject([{ tags: { metric: 'answer' }, value: 42 }]);
+  expect(listSpools(spool).filter(({ waitingPoints }) => waitingPoints > 0)).toMatchObject([{ destination: other }]);
 });
 
 test('drain sends a token to one HTTP server, and refuses to send it to two', async () => {

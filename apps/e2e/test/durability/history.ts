@@ -2,16 +2,20 @@
 //
 // Even seeds put the vault on a machine of its own. Odd seeds use a `file:` vault on the clients' machine, which
 // whichever client comes first owns. Any process may be killed, and either machine may lose power, between two steps
-// or in the middle of a disk call. Disk calls fail, disks fill up, and the wall clock steps.
+// or in the middle of a disk call. Disk calls fail, disks fill up, and the wall clock steps. In some histories
+// spool folders are removed, and files in them are cut or have a bit flipped.
 import crypto from 'node:crypto';
 import { syncBuiltinESMExports } from 'node:module';
+import { dirname } from 'node:path';
 import { listSpools, Marquise, readRejected } from '@marquise/client';
 import { Batch, type Kind, makeOrigin, type Point, payloadToValue, type Transport } from '@marquise/types';
 import { codeOf } from '@marquise/types/internal';
 import { FileTransport, Vault } from '@marquise/vault';
+import { readFile } from '@marquise/wal/log';
 import { type DiskCall, type Mount, SimulatedClock, SimulatedDisk, seededRandom } from '@marquise/wal/testing';
 import { faultyTransport, type Network } from './faulty-transport.js';
 import { BrokenPromise, idOf, isBad, Promises, type Told } from './promises.js';
+import { damageFile, removeFolder } from './sabotage.js';
 
 const ORIGIN = makeOrigin('SIM');
 const VAULT = '/data/vault';
@@ -19,6 +23,8 @@ const SPOOL = '/state/spool';
 const STEPS = 60;
 const PERIOD_MS = 200;
 const SPOOLED_AFTER_MS = 10;
+/** The longest that a batch stays open, and so the longest that a client goes on with a mapped file that is gone. */
+const OPEN_BATCH_MS = 50;
 const BASE_NS = BigInt(Date.UTC(2026, 0, 1)) * 1_000_000n;
 
 interface Program {
@@ -29,6 +35,19 @@ interface Program {
   /** It has announced a spool error, so time alone promises nothing. */
   isTroubled: boolean;
   isClosing: boolean;
+  /** Until then, it may be storing into a file that has been cut or removed. */
+  blindUntilMs: number;
+  /** What it had told when a folder was removed. It must report that before it vouches for anything. */
+  inRemovedFolder: Told[];
+}
+
+export interface Flaws {
+  /** Syncs that the disks only pretend to do. */
+  readonly ignoreSync?: (call: DiskCall) => boolean;
+  /** Stores into mapped files go nowhere. */
+  readonly losesStores?: boolean;
+  /** Nobody hears of damage. */
+  readonly ignoresDamage?: boolean;
 }
 
 export interface Tally {
@@ -36,6 +55,8 @@ export interface Tally {
   promised: number;
   kills: number;
   powerCuts: number;
+  removals: number;
+  damages: number;
   diskCalls: number;
 }
 
@@ -48,6 +69,10 @@ export class History {
   readonly #network: Network;
   readonly #lanes: number;
   readonly #hasDiskFaults: boolean;
+  readonly #hasSabotage: boolean;
+  readonly #canMap: boolean;
+  /** The slots in which a file has been damaged. */
+  readonly #damagedSlots = new Set<string>();
   readonly #maxSpoolBytes: number;
   readonly #cacheBytes: number;
   #programs: Program[] = [];
@@ -55,21 +80,25 @@ export class History {
   #runs = 0;
   #kills = 0;
   #powerCuts = 0;
+  #removals = 0;
+  #damages = 0;
   #isCheckDue = false;
   #failure: unknown;
 
-  /** @param ignoreSync Syncs that the disks only pretend to do. */
+  /** @param flaws For showing that the checks can fail. */
   constructor(
     private readonly seed: number,
-    ignoreSync?: (call: DiskCall) => boolean,
+    private readonly flaws: Flaws = {},
   ) {
     this.#random = seededRandom(seed);
     this.#clientDisk = new SimulatedDisk({ seed });
     this.#vaultDisk = seed % 2 === 0 ? new SimulatedDisk({ seed: seed + 2 ** 32 }) : this.#clientDisk;
-    this.#clientDisk.ignoreSync = ignoreSync;
-    this.#vaultDisk.ignoreSync = ignoreSync;
+    this.#clientDisk.ignoreSync = flaws.ignoreSync;
+    this.#vaultDisk.ignoreSync = flaws.ignoreSync;
     this.#lanes = this.#pick([1, 1, 2, 3]);
     this.#hasDiskFaults = this.#random() < 0.4;
+    this.#hasSabotage = this.#random() < 0.35;
+    this.#canMap = this.#random() < 0.85;
     this.#maxSpoolBytes = this.#pick([4096, 32_768, 32_768, 2 ** 30]);
     this.#cacheBytes = this.#pick([3000, 200_000]);
     this.#network = {
@@ -107,6 +136,8 @@ export class History {
       promised: told.filter(({ state }) => state !== 'accepted').length,
       kills: this.#kills,
       powerCuts: this.#powerCuts,
+      removals: this.#removals,
+      damages: this.#damages,
       diskCalls: this.#disks.reduce((sum, disk) => sum + disk.calls, 0),
     };
   }
@@ -130,8 +161,10 @@ export class History {
       [5, () => this.#crash(disk)],
       [6, () => this.#crashDuringCall(disk)],
       [4, () => this.#changeNetwork()],
-      [2, () => this.#clock.step(this.#pick([-60_000, -5, 8 * 3_600_000]))],
+      [2, () => this.#clock.step(this.#pick([-8 * 3_600_000, -60_000, -5, 8 * 3_600_000]))],
       [this.#hasDiskFaults ? 6 : 0, () => this.#breakDisk(disk)],
+      [this.#hasSabotage ? 2 : 0, () => this.#removeFolder()],
+      [this.#hasSabotage ? 4 : 0, () => this.#damageFile()],
     ];
     this.#pick(choices.flatMap(([weight, act]) => Array<() => void>(weight).fill(act)))();
   }
@@ -154,10 +187,15 @@ export class History {
               : form < 0.7
                 ? { tags: { metric: 'dated', shard: String(this.#below(3)) }, time: BASE_NS + BigInt(id) }
                 : { tags: { metric: 'now', run: String(run) }, time: undefined };
-      program.told.push(this.#promises.add({ tags, kind, time, atMs: this.#clock.monotonic() }));
+      const told = this.#promises.add({ tags, kind, time, atMs: this.#clock.monotonic() });
+      program.told.push(told);
       client.series(tags, { kind }).tell(kind === 'text' ? String(id) : id, time);
+      const isSafe = client.stats().crashSafety === 'immediate' && told.atMs > program.blindUntilMs;
+      if (isSafe && !program.mount.isKilled) this.#promises.raise([told], 'spooled');
     }
-    if (this.#random() < 0.3) this.#pick([this.#sync, this.#flush]).call(this, program);
+    const next = this.#random();
+    if (next < 0.3) this.#pick([this.#sync, this.#flush]).call(this, program);
+    else if (next < 0.36) this.#kill(program);
   }
 
   #sync(program: Program): void {
@@ -165,9 +203,12 @@ export class History {
   }
 
   #flush(program: Program): void {
+    // With no other client to take them over, the flush covers what dead ones had spooled.
+    const inherited = this.#lanes === 1 ? this.#promises.told.filter(({ state }) => state === 'spooled') : [];
     this.#whenDone(program, program.client.flush({ timeoutMs: 2000 }), (told) => {
       this.#promises.checkFlushed(told);
       this.#promises.raise(told, 'flushed');
+      if (!program.isTroubled) this.#promises.raise(inherited, 'synced');
       this.#correct(told.findLast(({ tags, kind }) => tags.metric === 'dated' && kind === 'float'));
     });
   }
@@ -181,8 +222,13 @@ export class History {
 
   #whenDone(program: Program, call: Promise<unknown>, promise: (toldBefore: Told[]) => void): void {
     const told = [...program.told];
+    const { inRemovedFolder } = program;
+    const vouch = (): void => {
+      if (program.inRemovedFolder === inRemovedFolder) program.inRemovedFolder = [];
+      promise(told);
+    };
     call.then(
-      () => program.mount.isKilled || this.#guard(() => promise(told)),
+      () => program.mount.isKilled || this.#guard(vouch),
       (error) => {
         if (!['TIMEOUT', 'FORBIDDEN', 'CLOSED', 'POINTS_LOST'].includes(codeOf(error) ?? '')) this.#failure ??= error;
       },
@@ -211,6 +257,39 @@ export class History {
     else disk.failCall(1 + this.#below(6), { operation: this.#pick([undefined, 'write', 'sync', 'remove']) });
   }
 
+  /** Nobody can report the points of a client that is gone, or those that are set aside. A live client must report its own. */
+  #removeFolder(): void {
+    this.#removals++;
+    const live = this.#programs.filter(({ mount, isClosing }) => !mount.isKilled && !isClosing);
+    const ofLive = new Set(live.flatMap(({ told }) => told));
+    this.#promises.excuse(this.#promises.told.filter((point) => !ofLive.has(point) || isBad(point)));
+    for (const program of live) program.inRemovedFolder = [...program.told];
+    this.#blindClients();
+    removeFolder(this.#clientDisk.mount(), SPOOL, this.#random);
+  }
+
+  #damageFile(): void {
+    this.#blindClients();
+    const slot = damageFile(this.#clientDisk.mount(), SPOOL, this.#random);
+    if (slot === undefined) return;
+    this.#damages++;
+    this.#damagedSlots.add(slot);
+  }
+
+  #blindClients(): void {
+    this.#promises.isOrderWaived = true;
+    for (const program of this.#programs)
+      program.blindUntilMs = (program.told.at(-1)?.atMs ?? Number.NEGATIVE_INFINITY) + OPEN_BATCH_MS;
+  }
+
+  /** Damage can hide how many points it took, so a report of it stands for all that may have been there. */
+  #hearOfDamage(program: Program, message: string): void {
+    if (this.flaws.ignoresDamage) return;
+    this.#promises.excuse(program.inRemovedFolder);
+    if ([...this.#damagedSlots].some((slot) => message.includes(slot) || message.includes(`${dirname(slot)} `)))
+      this.#promises.excuse(this.#promises.told);
+  }
+
   #crashDuringCall(disk: SimulatedDisk): void {
     let callsLeft = 1 + this.#below(40);
     disk.onCall = () => {
@@ -223,8 +302,12 @@ export class History {
       this.#cutPower(disk);
       return;
     }
+    this.#kill(disk === this.#clientDisk ? this.#pick(this.#programs) : this.#server);
+  }
+
+  #kill(victim: { mount: Mount } | undefined): void {
     this.#kills++;
-    (disk === this.#clientDisk ? this.#pick(this.#programs) : this.#server)?.mount.kill();
+    victim?.mount.kill();
   }
 
   #cutPower(disk: SimulatedDisk): void {
@@ -239,7 +322,7 @@ export class History {
     for (const { told, mount, isTroubled, isClosing } of this.#programs) {
       if (mount.isKilled || isTroubled || isClosing) continue;
       const olderThan = (ageMs: number): Told[] => told.filter(({ atMs }) => atMs + ageMs <= this.#clock.monotonic());
-      this.#promises.raise(olderThan(SPOOLED_AFTER_MS), 'spooled');
+      this.#promises.raise(olderThan(this.#canMap ? OPEN_BATCH_MS : SPOOLED_AFTER_MS), 'spooled');
       this.#promises.raise(olderThan(PERIOD_MS), 'synced');
     }
     if (this.#failure) throw this.#failure;
@@ -261,6 +344,7 @@ export class History {
   async #buryDead(): Promise<void> {
     const dead = this.#programs.filter(({ mount }) => mount.isKilled);
     this.#programs = this.#programs.filter((program) => !dead.includes(program));
+    for (const { inRemovedFolder } of dead) this.#promises.excuse(inRemovedFolder);
     for (const { client } of dead) client.close({ timeoutMs: 0 }).catch(() => {});
     if (this.#server?.mount.isKilled) {
       this.#server.vault?.close().catch(() => {});
@@ -290,6 +374,7 @@ export class History {
         faultyTransport(inner, this.#network, () => mount.isKilled),
         {
           ...seams,
+          disk: this.#canMap && !this.flaws.losesStores ? mount : withMapping(mount, this.#canMap),
           random: this.#random,
           origin: ORIGIN,
           spool: SPOOL,
@@ -304,15 +389,28 @@ export class History {
       mount.kill();
       return undefined;
     }
-    const program: Program = { run: this.#runs++, mount, client, told: [], isTroubled: false, isClosing: false };
+    const program: Program = {
+      run: this.#runs++,
+      mount,
+      client,
+      told: [],
+      isTroubled: false,
+      isClosing: false,
+      blindUntilMs: -1,
+      inRemovedFolder: [],
+    };
     client
       .on('retry', () => {})
-      .on('reject', () => {})
+      .on('clockStep', () => {})
+      .on('reject', ({ points, reason }) => {
+        if (reason.includes('damaged') && this.#damagedSlots.size > 0) this.#promises.dropped += points;
+      })
       .on('spoolError', () => {
         program.isTroubled = true;
         this.#promises.isOrderWaived ||= this.#hasDiskFaults && !mount.isKilled;
       })
-      .on('drop', ({ points, reason }) => {
+      .on('drop', ({ points, reason, message }) => {
+        if (reason === 'damaged') this.#hearOfDamage(program, message);
         const isExcuse = reason === 'spool-full' || (reason === 'cannot-set-aside' && !mount.isKilled);
         if (isExcuse) this.#promises.dropped += points;
       });
@@ -350,6 +448,7 @@ export class History {
     for (const disk of this.#disks) this.#cutPower(disk);
 
     const mount = this.#clientDisk.mount();
+    mount.makeDirectory(SPOOL);
     const rejected = listSpools(SPOOL, mount).flatMap(({ directory }) => [...readRejected(directory, mount)]);
     // Those that lost their tags to a power cut cannot be recognised, and must not have been promised.
     const refused = rejected.filter(({ reason }) => reason === 'Bad.').map(({ point }) => point);
@@ -397,6 +496,18 @@ export class History {
   #pick<T>(choices: readonly T[]): T {
     return choices[this.#below(choices.length)];
   }
+}
+
+/** A disk that maps no files, or that only pretends to. */
+function withMapping(mount: Mount, pretends: boolean): Mount {
+  return {
+    ...mount,
+    open(path, mode) {
+      const file = mount.open(path, mode);
+      const pretend = () => ({ bytes: readFile(mount, path) as Uint8Array, isIntact: () => true, unmap() {} });
+      return Object.assign(file, { map: pretends ? pretend : undefined });
+    },
+  };
 }
 
 /** The names in a vault's inbox decide the order of its batches, so they must follow from the seed too. */

@@ -10,7 +10,7 @@ const { MARQUISE_RUNS, MARQUISE_SEED } = process.env;
 const KILLS = MARQUISE_RUNS ? Math.ceil(Number(MARQUISE_RUNS) / 50) : 7;
 const LANES = 3;
 
-// Each number is told as a value and as an increment. The client's own 5 ms timer fires before one of 10 ms.
+// Each number is told as a value and as an increment. With no mapping, the client's 5 ms timer fires before one of 10 ms.
 const CLIENT = `
   import { Marquise } from '@marquise/client';
   const { URL, SPOOL, RUN: run } = process.env;
@@ -22,7 +22,8 @@ const CLIENT = `
       client.tell(told++, { metric: 'value', run });
       client.tell({ metric: 'count', run });
     }
-    setTimeout(promise('spooled'), 10);
+    if (client.stats().crashSafety === 'immediate') promise('spooled')();
+    else setTimeout(promise('spooled'), 10);
     if (told % 1000 === 0) client.sync().then(promise('synced'), () => {});
     if (told % 1000 === 500) client.flush({ timeoutMs: 100_000 }).then(promise('delivered'), () => {});
   }, 10);
@@ -98,7 +99,7 @@ test.for([
       const [values, increments] = [stored.value.get(run) ?? 0, stored.count.get(run) ?? 0];
       const count = highest(output.stdout, 'spooled|synced|delivered');
       expect(increments, `run ${run}`).toBeGreaterThanOrEqual(count);
-      // A batch can fill between a value and its increment.
+      // The kill can come between a value and its increment.
       expect([0, 1], `run ${run}`).toContain(values - increments);
       promised += 2 * count;
     }

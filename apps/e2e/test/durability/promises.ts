@@ -16,6 +16,8 @@ export interface Told {
   /** `spooled` lasts until the next power cut. */
   state: 'accepted' | 'spooled' | 'synced' | 'flushed';
   isAcknowledged: boolean;
+  /** The history has destroyed a file that it may have been in, and that was reported or could not be. */
+  isExcused: boolean;
 }
 
 export function idOf({ value }: Point): number {
@@ -39,8 +41,8 @@ export class Promises {
   /** A spool has announced that it failed, after which a resend may undo a later write. */
   isOrderWaived = false;
 
-  add(point: Omit<Told, 'id' | 'state' | 'isAcknowledged'>): Told {
-    const told: Told = { ...point, id: this.told.length, state: 'accepted', isAcknowledged: false };
+  add(point: Omit<Told, 'id' | 'state' | 'isAcknowledged' | 'isExcused'>): Told {
+    const told: Told = { ...point, id: this.told.length, state: 'accepted', isAcknowledged: false, isExcused: false };
     this.told.push(told);
     return told;
   }
@@ -48,6 +50,10 @@ export class Promises {
   raise(points: readonly Told[], state: Told['state']): void {
     const order = ['accepted', 'spooled', 'synced', 'flushed'];
     for (const point of points) if (order.indexOf(point.state) < order.indexOf(state)) point.state = state;
+  }
+
+  excuse(points: readonly Told[]): void {
+    for (const point of points) point.isExcused = true;
   }
 
   powerCut(): void {
@@ -91,7 +97,8 @@ export class Promises {
     if (undone.length > 0) throw new BrokenPromise(`Overwritten by an earlier write: ${undone.map(({ id }) => id)}`);
   }
 
-  #checkFew(problem: string, missing: readonly Told[]): void {
+  #checkFew(problem: string, absent: readonly Told[]): void {
+    const missing = absent.filter(({ isExcused }) => !isExcused);
     if (missing.length <= this.dropped) return;
     throw new BrokenPromise(`${problem}, with ${this.dropped} announced as dropped: ${missing.map(({ id }) => id)}`);
   }

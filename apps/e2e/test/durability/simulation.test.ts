@@ -1,6 +1,6 @@
 import type { DiskCall } from '@marquise/wal/testing';
 import { expect, test } from 'vitest';
-import { History } from './history.js';
+import { type Flaws, History } from './history.js';
 
 const { MARQUISE_RUNS, MARQUISE_SEED } = process.env;
 const seeds = MARQUISE_SEED
@@ -13,7 +13,7 @@ const isSync = (operation: string, pattern: RegExp) => (call: DiskCall) =>
 test('synced points arrive, acknowledged points stay, later writes win, and nothing is invented', {
   timeout: MARQUISE_RUNS ? 0 : undefined,
 }, async () => {
-  const sums = { points: 0, promised: 0, kills: 0, powerCuts: 0, diskCalls: 0 };
+  const sums = { points: 0, promised: 0, kills: 0, powerCuts: 0, removals: 0, damages: 0, diskCalls: 0 };
   for (const seed of seeds) {
     for (const [name, count] of Object.entries(await new History(seed).run())) sums[name] += count;
   }
@@ -33,10 +33,19 @@ test.for([
   ['the points that are set aside', isSync('sync', /rejected/), /Promised and lost/],
   ["the vault's log of points", isSync('sync', /shards.*\.wal$/), /Acknowledged and lost/],
   ["the vault's log of tags", isSync('sync', /vault.series/), /Acknowledged and lost/],
-] as const)('the simulation fails if the disk skips the syncs of %s', async ([, ignoreSync, complaint]) => {
+] as const)('the simulation fails if the disk skips the syncs of %s', ([, ignoreSync, complaint]) =>
+  expectComplaint({ ignoreSync }, complaint),
+);
+
+test.for([
+  ['stores into a mapped file go nowhere', { losesStores: true }],
+  ['damage is not reported', { ignoresDamage: true }],
+] as const)('the simulation fails if %s', ([, flaws]) => expectComplaint(flaws, /Promised and lost|Flushed and not/));
+
+async function expectComplaint(flaws: Flaws, complaint: RegExp) {
   const complaints = [];
   for (let seed = 1; seed <= 400 && !complaint.test(complaints.join()); seed++) {
-    await new History(seed, ignoreSync).run().catch((error) => complaints.push(error.message));
+    await new History(seed, flaws).run().catch((error) => complaints.push(error.message));
   }
   expect(complaints.join()).toMatch(complaint);
-});
+}

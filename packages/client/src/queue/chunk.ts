@@ -35,8 +35,11 @@ export interface Parcel {
   /** The sequence number of its first chunk, or `INHERITED`. */
   readonly sequence: number;
   readonly toldMs: number;
-  /** Where else its points are. `evicted` means that their segment has been dropped to make room. */
-  home: 'spool' | 'memory' | 'evicted';
+  /**
+   * Where else its points are. `evicted` means that their segment has been dropped to make room, and `removed` that
+   * someone else has cut or removed it.
+   */
+  home: 'spool' | 'memory' | 'evicted' | 'removed';
   /** Every point in it is delivered, set aside or dropped, so its queue can forget them. */
   acknowledge(): void;
 }

@@ -87,13 +87,24 @@ export class Delivery {
     this.#attempt?.abort(new TransportError('try-again', 'The program is ending.'));
   }
 
+  /**
+   * Drops the points in hand if the spool no longer has them, since no sync can make those safe.
+   * @param interrupts Whether to do so even in the middle of a try.
+   */
+  dropUnspooled(interrupts: boolean): void {
+    if (!isUnspooled(this.parcel) || (this.#attempt && !interrupts)) return;
+    this.#attempt?.abort(new TransportError('try-again', 'The points of this try have been dropped from the spool.'));
+    this.#dropIfUnspooled();
+    this.#wakeWaiters();
+  }
+
   /** Stops for good. Points that were being sent are left to the outbox. */
   stop(): void {
     this.#finalHead = this.head;
     this.#state = 'stopped';
     this.#attempt?.abort(new MarquiseError('CLOSED', 'The client is closed.'));
     this.#cancelPause?.();
-    this.#dropIfEvicted();
+    this.#dropIfUnspooled();
     this.#putBackIfFromMemory();
     this.#shipment = undefined;
   }
@@ -133,12 +144,13 @@ export class Delivery {
     }
     const shipment = this.#shipment;
     if (shipment.pieces.length > 0) await this.#sendNextPiece(shipment);
-    if (shipment.pieces.length > 0 || this.#isStopped) return;
+    if (shipment.pieces.length > 0 || shipment !== this.#shipment) return;
     if (shipment.rejections.length > 0) await this.#setAside(shipment.rejections.splice(0));
-    if (!this.#isStopped) this.#acknowledge(shipment);
+    if (shipment === this.#shipment) this.#acknowledge(shipment);
   }
 
-  async #sendNextPiece({ pieces, rejections }: Shipment): Promise<void> {
+  async #sendNextPiece(shipment: Shipment): Promise<void> {
+    const { pieces, rejections } = shipment;
     const { clock, sendTimeoutMs: timeoutMs } = this.settings;
     const batch = pieces[pieces.length - 1];
     const error = (): Error => noAnswer(this.transport.destination, timeoutMs);
@@ -148,7 +160,7 @@ export class Delivery {
         this.transport.send(batch, signal),
       );
       pieces.pop();
-      if (!this.#isStopped) this.ledger.deliver(batch.size);
+      if (shipment === this.#shipment) this.ledger.deliver(batch.size);
     } catch (refusal) {
       const failure = failureOf(refusal);
       // A slow link may never carry the whole of it in time.
@@ -172,7 +184,7 @@ export class Delivery {
 
   async #setAside(rejections: Rejection[]): Promise<void> {
     try {
-      await this.outbox.spool?.own.setAside(rejections);
+      await this.outbox.spool?.setAside(rejections);
       for (const { batch, reason } of rejections) this.ledger.reject(batch, reason);
     } catch (error) {
       const why = `they were refused (${rejections[0].reason}) and could not be set aside. ${messageOf(error)}`;
@@ -199,15 +211,18 @@ export class Delivery {
 
     if (wishMs > 0) await this.#pause(wishMs, false);
     await this.#pause(jitterMs, true);
-    this.#dropIfEvicted();
+    this.#dropIfUnspooled();
   }
 
-  /** The policy has dropped the segment that the parcel came from, and it was the oldest of all. */
-  #dropIfEvicted(): void {
+  /** The segment that the parcel came from is gone. If the policy dropped it, it was the oldest of all. */
+  #dropIfUnspooled(): void {
     const shipment = this.#shipment;
-    if (shipment?.parcel.home !== 'evicted') return;
+    if (!shipment || !isUnspooled(shipment.parcel)) return;
     const points = sizeOf(remainderOf(shipment));
-    if (points > 0) this.ledger.drop(points, 'spool-full', `${this.outbox.spool?.directory} is full.`);
+    const { directory } = this.outbox.spool ?? {};
+    if (points > 0 && shipment.parcel.home === 'evicted')
+      this.ledger.drop(points, 'spool-full', `${directory} is full.`);
+    else if (points > 0) this.ledger.drop(points, 'damaged', `their file in ${directory} was cut or removed.`);
     this.#acknowledge(shipment);
   }
 
@@ -237,6 +252,10 @@ export class Delivery {
       if (waiter.mark <= head && this.#waiters.delete(waiter)) waiter.resolve();
     }
   }
+}
+
+function isUnspooled(parcel: Parcel | undefined): boolean {
+  return parcel?.home === 'evicted' || parcel?.home === 'removed';
 }
 
 function remainderOf({ pieces, rejections }: Shipment): Batch[] {

@@ -40,6 +40,11 @@ export class Outbox {
     return this.#memory.first?.sequence ?? this.next;
   }
 
+  /** Whether a chunk that is pushed now can be expected to reach the spool. */
+  get isSpooling(): boolean {
+    return this.spool !== undefined && !this.#memory.first && !this.#isMemoryLent;
+  }
+
   get oldestToldMs(): number {
     return Math.min(...this.#heads().map((head) => head.toldMs ?? Number.POSITIVE_INFINITY));
   }
@@ -59,6 +64,7 @@ export class Outbox {
       if (isNewestDropped) return;
     }
     this.#memory.push(chunk, sequence);
+    this.spool?.openBatch.hold();
   }
 
   /** Takes back what is left of a parcel from memory, so that it goes to the spool once the disk works again. */
@@ -73,12 +79,14 @@ export class Outbox {
     for (let chunk = this.#memory.first; chunk && this.#write(chunk, chunk.sequence); chunk = this.#memory.first) {
       this.#memory.remove(1);
     }
+    if (!this.#memory.first) this.spool?.openBatch.release();
     return !this.#memory.first;
   }
 
   /** The last parcel must have been acknowledged. Throws if the spool cannot be read. */
   take(): Parcel | undefined {
     const { origin, batchBytes } = this.settings;
+    this.spool?.checkLocks();
     this.spool?.releaseDrained();
     this.spill();
     for (const backlog of this.spool?.backlogsByAge() ?? []) {
@@ -107,8 +115,8 @@ export class Outbox {
   /** Whether the chunk is dealt with: written, or dropped by the policy. */
   #write(chunk: Chunk, sequence: number): boolean {
     if (!this.spool) return false;
-    const { backlog } = this.spool.own;
     try {
+      const backlog = this.spool.backlogForWriting();
       if (!backlog.append(chunk, sequence, (bytes) => this.#makeRoom(backlog, bytes))) this.#dropForRoom(chunk.points);
       this.#diskError = undefined;
       return true;
@@ -125,7 +133,8 @@ export class Outbox {
 
   /** An empty spool takes any chunk, so that one large value is not lost for being large. */
   #makeRoom(backlog: Backlog, bytes: number): boolean {
-    const isShort = (): boolean => backlog.bytes > 0 && backlog.bytes + bytes > this.settings.maxSpoolBytes;
+    const room = this.settings.maxSpoolBytes - (this.spool?.openBatch.bytes ?? 0);
+    const isShort = (): boolean => backlog.bytes > 0 && backlog.bytes + bytes > room;
     if (isShort()) backlog.trim(0);
     while (isShort()) {
       if (this.settings.whenFull === 'drop-newest') return false;

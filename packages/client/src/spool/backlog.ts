@@ -1,13 +1,17 @@
-import { AddressMap, Batch, Source } from '@marquise/types';
+import { AddressMap, Batch, type Source } from '@marquise/types';
 import { SerialQueue } from '@marquise/types/internal';
-import { type Damage, type RecordLog, segmentPath } from '@marquise/wal/log';
+import { type RecordLog, segmentPath } from '@marquise/wal/log';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
-import { partition } from '../queue/batches.js';
 import { type Chunk, INHERITED, type Parcel } from '../queue/chunk.js';
+import type { LeftoverFile } from './leftover.js';
+import type { LogEnd } from './open-batch-format.js';
 import { PositionWriter, positionOf, readPositions } from './position.js';
+import { RecentSources } from './recent-sources.js';
 import { encodeRecord } from './record.js';
-import { readRecords, type Survey, surveySegment } from './survey.js';
+import { SegmentReader } from './segment-reader.js';
+import { countPointsFrom, type Survey, surveySegment } from './survey.js';
+import { missingSegments, readSynced, type SyncedPart, type SyncedParts } from './synced.js';
 
 /** A record's framing and header, and a new segment's, rounded up. */
 const FRAMING_BYTES = 64;
@@ -16,23 +20,22 @@ interface Segment {
   readonly id: number;
   readonly path: string;
   bytes: number;
+  /** Known for the segments that we write. */
+  inode?: number;
   /** What has not been taken yet. An inherited segment has none until it is read. */
   waiting: Survey | undefined;
   /** No chunk that waits here has a lower sequence number. It stays `INHERITED` in an inherited segment. */
   sequence: number;
+  /** What it is known to hold once the log is synced. */
+  contents: SyncedPart | undefined;
 }
 
-interface SegmentReader {
-  readonly segment: Segment;
-  readonly sources: AddressMap<Source>;
-  /** The sources are the writer's own, so they need not be read back. */
-  readonly isWritersMap: boolean;
-  offset: number;
-  hasGap: boolean;
-}
-
-/** The waiting points of one slot, oldest first: first the segments that it was found with, then our own. */
+/** The waiting points of one slot, oldest first: the segments that it was found with, its leftover, then our own. */
 export class Backlog {
+  /** Where the last record ended, even if its segment has been removed since. */
+  end: LogEnd;
+  /** Runs before the last of our records are removed, and must not reject. */
+  beforeEmptying: (() => Promise<void>) | undefined;
   readonly #segments: Segment[];
   /** The saved positions, which apply to the segment that was oldest when the slot was opened. */
   readonly #saved: { segment: number | undefined; positions: string[] };
@@ -43,18 +46,31 @@ export class Backlog {
   readonly #removals = new SerialQueue();
   /** The sources that the open segment has had. */
   #written = new AddressMap<Source>();
+  readonly #recent = new RecentSources();
   #reader: SegmentReader | undefined;
-  #taken: { segment: Segment; parcel: Parcel } | undefined;
+  /** It has no segment if it is the leftover, and the disk has had no room for that. */
+  #taken: { segment: Segment | undefined; parcel: Parcel } | undefined;
 
   constructor(
     private readonly log: RecordLog,
+    private readonly leftover: LeftoverFile,
     private readonly segmentBytes: number,
     private readonly settings: Settings,
     private readonly ledger: Ledger,
   ) {
-    this.#segments = log.segments().map(({ id, sizeBytes }) => this.#segment(id, sizeBytes, undefined, INHERITED));
-    this.#saved = { segment: this.#segments[0]?.id, positions: readPositions(settings.disk, log.directory) };
-    this.#positions = new PositionWriter(settings.disk, log.directory);
+    const { disk } = settings;
+    const found = log.segments();
+    const synced = readSynced(disk, log.directory);
+    const ids = found.map(({ id }) => id);
+    const missing = missingSegments(disk, log.directory, synced, ids).map((id) => ({ id, sizeBytes: 0 }));
+    this.#segments = [...found, ...missing]
+      .sort((a, b) => a.id - b.id)
+      .map(({ id, sizeBytes }) => ({ ...this.#segment(id, INHERITED), bytes: sizeBytes, contents: synced.get(id) }));
+    this.end = { segment: found.at(-1)?.id ?? 0, offset: found.at(-1)?.sizeBytes ?? 0 };
+    this.#saved = { segment: this.#segments[0]?.id, positions: readPositions(disk, log.directory) };
+    this.#positions = new PositionWriter(disk, log.directory);
+    leftover.account(ledger);
+    this.tryToLogLeftover();
   }
 
   /** The size of its files. */
@@ -64,13 +80,20 @@ export class Backlog {
 
   /** The part of that which is not acknowledged. */
   get waitingBytes(): number {
-    return this.#segments.reduce((sum, segment) => sum + segment.bytes - (segment.waiting?.acknowledgedEnd ?? 0), 0);
+    const waiting = ({ bytes, waiting }: Segment): number => Math.max(0, bytes - (waiting?.acknowledgedEnd ?? 0));
+    return this.#segments.reduce((sum, segment) => sum + waiting(segment), 0);
   }
 
   /** Where the oldest point that has not been taken is. */
   get head(): { sequence: number; toldMs: number | undefined } | undefined {
     const segment = this.#segments.find(({ waiting }) => waiting?.points !== 0);
-    return segment && { sequence: segment.sequence, toldMs: segment.waiting?.toldMs };
+    if (segment) return { sequence: segment.sequence, toldMs: segment.waiting?.toldMs };
+    return this.#waitingLeftover && { sequence: INHERITED, toldMs: this.#waitingLeftover.toldMs };
+  }
+
+  /** What a sync that starts now will vouch for. */
+  get contents(): SyncedParts {
+    return new Map(this.#segments.flatMap(({ id, contents }) => (contents ? [[id, contents]] : [])));
   }
 
   /**
@@ -83,7 +106,7 @@ export class Backlog {
       const { points, toldMs } = this.#survey(segment);
       if (points > 0) return toldMs;
     }
-    return undefined;
+    return this.#waitingLeftover?.toldMs;
   }
 
   /** Counts one more inherited segment, and says whether there was one. */
@@ -98,6 +121,7 @@ export class Backlog {
    * Throws if the disk fails.
    */
   append(chunk: Chunk, sequence: number, makeRoom: (bytes: number) => boolean): boolean {
+    this.#logLeftover();
     if ((this.#open?.bytes ?? 0) >= this.segmentBytes) this.log.closeSegment();
     for (;;) {
       const open = this.#open;
@@ -108,30 +132,34 @@ export class Backlog {
       // If the open segment has just been evicted, its sources have to be written again.
       if (open !== this.#open) continue;
 
-      const { segment: id, end } = this.log.append(parts);
-      const segment = open ?? this.#segment(id, 0, { points: 0, toldMs: undefined, acknowledgedEnd: 0 }, sequence);
-      if (!open) this.#segments.push(segment);
-      const waiting = this.#survey(segment);
-      if (waiting.points === 0) [segment.sequence, waiting.toldMs] = [sequence, chunk.toldMs];
-      waiting.points += chunk.points;
-      segment.bytes = end;
+      this.#write(parts, chunk, sequence);
       for (const source of fresh) this.#written.set(source.addressLow, source.addressHigh, source);
+      if (sequence !== INHERITED) this.#recent.add(sequence, chunk.sources);
       return true;
+    }
+  }
+
+  /** A leftover that the disk has no room for stays in its file, and can be sent from there. */
+  tryToLogLeftover(): void {
+    try {
+      this.#logLeftover();
+      this.leftover.removeIfSpent();
+    } catch {
+      // The next append or removal meets the same error, and reports it.
     }
   }
 
   /** The oldest waiting points. The last parcel must have been acknowledged. Throws if the disk fails. */
   take(maxBytes: number): Parcel | undefined {
-    for (this.trim(); this.head; this.trim()) {
+    for (this.trim(); this.#segments.some(({ waiting }) => waiting?.points !== 0); this.trim()) {
       const segment = this.#segments[0];
       const waiting = this.#survey(segment);
       const parcel = waiting.points > 0 && this.#read(segment, waiting, maxBytes);
       if (parcel) return parcel;
-      if (waiting.points > 0) this.ledger.drop(waiting.points, 'damaged', `${segment.path} was damaged or removed.`);
-      waiting.points = 0;
+      this.#lose(segment, waiting.points);
       if (segment === this.#open) this.log.closeSegment();
     }
-    return undefined;
+    return this.#takeLeftover();
   }
 
   /** Drops the oldest segment to make room. Returns how many waiting points went, or undefined if there is none. */
@@ -145,11 +173,44 @@ export class Backlog {
     return points;
   }
 
+  /** Whether there is an open segment, and a record that is appended to it will be found. Throws if the disk fails. */
+  isOpenSegmentWhole(): boolean {
+    return this.#open !== undefined && this.#isWhole(this.#open);
+  }
+
+  /** Reports what has been cut or removed behind our back, and writes no more there. Throws if the disk fails. */
+  audit(): void {
+    for (const segment of this.#segments) {
+      if (!segment.waiting || segment.bytes === 0 || this.#isWhole(segment)) continue;
+      if (segment === this.#open) this.log.closeSegment();
+      const bytes = this.settings.disk.stat(segment.path)?.sizeBytes ?? 0;
+      if (this.#taken?.segment === segment && bytes < this.#untakenOffset(segment)) this.#taken.parcel.home = 'removed';
+      this.#recount(segment);
+      segment.bytes = bytes;
+    }
+  }
+
+  /** Gives up a slot whose lock is lost. Files that are still there go to its next client. Throws if the disk fails. */
+  abandon(): void {
+    const gone = this.#segments.filter((segment) => !this.#isWhole(segment));
+    const pointsIn = (segments: Segment[]): number =>
+      segments.reduce((sum, { waiting }) => sum + (waiting?.points ?? 0), 0);
+    const lost = pointsIn(gone) + (this.#waitingLeftover?.points ?? 0);
+    this.ledger.adopted -= pointsIn(this.#segments) - pointsIn(gone);
+    if (lost > 0 || gone.some(({ waiting }) => !waiting))
+      this.ledger.drop(lost, 'damaged', `${this.log.directory} was removed while they waited in it.`);
+    const taken = this.#taken;
+    if (taken && (!taken.segment || gone.includes(taken.segment))) taken.parcel.home = 'removed';
+    this.#segments.length = 0;
+    this.#removable.clear();
+    this.leftover.forget();
+  }
+
   /**
-   * Removes the segments that are all acknowledged. The open one is kept up to the given size, by default until it is
-   * full: the next would cost a file, and the tags of every series again.
+   * Removes the segments that are all acknowledged. The open one is kept up to the given size, by default until the
+   * next has begun: that costs a file, the tags of every series again, and if none is left a sync of the open batch.
    */
-  trim(keptOpenBytes = this.segmentBytes): void {
+  trim(keptOpenBytes = Number.POSITIVE_INFINITY): void {
     for (let segment = this.#segments[0]; segment?.waiting?.points === 0; segment = this.#segments[0]) {
       if (segment === this.#taken?.segment || (segment === this.#open && segment.bytes < keptOpenBytes)) return;
       if (segment === this.#open) this.log.closeSegment();
@@ -182,7 +243,11 @@ export class Backlog {
   async #removeAcknowledged(): Promise<void> {
     const ids = [...this.#removable];
     try {
-      if (ids.length > 0) await this.log.remove(ids);
+      await this.leftover.removeDurablyIfSpent();
+      if (ids.length === 0) return;
+      if (!this.#segments.some(({ sequence, bytes }) => sequence !== INHERITED && bytes > 0))
+        await this.beforeEmptying?.();
+      await this.log.remove(ids);
       for (const id of ids) this.#removable.delete(id);
     } catch (error) {
       this.ledger.spoolError(`Could not remove delivered points from ${this.log.directory}.`, error);
@@ -194,56 +259,107 @@ export class Backlog {
     return last && last.id === this.log.currentSegment ? last : undefined;
   }
 
-  #segment(id: number, bytes: number, waiting: Survey | undefined, sequence: number): Segment {
-    return { id, path: segmentPath(this.log.directory, id), bytes, waiting, sequence };
+  get #waitingLeftover(): Chunk | undefined {
+    return this.#taken && !this.#taken.segment ? undefined : this.leftover.batch?.chunk;
+  }
+
+  #segment(id: number, sequence: number): Segment {
+    return {
+      id,
+      path: segmentPath(this.log.directory, id),
+      bytes: 0,
+      waiting: undefined,
+      sequence,
+      contents: undefined,
+    };
+  }
+
+  #write(parts: Uint8Array[], chunk: Chunk, sequence: number): Segment {
+    const open = this.#open;
+    const { segment: id, end } = this.log.append(parts);
+    const segment = open ?? this.#segment(id, sequence);
+    if (!open) this.#segments.push(segment);
+    segment.waiting ??= { points: 0, toldMs: undefined, acknowledgedEnd: 0 };
+    if (segment.waiting.points === 0) [segment.sequence, segment.waiting.toldMs] = [sequence, chunk.toldMs];
+    segment.waiting.points += chunk.points;
+    segment.bytes = end;
+    segment.contents = { bytes: end, points: (segment.contents?.points ?? 0) + chunk.points };
+    this.end = { segment: id, offset: end };
+    try {
+      segment.inode ??= this.settings.disk.stat(segment.path)?.inode;
+    } catch {
+      // The record is written, and the segment can still be judged by its size.
+    }
+    return segment;
+  }
+
+  #logLeftover(): void {
+    if (!this.leftover.batch) return;
+    // Under its old number, by which the file is known to be spent if this process ends before it has removed that.
+    const { chunk, sequence } = this.leftover.batch;
+    const segment = this.#write(encodeRecord(chunk, sequence, chunk.sources), chunk, INHERITED);
+    this.log.closeSegment();
+    this.leftover.spend();
+    if (!this.#taken || this.#taken.segment) return;
+    this.#taken.segment = segment;
+    segment.waiting = { points: 0, toldMs: undefined, acknowledgedEnd: segment.bytes };
+  }
+
+  #takeLeftover(): Parcel | undefined {
+    const chunk = this.#waitingLeftover;
+    if (!chunk) return undefined;
+    const acknowledge = (): void => {
+      this.#taken = undefined;
+      this.leftover.spend();
+      void this.#removals.run(() => this.#removeAcknowledged());
+      this.trim();
+    };
+    const batch = new Batch(this.settings.origin, chunk.body, chunk.sources);
+    const parcel: Parcel = { batch, sequence: INHERITED, toldMs: chunk.toldMs, home: 'spool', acknowledge };
+    this.#taken = { segment: undefined, parcel };
+    return parcel;
   }
 
   #survey(segment: Segment): Survey {
     if (segment.waiting) return segment.waiting;
     const positions = segment.id === this.#saved.segment ? this.#saved.positions : [];
-    segment.waiting = surveySegment(
-      this.settings.disk,
-      segment,
-      positions,
-      ({ path, offset, skippedBytes, tornTail }) => {
-        // A torn tail is what a crash leaves of points that were never promised to survive it.
-        if (!tornTail)
-          this.ledger.drop(0, 'damaged', `${skippedBytes} bytes at byte ${offset} of ${path} are damaged.`);
-      },
-    );
+    segment.waiting = surveySegment(this.settings.disk, segment, positions, segment.contents, (points, why) => {
+      this.ledger.adopted += points;
+      this.ledger.drop(points, 'damaged', why);
+    });
     this.ledger.adopted += segment.waiting.points;
     return segment.waiting;
   }
 
+  #isWhole({ path, bytes, inode }: Segment): boolean {
+    const status = this.settings.disk.stat(path);
+    return status !== undefined && status.sizeBytes >= bytes && (inode === undefined || status.inode === inode);
+  }
+
+  #untakenOffset({ path, waiting }: Segment): number {
+    return Math.max(this.#reader?.path === path ? this.#reader.offset : 0, waiting?.acknowledgedEnd ?? 0);
+  }
+
+  #recount(segment: Segment): void {
+    const found = countPointsFrom(this.settings.disk, segment.path, this.#untakenOffset(segment));
+    this.#lose(segment, this.#survey(segment).points - found);
+  }
+
+  #lose(segment: Segment, points: number): void {
+    if (points <= 0) return;
+    this.#survey(segment).points -= points;
+    this.ledger.drop(points, 'damaged', `${segment.path} was damaged or removed.`);
+  }
+
   #read(segment: Segment, waiting: Survey, maxBytes: number): Parcel | undefined {
     const { disk, origin } = this.settings;
-    // Acknowledged records are read too, once, for the sources that they introduce.
-    if (this.#reader?.segment !== segment) {
-      const isWritersMap = segment === this.#open;
-      const sources = isWritersMap ? this.#written : new AddressMap<Source>();
-      this.#reader = { segment, sources, isWritersMap, offset: 0, hasGap: false };
+    if (this.#reader?.path !== segment.path) {
+      const notes = { sources: this.#written, sourcesOf: (sequence: number) => this.#recent.take(sequence) };
+      this.#reader = new SegmentReader(disk, segment.path, origin, segment === this.#open ? notes : undefined);
     }
-    const reader = this.#reader;
-    const records = [];
-    let bytes = 0;
-    let nextToldMs: number | undefined;
-    const onDamage = ({ tornTail }: Damage): void => {
-      reader.hasGap ||= !tornTail;
-    };
-    for (const record of readRecords(disk, segment.path, { from: reader.offset, onDamage })) {
-      nextToldMs = record.toldMs;
-      if (bytes > 0 && bytes + record.body.length > maxBytes) break;
-      for (const source of reader.isWritersMap ? [] : Source.list.fromWire(record.sources))
-        reader.sources.set(source.addressLow, source.addressHigh, source);
-      if (record.end <= waiting.acknowledgedEnd) continue;
-      records.push(record);
-      bytes += record.body.length;
-    }
-    const last = records.at(-1);
-    if (!last) return undefined;
-
-    const body = records.length === 1 ? last.body : Buffer.concat(records.map((record) => record.body));
-    const batch = new Batch(origin, body, reader.sources);
+    const reading = this.#reader.next(waiting.acknowledgedEnd, maxBytes);
+    if (!reading) return undefined;
+    const { last, toldMs, nextToldMs, pointsLeft } = reading;
     const acknowledge = (): void => {
       this.#taken = undefined;
       waiting.acknowledgedEnd = last.end;
@@ -251,26 +367,13 @@ export class Backlog {
       this.#positions.note(this.#acknowledged.position);
       this.trim();
     };
-    const points = reader.hasGap ? withoutNameless(batch, segment.path) : { batch };
-    const parcel: Parcel = {
-      ...points,
-      sequence: segment.sequence,
-      toldMs: records[0].toldMs,
-      home: 'spool',
-      acknowledge,
-    };
+    const parcel: Parcel = { ...reading.points, sequence: segment.sequence, toldMs, home: 'spool', acknowledge };
     this.#taken = { segment, parcel };
-    reader.offset = last.end;
-    waiting.points = Math.max(0, waiting.points - batch.size);
+    waiting.points = Math.max(0, waiting.points - reading.size);
     waiting.toldMs = nextToldMs;
     if (segment.sequence !== INHERITED) segment.sequence = last.sequence + 1;
+    // A loss is reported before a flush can get past it.
+    if (pointsLeft !== undefined) this.#lose(segment, waiting.points - pointsLeft);
     return parcel;
   }
-}
-
-/** A damaged record takes its sources along. Sent without them, later points would pass for other series. */
-function withoutNameless(whole: Batch, path: string): Pick<Parcel, 'batch' | 'unfit'> {
-  const [nameless, batch] = partition(whole, (_, reader) => !whole.sourceAt(reader));
-  const reason = `Their tags were in a damaged part of ${path}.`;
-  return nameless.size > 0 ? { batch, unfit: { batch: nameless, reason } } : { batch };
 }

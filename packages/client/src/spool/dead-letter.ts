@@ -3,7 +3,7 @@
 //   | reason length u32 LE | reason, UTF-8 | Batch.toWire ... |
 import { join } from 'node:path';
 import { Batch } from '@marquise/types';
-import { type Disk, readSegment } from '@marquise/wal/log';
+import { type Disk, type ReadSegmentOptions, readSegment } from '@marquise/wal/log';
 import type { Rejection } from '../queue/chunk.js';
 
 export function deadLetterPath(slot: string): string {
@@ -17,8 +17,8 @@ export function encodeRejection({ batch, reason }: Rejection): Uint8Array[] {
   return [length, text, Batch.toWire(batch)];
 }
 
-export function* readRejections(disk: Disk, segmentPath: string): Generator<Rejection> {
-  for (const { payload } of readSegment(disk, segmentPath)) {
+export function* readRejections(disk: Disk, segmentPath: string, options?: ReadSegmentOptions): Generator<Rejection> {
+  for (const { payload } of readSegment(disk, segmentPath, options)) {
     const bytes = Buffer.from(payload);
     const end = 4 + bytes.readUInt32LE(0);
     yield { reason: bytes.toString('utf8', 4, end), batch: Batch.fromWire(bytes.subarray(end)) };

@@ -3,13 +3,14 @@
 //   SHOP-3ktq0azp91b2c/
 //     spool.json      { "version": 1, "destination": "tcp://…", "origin": "SHOP" }
 //     name            what the origin was derived from, if it was
-//     slot-0/         lock, writer, position, _00001.wal …, rejected/
+//     slot-0/         lock, writer, open-batch, position, synced, _00001.wal …, rejected/
 //     slot-1/ …
 import { homedir } from 'node:os';
-import { isAbsolute, join } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import { hashIdentifier, isOrigin, MarquiseError, type Origin } from '@marquise/types';
-import { originNameFrom } from '@marquise/types/internal';
+import { codeOf, originNameFrom } from '@marquise/types/internal';
 import { type Disk, NewerFormatError, readFile } from '@marquise/wal/log';
+import { writeInPlace } from './small-files.js';
 
 const VERSION = 1;
 
@@ -30,6 +31,11 @@ export function spoolPath(folder: string, { destination, origin }: SpoolLabel): 
   return join(folder, `${origin}-${hashIdentifier(`${origin} ${destination}`).toString(36)}`);
 }
 
+/** Undefined unless it is the name of a spool's directory. */
+export function originInSpoolName(name: string): string | undefined {
+  return /^([A-Za-z0-9]{1,8})-[0-9a-z]{8,13}$/.exec(name)?.[1];
+}
+
 export function labelPath(spool: string): string {
   return join(spool, 'spool.json');
 }
@@ -45,6 +51,10 @@ export function readName(disk: Disk, spool: string, origin: Origin): string | un
 
 export function slotPath(spool: string, index: number): string {
   return join(spool, `slot-${index}`);
+}
+
+export function openBatchPath(slot: string): string {
+  return join(slot, 'open-batch');
 }
 
 export function listSlots(disk: Disk, spool: string): string[] {
@@ -67,11 +77,27 @@ export function readLabel(disk: Disk, spool: string): SpoolLabel | undefined {
   return isSound ? { destination, origin } : undefined;
 }
 
-export function encodeLabel({ destination, origin }: SpoolLabel): string {
+/** Writes the label, and the origin's name, unless they are there. */
+export function keepLabel(disk: Disk, spool: string, label: SpoolLabel, originName: string | undefined): void {
+  const found = readLabel(disk, spool);
+  // A label that does not lead here was garbled. One that leads to a name like this was a collision.
+  const isOurs = found?.destination === label.destination && found.origin === label.origin;
+  if (found && !isOurs && spoolPath(dirname(spool), found) === spool) throw wrongLabel(spool, found);
+  try {
+    // Clients that start together write the same bytes.
+    if (!isOurs) writeInPlace(disk, labelPath(spool), encodeLabel(label));
+    // Whoever drains the spool passes the name on.
+    if (originName && !readName(disk, spool, label.origin)) writeInPlace(disk, namePath(spool), originName);
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
+  }
+}
+
+function encodeLabel({ destination, origin }: SpoolLabel): string {
   return `${JSON.stringify({ version: VERSION, destination, origin })}\n`;
 }
 
-export function wrongLabel(spool: string, found: SpoolLabel): MarquiseError {
+function wrongLabel(spool: string, found: SpoolLabel): MarquiseError {
   return new MarquiseError(
     'WRONG_SPOOL',
     `${spool} holds points for ${found.destination}, origin ${found.origin}. Move it out of the spool folder.`,

@@ -3,7 +3,7 @@ import { MarquiseError } from '@marquise/types';
 import { messageOf } from '@marquise/types/internal';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
-import { defaultSpoolFolder } from './layout.js';
+import { defaultSpoolFolder, spoolPath } from './layout.js';
 import { Spool } from './spool.js';
 
 /** Undefined if the user wants no spool, or the default folder cannot be used. A folder that the user named must work. */
@@ -16,12 +16,10 @@ export function openSpool(
   const { spool: named, origin } = settings;
   if (named === false) return undefined;
   try {
-    return Spool.open(
-      resolve(named ?? defaultFolder ?? defaultSpoolFolder()),
-      { destination, origin },
-      settings,
-      ledger,
-    );
+    if (settings.foreignSpool) return new Spool(settings.foreignSpool, undefined, settings, ledger);
+    const label = { destination, origin };
+    const folder = resolve(named ?? defaultFolder ?? defaultSpoolFolder());
+    return new Spool(spoolPath(folder, label), label, settings, ledger);
   } catch (cause) {
     if (named === undefined) {
       ledger.spoolError(

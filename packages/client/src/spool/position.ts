@@ -16,8 +16,12 @@ const VERSION = 1;
 const LINE_BYTES = 80;
 const LINES = 3;
 
-export function positionOf(segment: number, end: number, record: { sequence: number; toldMs: number }): string {
-  return `${VERSION} ${segment} ${end} ${record.sequence} ${record.toldMs}`;
+export function positionOf(segment: number, end: number, record: { number: number; toldMs: number }): string {
+  return `${VERSION} ${segment} ${end} ${record.number} ${record.toldMs}`;
+}
+
+export function namesSegment(position: string, segment: number): boolean {
+  return position.startsWith(`${VERSION} ${segment} `);
 }
 
 export function readPositions(disk: Disk, slot: string): string[] {

@@ -5,6 +5,7 @@ import { type Disk, listSegments, nodeDisk } from '@marquise/wal/log';
 import type { Rejection } from '../queue/chunk.js';
 import { deadLetterPath, readRejections } from './dead-letter.js';
 import { defaultSpoolFolder, labelPath, listSlots, readLabel, readName, slotPath } from './layout.js';
+import { readLeftover } from './leftover.js';
 import { readPositions } from './position.js';
 import { surveySegment } from './survey.js';
 
@@ -65,6 +66,11 @@ function statusOf(disk: Disk, directory: string): SpoolStatus {
       sums.diskBytes += segment.sizeBytes;
       oldestMs = Math.min(oldestMs, toldMs ?? oldestMs);
     }
+    const leftover = readLeftover(disk, slot);
+    if (typeof leftover !== 'object' || leftover.chunk.points === 0) continue;
+    sums.waitingPoints += leftover.chunk.points;
+    sums.diskBytes += leftover.chunk.body.length;
+    oldestMs = Math.min(oldestMs, leftover.chunk.toldMs);
   }
   for (const { batch } of rejectionsIn(disk, directory)) sums.rejectedPoints += batch.size;
   const oldest = Number.isFinite(oldestMs) ? new Date(oldestMs) : undefined;

@@ -6,7 +6,10 @@ export type TimePrecision = 'ns' | 'ms' | 's';
 
 /** The longest that a reading is carried forward by the monotonic clock alone. Any sleep takes far longer to begin. */
 const CARRY_MS = 0.05;
+/** After a smaller step back, times wait for the clock to catch up, and so stay in order. */
+const LARGE_STEP_MS = 60_000;
 const LAST_NS = 999_999;
+const ROUNDED_SHIFT_NS = 101_000;
 const TWO_32 = 2 ** 32;
 
 /** A time in whole milliseconds and the nanoseconds past them, since one `number` cannot hold it. */
@@ -50,18 +53,22 @@ export class DefaultTimes {
   #baseMs = 0;
   #baseLow = 0;
   #baseHigh = 0;
+  /** The latest reading of the wall clock since it last took a large step back. */
+  #highestMs = 0;
 
+  /** @param onLargeStepBack Must make every series forget its last time. */
   constructor(
     private readonly clock: Clock,
     precision: TimePrecision,
+    private readonly onLargeStepBack: (backMs: number) => void,
   ) {
     this.#wallClock = new WallClock(clock);
     this.#unitMs = { ns: 0, ms: 1, s: 1000 }[precision];
   }
 
   /** Moves a series' last time on to now, or by a nanosecond if now is no later, and writes it as a u64. */
-  put(last: Moment, view: DataView, offset: number): void {
-    const now = this.#unitMs === 0 ? this.#read() : this.#readRounded();
+  put(last: Moment, view: DataView, offset: number, isExact: boolean): void {
+    const now = this.#unitMs === 0 || isExact ? this.#read() : this.#readRounded();
     if (last.isBefore(now)) last.set(now);
     else last.tick();
     if (last.ms !== this.#baseMs) this.#rebase(last.ms);
@@ -87,10 +94,20 @@ export class DefaultTimes {
     this.#maxOffsetMs = hasSteppedAhead ? offsetMs + 1 : Math.min(this.#maxOffsetMs, offsetMs + 1);
     this.#wallClock.read();
     const { ms, ns } = this.#wallClock;
+    if (ms < this.#highestMs - LARGE_STEP_MS) this.#followBack(ms);
+    else if (ms > this.#highestMs) this.#highestMs = ms;
     this.#now.set(this.#wallClock);
     this.#readNs = ns;
     // It must end before the wall clock can tick, or a point could seem older than a Date made before it.
     this.#goodUntilMs = Math.min(this.#readAtMs + Math.min(CARRY_MS, (LAST_NS - ns) / 1e6), ms + 1 - this.#maxOffsetMs);
+  }
+
+  #followBack(ms: number): void {
+    const backMs = this.#highestMs - ms;
+    this.#highestMs = ms;
+    // Rounded times would land on those that were given when the clock last passed here.
+    this.#rounded.ns = (this.#rounded.ns + ROUNDED_SHIFT_NS) % (LAST_NS + 1);
+    this.onLargeStepBack(backMs);
   }
 
   #readRounded(): Moment {

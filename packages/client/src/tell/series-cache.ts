@@ -11,6 +11,8 @@ const NODE_BYTES = 100;
 export class Stream {
   /** The number of the last chunk that it has points in, or 0. */
   chunk = 0;
+  /** Says whether the open batch's file has its source. */
+  sourceGeneration = 0;
   /** The source's, copied here to save each point a trip to memory. */
   readonly addressLow: number = 0;
   readonly addressHigh: number = 0;
@@ -36,6 +38,8 @@ export class SeriesState extends Moment {
   constructor(
     readonly tagsJson: string,
     floor: Moment,
+    /** Kept only until its first stream is made, which saves parsing them for that. */
+    private tags: TagsInput | undefined,
   ) {
     super();
     this.set(floor);
@@ -49,7 +53,13 @@ export class SeriesState extends Moment {
   }
 
   #addStream(kind: Kind, writer: string | undefined): Stream {
-    this.#streams = new Stream(Source.of(JSON.parse(this.tagsJson), kind, writer), kind, writer, this.#streams);
+    this.#streams = new Stream(
+      Source.of(this.tags ?? JSON.parse(this.tagsJson), kind, writer),
+      kind,
+      writer,
+      this.#streams,
+    );
+    this.tags = undefined;
     return this.#streams;
   }
 }
@@ -122,6 +132,12 @@ export class SeriesCache {
     return series;
   }
 
+  /** Lets every series' default times start again from the clock. */
+  forgetTimes(): void {
+    this.#floor.set(new Moment());
+    for (const series of this.#byTags.values()) series.set(this.#floor);
+  }
+
   #add(tags: TagsInput): SeriesState {
     const checked = makeTags(tags);
     checkTagLimits(checked);
@@ -133,7 +149,7 @@ export class SeriesCache {
       if (!child) this.#bytes += NODE_BYTES;
       node = child ?? node.add(key, tags[key]);
     }
-    node.series = this.#byTags.get(json) ?? new SeriesState(json, this.#floor);
+    node.series = this.#byTags.get(json) ?? new SeriesState(json, this.#floor, checked);
     this.#byTags.set(json, node.series);
     this.#bytes += SERIES_BYTES + 3 * json.length;
     return node.series;
