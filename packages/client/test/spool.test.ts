@@ -468,6 +468,29 @@ describe('removed under a live client', () => {
     expect(listSpools(SPOOL, disk)).toMatchObject([{ origin: 'TEST' }]);
   });
 
+  test('a client whose lock is removed takes the same slot again, so that its flush covers what waits there', async () => {
+    const { start, far, finish } = machine();
+    const [other, { client, disk }] = [start(), start()];
+    await finish(other.client.close());
+    client.tell(1);
+    await finish(client.sync());
+    disk.removeSync(`${client.spool}/slot-1/lock`);
+    expect([await finish(client.flush()), far.values]).toEqual([{ rejected: 0 }, [1]]);
+  });
+
+  test('a newcomer to a slot whose lock is removed does not count under the name of its holder', async () => {
+    const { start, far, finish } = machine();
+    const addresses = new Set();
+    far.gate = ({ sources }) => addresses.add(sources[0].address);
+    const first = start();
+    first.disk.removeSync(`${first.client.spool}/slot-0/lock`);
+    for (const { client } of [start(), first]) {
+      client.increment(5n);
+      await finish(client.flush());
+    }
+    expect(addresses.size).toBe(2);
+  });
+
   test('close reports what went with the folder, and makes no new one for nothing', async () => {
     const { start, far, finish } = machine();
     far.fail();

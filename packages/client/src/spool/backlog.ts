@@ -190,13 +190,17 @@ export class Backlog {
     }
   }
 
-  /** Gives up a slot whose lock is lost. Files that are still there go to its next client. Throws if the disk fails. */
-  abandon(): void {
+  /**
+   * Gives up a slot whose lock is lost. Returns how many points wait in files that are still there, and so go to its
+   * next client. Throws if the disk fails.
+   */
+  abandon(): number {
     const gone = this.#segments.filter((segment) => !this.#isWhole(segment));
     const pointsIn = (segments: Segment[]): number =>
       segments.reduce((sum, { waiting }) => sum + (waiting?.points ?? 0), 0);
     const lost = pointsIn(gone) + (this.#waitingLeftover?.points ?? 0);
-    this.ledger.adopted -= pointsIn(this.#segments) - pointsIn(gone);
+    const leftBehind = pointsIn(this.#segments) - pointsIn(gone);
+    this.ledger.adopted -= leftBehind;
     if (lost > 0 || gone.some(({ waiting }) => !waiting))
       this.ledger.drop(lost, 'damaged', `${this.log.directory} was removed while they waited in it.`);
     const taken = this.#taken;
@@ -204,6 +208,7 @@ export class Backlog {
     this.#segments.length = 0;
     this.#removable.clear();
     this.leftover.forget();
+    return leftBehind;
   }
 
   /**

@@ -53,6 +53,10 @@ export function slotPath(spool: string, index: number): string {
   return join(spool, `slot-${index}`);
 }
 
+export function writerPath(slot: string): string {
+  return join(slot, 'writer');
+}
+
 export function openBatchPath(slot: string): string {
   return join(slot, 'open-batch');
 }

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { MarquiseError } from '@marquise/types';
 import type { Disk, FileLock } from '@marquise/wal/log';
+import { writerPath } from './layout.js';
 
 /** A slot's lock excludes others only while its file is there. If that is removed, the same paths may become another client's. */
 export class SlotLock {
@@ -35,8 +36,11 @@ export class SlotLock {
   /** Undefined if a live client holds it. */
   static tryTake(disk: Disk, slot: string): SlotLock | undefined {
     const path = join(slot, 'lock');
+    const wasThere = disk.stat(path) !== undefined;
     const lock = disk.tryLock(path);
     try {
+      // If the lock was removed, its holder may live on and count under the slot's name.
+      if (lock && !wasThere) disk.removeSync(writerPath(slot));
       return lock && new SlotLock(disk, path, disk.stat(path)?.inode, lock);
     } catch (error) {
       lock?.release();

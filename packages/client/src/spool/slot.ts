@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { MarquiseError } from '@marquise/types';
 import { type Damage, type Disk, listSegments, RecordLog, readFile, segmentPath } from '@marquise/wal/log';
 import type { Ledger } from '../ledger.js';
@@ -6,7 +5,7 @@ import type { Settings } from '../options.js';
 import type { Rejection } from '../queue/chunk.js';
 import { Backlog } from './backlog.js';
 import { deadLetterPath, encodeRejection, readRejections } from './dead-letter.js';
-import { openBatchPath } from './layout.js';
+import { openBatchPath, writerPath } from './layout.js';
 import { LeftoverFile } from './leftover.js';
 import { SlotLock } from './slot-lock.js';
 import { writeInPlace } from './small-files.js';
@@ -29,6 +28,8 @@ export function randomWriter(random: () => number): string {
 /** A locked part of a spool. One client writes to it at a time, and when that one is gone any other may drain it. */
 export class Slot {
   readonly backlog: Backlog;
+  /** How many waiting points were still in its files when it was abandoned. */
+  pointsLeftBehind = 0;
   readonly #log: RecordLog;
   readonly #leftover: LeftoverFile;
   #deadLetters: RecordLog | undefined;
@@ -82,7 +83,7 @@ export class Slot {
   /** The name under which its clients count. It outlives them, so that restarts do not multiply a counter's addresses. */
   writer(proposed?: string): string {
     const { disk, random } = this.settings;
-    const path = join(this.directory, 'writer');
+    const path = writerPath(this.directory);
     const writer = proposed ?? randomWriter(random);
     try {
       const saved = /^1 ([0-9a-z]{12})\n$/.exec(new TextDecoder().decode(readFile(disk, path)))?.[1];
@@ -97,7 +98,7 @@ export class Slot {
   /** Says whether the slot has lost its lock, after which it is empty. Throws if the disk fails. */
   abandonIfLost(): boolean {
     if (this.#isAbandoned || this.lock.isHeld()) return this.#isAbandoned;
-    this.backlog.abandon();
+    this.pointsLeftBehind = this.backlog.abandon();
     this.#isAbandoned = true;
     return true;
   }

@@ -142,12 +142,12 @@ export class Spool {
     await Promise.all([...this.#releases, this.#own.close(), this.#labelSync?.catch(() => {})]);
   }
 
-  #claimSlot(): Slot {
+  #claimSlot(preferred?: string): Slot {
     const { directory, settings, ledger } = this;
     settings.disk.makeDirectory(directory);
     this.#keepLabel();
-    for (let index = 0; ; index++) {
-      const slot = Slot.tryOpen(slotPath(directory, index), settings, ledger);
+    for (let index = 0, path = preferred; ; path = undefined) {
+      const slot = Slot.tryOpen(path ?? slotPath(directory, index++), settings, ledger);
       if (!slot) continue;
       // An old state of the open batch is known for what it is only while the log has its record, or a later one.
       slot.backlog.beforeEmptying = () =>
@@ -192,12 +192,29 @@ export class Spool {
       const problem = `${own.directory} was removed under this client, which makes a new slot for further points.`;
       this.ledger.spoolError(`${problem} Keep the spool where nothing cleans up.`, new Error('its lock is gone'));
     }
-    if (own.isAbandoned && (needsSlot || this.settings.disk.stat(this.directory))) {
-      this.#own = this.#claimSlot();
+    if (own.isAbandoned) this.#replaceOwn(needsSlot);
+    if (auditsFiles) for (const backlog of this.backlogs) backlog.audit();
+  }
+
+  #replaceOwn(needsSlot: boolean): void {
+    const old = this.#own;
+    try {
+      if (!needsSlot && !this.settings.disk.stat(this.directory)) return;
+      this.#own = this.#claimSlot(old.directory);
       this.#own.writer(this.writer);
       this.#mapOpenBatch();
+    } finally {
+      // Unless we have them back, neither a sync nor a flush of ours can vouch for them.
+      const points = this.#own !== old && this.#own.directory === old.directory ? 0 : old.pointsLeftBehind;
+      old.pointsLeftBehind = 0;
+      this.ledger.adopted += points;
+      if (points > 0)
+        this.ledger.drop(
+          points,
+          'damaged',
+          `the lock of ${old.directory} was removed. Another client may yet send them.`,
+        );
     }
-    if (auditsFiles) for (const backlog of this.backlogs) backlog.audit();
   }
 
   #lockOthers(isWanted: (slot: string) => boolean): Slot[] {
