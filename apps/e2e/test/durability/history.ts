@@ -337,7 +337,10 @@ export class History {
       this.#promises.checkAcknowledged(await this.#until(this.#readVault()));
     }
     if (this.#hasServer && !this.#server && this.#random() < 0.5) this.#startServer();
-    if (this.#programs.length < this.#lanes && this.#random() < 0.7) this.#startProgram();
+    if (this.#programs.length >= this.#lanes || this.#random() >= 0.7) return;
+    this.#startProgram();
+    // Starting takes time, so a slot's last client and its next never read the same nanosecond.
+    await this.#clock.advance(0.01);
   }
 
   /** A killed process can reach neither disk nor network. Closing its objects only frees their timers and hooks. */

@@ -95,6 +95,15 @@ export class Slot {
     return writer;
   }
 
+  /** False too if the disk cannot say. */
+  seemsHeld(): boolean {
+    try {
+      return this.lock.isHeld();
+    } catch {
+      return false;
+    }
+  }
+
   /** Says whether the slot has lost its lock, after which it is empty. Throws if the disk fails. */
   abandonIfLost(): boolean {
     if (this.#isAbandoned || this.lock.isHeld()) return this.#isAbandoned;

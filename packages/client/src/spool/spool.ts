@@ -52,7 +52,7 @@ export class Spool {
 
   /** The recorder has opened a chunk, which will get this sequence number. Never throws. */
   beginBatch(sequence: number, toldMs: number): void {
-    if (this.#own.isAbandoned || this.openBatch.isBroken) this.#tryToRepair(true);
+    if (!this.#own.seemsHeld() || this.openBatch.isBroken) this.#tryToRepair(true);
     this.openBatch.begin(sequence, toldMs, this.#own.backlog.end);
   }
 
