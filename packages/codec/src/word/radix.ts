@@ -10,6 +10,12 @@ const MAX_GROUP_RANGE = 2 ** 31;
 /** Groups are slower to take apart, so a larger one has to save this share. */
 const MIN_SAVING = 0.01;
 
+/** Up to this radix, a table gives four digits for one division. */
+const MAX_TABLE_RADIX = 10;
+
+/** By radix, and then by a number of four digits: those digits, a byte each from the lowest. */
+const digitTables: Int32Array[] = [];
+
 function groupRange(radix: number, groupSize: number): number {
   let range = radix;
   for (let i = 1; i < groupSize; i++) range *= radix;
@@ -77,7 +83,8 @@ export function readRadix(
     for (let i = 0; i < count; i++) numbers[i] = base + bits.readWide(width);
   } else if (groupSize === 1) {
     for (let i = 0; i < count; i++) numbers[i] = base + bits.read(width);
-  } else {
+  } else if (radix <= MAX_TABLE_RADIX) readByTable(bits, width, numbers, count, base, radix, groupSize);
+  else {
     // Multiplying is quicker than dividing, and the added half keeps its rounding error from reaching a whole number.
     const inverse = 1 / radix;
     for (let i = 0; i < count; ) {
@@ -91,4 +98,35 @@ export function readRadix(
     }
   }
   bits.close();
+}
+
+function readByTable(
+  bits: BitSource,
+  width: number,
+  numbers: Float64Array,
+  count: number,
+  base: number,
+  radix: number,
+  groupSize: number,
+): void {
+  digitTables[radix] ??= Int32Array.from({ length: radix ** 4 }, (_, number) =>
+    [0, 1, 2, 3].reduce((digits, place) => digits | ((Math.floor(number / radix ** place) % radix) << (8 * place)), 0),
+  );
+  const table = digitTables[radix];
+  const inverse = 1 / table.length;
+  for (let start = 0; start < count; start += groupSize) {
+    const end = Math.min(start + groupSize, count);
+    for (let i = start, group = bits.read(width); i < end; i += 4) {
+      const rest = ((group + 0.5) * inverse) | 0;
+      let digits = table[(group - Math.imul(rest, table.length)) | 0];
+      group = rest;
+      // What this writes past the end of a group, the next group overwrites.
+      if (i + 4 <= count) {
+        numbers[i] = base + (digits & 0xff);
+        numbers[i + 1] = base + ((digits >> 8) & 0xff);
+        numbers[i + 2] = base + ((digits >> 16) & 0xff);
+        numbers[i + 3] = base + (digits >> 24);
+      } else for (let at = i; at < end; at++, digits >>= 8) numbers[at] = base + (digits & 0xff);
+    }
+  }
 }

@@ -48,9 +48,8 @@ export function writeSteps(out: ByteWriter, steps: Float64Array, count: number):
 export function readSteps(input: ByteReader, steps: Float64Array, count: number): number {
   if (count === 0) return 1;
   const head = input.u8();
-  const scale = (head & HAS_FACTOR ? input.uvarint() : 1) * POWERS_OF_TEN[head & 0x0f];
+  const scale = readScale(input, head);
   const form = head >>> 5;
-  if (form > CHANGES) throw input.damaged(`its steps have the unknown form ${form}`);
   if (form === CHANGES) {
     let step = input.svarint();
     readNumbers(input, steps, count - 1);
@@ -64,6 +63,29 @@ export function readSteps(input: ByteReader, steps: Float64Array, count: number)
     if (form === TOTALS) fromTotals(steps, count);
   }
   return scale;
+}
+
+/** Fills `count` values from the first and the steps after it. All must be whole numbers that a double holds. */
+export function readTotals(input: ByteReader, values: Float64Array, count: number, first: number): void {
+  let value = first;
+  if (count > 1 && input.bytes[input.offset] >>> 5 === TOTALS) {
+    const scale = readScale(input, input.u8());
+    readNumbers(input, values, count - 1);
+    for (let i = count - 1; i > 0; i--) values[i] = first + values[i - 1] * scale;
+    values[0] = first;
+    return;
+  }
+  const scale = readSteps(input, values, count - 1);
+  for (let i = 0; i < count; i++) {
+    const step = values[i];
+    values[i] = value;
+    value += step * scale;
+  }
+}
+
+function readScale(input: ByteReader, head: number): number {
+  if (head >>> 5 > CHANGES) throw input.damaged(`its steps have the unknown form ${head >>> 5}`);
+  return (head & HAS_FACTOR ? input.uvarint() : 1) * POWERS_OF_TEN[head & 0x0f];
 }
 
 /** `%` on doubles is a call into the C library. */
