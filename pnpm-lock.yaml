@@ -259,6 +259,9 @@ importers:
       '@marquise/types':
         specifier: workspace:*
         version: link:../types
+      re2js:
+        specifier: 2.10.0
+        version: 2.10.0
 
   packages/ffi-binding:
     dependencies:
@@ -300,6 +303,9 @@ importers:
       '@marquise/codec':
         specifier: workspace:*
         version: link:../codec
+      '@marquise/columns':
+        specifier: workspace:*
+        version: link:../columns
       '@marquise/types':
         specifier: workspace:*
         version: link:../types
@@ -417,6 +423,9 @@ importers:
 
   packages/vault:
     dependencies:
+      '@marquise/codec':
+        specifier: workspace:*
+        version: link:../codec
       '@marquise/columns':
         specifier: workspace:*
         version: link:../columns
@@ -1858,6 +1867,10 @@ packages:
   queue-microtask@1.2.3:
     resolution: {integrity: sha512-NuaNSa6flKT5JaSYQzJok04JzTL1CA6aGhv5rfLW3PgqA+M2ChpZQnAC8h8i4ZFkBS8X5RqkDBHA7r4hej3K9A==}
 
+  re2js@2.10.0:
+    resolution: {integrity: sha512-/P6FNnLbHjXJMRF1dPoZoVTyHvFcuVhbDpzml9DPMlbeErYlZ18GueAaG9GhYhAm/9AN7i7Y6crmDrLX0DeJ4Q==}
+    engines: {node: '>=20.0.0'}
+
   read-yaml-file@1.1.0:
     resolution: {integrity: sha512-VIMnQi/Z4HT2Fxuwg5KrY174U1VdUIASQVWXXyqtNRtxSr9IYkn1rsI6Tb6HsrHCmB7gVpNwX6JxPTHcH6IoTA==}
     engines: {node: '>=6'}
@@ -3178,6 +3191,8 @@ snapshots:
   quansync@0.2.11: {}
 
   queue-microtask@1.2.3: {}
+
+  re2js@2.10.0: {}
 
   read-yaml-file@1.1.0:
     dependencies:

@@ -14,9 +14,9 @@ const MAY_IMPORT = {
   'transport-zmq': ['types'],
   'transport-http': ['types', 'codec'],
   'ffi-binding': ['types', 'wal'],
-  vault: ['types', 'columns', 'wal', 'tsm'],
+  vault: ['types', 'columns', 'codec', 'wal', 'tsm'],
   'store-rados': ['types', 'columns', 'vault'],
-  server: ['types', 'codec', 'vault'],
+  server: ['types', 'columns', 'codec', 'vault'],
   testkit: ['types'],
 };
 

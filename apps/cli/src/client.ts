@@ -51,7 +51,8 @@ export async function withReader(flags: ClientFlags, query: (client: Marquise) =
     await query(client);
   } catch (error) {
     if (!(error instanceof QueryError)) throw error;
-    throw new UsageError(`--${error.parameter}: ${error.problem}`, { cause: error });
+    const flag = error.parameter.replace(/^regex\./, 'regex ').replace(/^notRegex\./, 'not-regex ');
+    throw new UsageError(`--${flag}: ${error.problem}`, { cause: error });
   } finally {
     await client.close();
   }

@@ -73,7 +73,7 @@ test('one answer names all the points of a batch that are past a limit', async (
 test("the server's objection to a query keeps its code and its parameter", async () => {
   const { httpUrl, vault } = await serveHere();
   const error = new QueryError('tag.a b', 'it selects too much.', 'QUERY_TOO_LARGE');
-  vi.spyOn(vault, 'query').mockImplementation(() => {
+  vi.spyOn(vault.store, 'scan').mockImplementation(() => {
     throw error;
   });
   await expect(collect(clientOf(httpUrl).read())).rejects.toMatchObject({ ...error, message: error.message });

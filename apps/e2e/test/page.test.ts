@@ -5,6 +5,7 @@ import { Marquise } from '@marquise/client';
 import { Server } from '@marquise/server';
 import { Vault } from '@marquise/vault';
 import { expect, onTestFinished, test } from 'vitest';
+import { damaged, WARNING } from '../../../packages/server/test/support/damaged.js';
 import { dragAcross, inkOf, useBrowser, viewOf } from './support/browser.js';
 import { marquise, serverPort, startServer, tempFolder } from './support/index.js';
 
@@ -333,4 +334,10 @@ test('a server with an access list asks for a token, and shows only what that ma
   await page.getByLabel('Token').waitFor();
   expect(await page.evaluate(() => sessionStorage.length + localStorage.length)).toBe(0);
   expect(page.requested.filter((url) => url.includes(token))).toEqual([]);
+});
+
+test('what is left of a damaged vault is drawn under a warning', async (context) => {
+  const page = await openPage(context, (await damaged('points')).httpUrl);
+  await text(page, '#warnings').toBe(WARNING);
+  await charts(page).toEqual(['load', 'sent']);
 });

@@ -1,5 +1,6 @@
 import { programOrSkip, startInfluxd } from '@marquise/testkit';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { damaged, WARNING } from '../../../packages/server/test/support/damaged.js';
 import { SECOND, START, samplePoints, served } from '../../../packages/server/test/support/sample.js';
 import { clientOf } from './support/in-process.js';
 import { CLI, collect, jsonLines, marquise, startNode, tempFolder } from './support/index.js';
@@ -176,4 +177,19 @@ describe('the terminal', () => {
     }
     expect(jsonLines((await follower.kill('SIGINT')).stdout).map(({ value }) => value)).toEqual(['one', 'two']);
   });
+});
+
+test('the CLI takes patterns, and lists by time and up to a limit', async () => {
+  const { httpUrl } = await served();
+  const hosts = (...args) => marquise(['list', '--values', 'host', '--url', httpUrl, ...args]);
+  expect((await hosts('--regex', 'host=[ab][12]', '--not-regex', 'host=a1', '--limit', '2')).stdout).toBe('a2\nb1\n');
+  expect((await hosts('--to', '2020-01-01')).stderr).toContain('8 series match, with no points in that range');
+  expect((await hosts('--regex', 'zone=c|d')).stderr).toContain('A pattern must match the whole value');
+  expect((await hosts('zone=~a')).stderr).toContain("write --regex 'zone=a'");
+});
+
+test('the CLI prints what is left of an incomplete answer, then says so and fails', async () => {
+  const { httpUrl } = await damaged('points');
+  const { status, stdout, stderr } = await marquise(['read', '--latest', '--format', 'jsonl', '--url', httpUrl]);
+  expect([status, jsonLines(stdout).length, stderr]).toEqual([1, 8, `marquise: ${WARNING}\n`]);
 });

@@ -1,5 +1,5 @@
 // marquise delete, backup, restore, compact and verify, as real processes on real folders.
-import { existsSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ZmqTransport } from '@marquise/transport-zmq';
 import { Address, Batch, columnToBurst, makeOrigin, makeSourceDict, type Point, Source } from '@marquise/types';
@@ -175,7 +175,7 @@ test('beside a server that is taking points, backup and verify work, and delete 
     expect(await marquise([...args, '--data', data])).toMatchObject({ status: 1, stderr: says('is in use') });
   }
   expect(await kill('SIGTERM')).toMatchObject({ status: 0 });
-  expect(filesOf(join(data, 'shards'), '.wal')).toEqual([]);
+  expect(filesOf(join(data, 'points'), '.wal')).toEqual([]);
   expect(await contentsOf(data)).toEqual({ a: seconds(0, acknowledged) });
 
   const restored = newPath();
@@ -185,27 +185,30 @@ test('beside a server that is taking points, backup and verify work, and delete 
 });
 
 describe('damage', () => {
-  test('in a block fails verify and backup by file, offset and series, and a rescue of its shard mends the vault', async () => {
+  test('in a block fails verify and backup by file, offset and series, until it is quarantined and that is removed', async () => {
     const data = await store(tempFolder(), [batch('a', 0, 1500)]);
     const [path] = filesOf(data, '.tsm');
-    flipByte(path, 20);
-    const problem = ', byte 5 (origin DEFAULT, host=a): the block fails its checksum\n';
-    expect(await marquise(['verify', '--data', data])).toMatchObject({ status: 1, stdout: path + problem });
+    flipByte(path, 105);
+    const problem = ', byte 100 (origin DEFAULT, host=a): the block fails its checksum';
+    expect(await marquise(['verify', '--data', data])).toMatchObject({ status: 1, stdout: `${path}${problem}\n` });
     expect(await marquise(['backup', '--data', data, newPath()])).toMatchObject({ status: 1, stdout: says(problem) });
-
-    const [shard, rescued] = [dirname(path), newPath()];
-    expect(await marquise(['tsm', 'rescue', shard, '--out', rescued])).toMatchObject({
-      status: 1,
-      stderr: says('Lost 1 block'),
+    expect(await marquise(['tsm', 'rescue', dirname(path), '--out', newPath()])).toMatchObject({
+      status: 2,
+      stderr: says('marquise compact'),
     });
-    rmSync(shard, { recursive: true });
-    renameSync(rescued, shard);
+
+    expect(await marquise(['compact', '--data', data])).toMatchObject({ status: 0 });
+    expect(await marquise(['verify', '--data', data])).toMatchObject({ status: 1, stdout: says(problem) });
+    rmSync(join(data, 'quarantine'), { recursive: true });
     expect(await marquise(['verify', '--data', data])).toMatchObject({ status: 0 });
-    expect(await contentsOf(data)).toEqual({ a: seconds(1000, 1500) });
+    expect(await contentsOf(data)).toEqual({ a: seconds(1024, 1500) });
   });
 
   test('in the series log fails a backup, which still has all else', async () => {
-    const data = await store(tempFolder(), [batch('lost', 0, 5), batch('b', 0, 5)]);
+    const data = tempFolder();
+    const vault = await Vault.open(data);
+    onTestFinished(() => vault.close());
+    for (const host of ['lost', 'b']) await vault.writeBatch(batch(host, 0, 5));
     const [path] = filesOf(join(data, 'series'), '.wal');
     flipByte(path, readFileSync(path).indexOf('lost'));
     const backup = newPath();

@@ -15,7 +15,7 @@ import {
   type Transport,
   TransportError,
 } from '@marquise/types';
-import { messageOf, typeError } from '@marquise/types/internal';
+import { isIncompleteAnswer, messageOf, typeError } from '@marquise/types/internal';
 import { noAnswer, unlessAborted, withDeadline } from './deadline.js';
 
 /** How long each server has the first connection to itself, before the next is tried beside it. */
@@ -159,6 +159,9 @@ export class FailoverTransport implements Transport {
 /** A stream that breaks off goes on at another server, from where it was. */
 class FailoverReader implements Reader {
   query?: (query: Query) => AsyncIterable<SeriesColumn>;
+  series?: Reader['series'];
+  tagKeys?: Reader['tagKeys'];
+  tagValues?: Reader['tagValues'];
   readonly #readers = new Map<Transport, Promise<Reader>>();
 
   constructor(
@@ -169,7 +172,11 @@ class FailoverReader implements Reader {
 
   /** The servers are of one kind, so the first shows whether they answer queries. Opening makes no connection. */
   async start(): Promise<void> {
-    if ((await this.#readerOf(this.rotation.inOrder[0])).query) this.query = (query) => this.#query(query);
+    const first = await this.#readerOf(this.rotation.inOrder[0]);
+    if (first.query) this.query = (query) => this.#query(query);
+    if (first.series) this.series = (...args) => this.#list((reader) => reader.series(...args));
+    if (first.tagKeys) this.tagKeys = (...args) => this.#list((reader) => reader.tagKeys(...args));
+    if (first.tagValues) this.tagValues = (...args) => this.#list((reader) => reader.tagValues(...args));
   }
 
   async *sources(match: Tags): AsyncGenerator<Source> {
@@ -203,13 +210,22 @@ class FailoverReader implements Reader {
     }
   }
 
+  async #list<T>(list: (reader: Required<Reader>) => Promise<T[]>): Promise<T[]> {
+    const lists = this.#fromAny(async function* (reader) {
+      yield await list(reader as Required<Reader>);
+    });
+    for await (const items of lists) return items;
+    return [];
+  }
+
   async *#fromAny<T>(stream: (reader: Reader) => AsyncIterable<T>, mayGoOn = (): boolean => true): AsyncGenerator<T> {
     const errors: unknown[] = [];
     for (const server of this.rotation.inOrder) {
       try {
         return yield* stream(await this.#readerOf(server));
       } catch (error) {
-        if (this.signal.aborted) throw error;
+        // Going on from the end of an incomplete answer would hide its holes.
+        if (this.signal.aborted || isIncompleteAnswer(error)) throw error;
         this.rotation.giveUpOn(server, error, this.signal);
         if (!mayGoOn()) throw error;
         errors.push(error);

@@ -15,6 +15,7 @@ export {
   TransportError,
 } from '@marquise/types';
 export type { DropReason, MarquiseEvents } from './ledger.js';
+export type { ListOptions } from './listing.js';
 export { Marquise, type WaitOptions } from './marquise.js';
 export type { FullPolicy, MarquiseOptions, RepeatPolicy } from './options.js';
 export type { CrashSafety, FlushResult, Stats } from './pipeline.js';

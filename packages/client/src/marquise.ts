@@ -1,5 +1,4 @@
 import { EventEmitter, setMaxListeners } from 'node:events';
-import { findSeries, tagKeysOf, tagValuesOf } from '@marquise/columns/internal';
 import {
   type Address,
   Batch,
@@ -14,9 +13,10 @@ import {
   type TagsInput,
   type Transport,
 } from '@marquise/types';
-import { isPlainObject, makeMatchers, typeError } from '@marquise/types/internal';
+import { isPlainObject, typeError } from '@marquise/types/internal';
 import { noAnswer, withDeadline } from './deadline.js';
 import { Ledger, type MarquiseEvents } from './ledger.js';
+import { keyLister, type Lister, type ListOptions, listWith, seriesLister, valueLister } from './listing.js';
 import { atLeast, type MarquiseOptions, type Settings, settingsOf } from './options.js';
 import { type FlushResult, Pipeline, type Stats } from './pipeline.js';
 import { answer, following, makeQuery, pointsOf, type ReadOptions } from './reading.js';
@@ -160,24 +160,18 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
   }
 
   /** The series that `match` chooses, in order of their tags. */
-  async list(match: Match = NO_TAGS): Promise<SeriesInfo[]> {
-    const matchers = makeMatchers(match);
-    const reader = await this.#openReader(this.#closed.signal);
-    try {
-      return (await findSeries(reader, { matchers })).map(({ tags, kinds }) => ({ tags, kinds }));
-    } finally {
-      await reader.close();
-    }
+  list(match: Match = NO_TAGS, options?: ListOptions): Promise<SeriesInfo[]> {
+    return this.#list(seriesLister, match, options);
   }
 
   /** The tag keys of the series that `match` chooses, sorted. */
-  async tagKeys(match?: Match): Promise<string[]> {
-    return tagKeysOf(await this.list(match));
+  tagKeys(match: Match = NO_TAGS, options?: ListOptions): Promise<string[]> {
+    return this.#list(keyLister, match, options);
   }
 
   /** The values that those series have for one key, sorted. */
-  async tagValues(key: string, match?: Match): Promise<string[]> {
-    return tagValuesOf(await this.list(match), key);
+  tagValues(key: string, match: Match = NO_TAGS, options?: ListOptions): Promise<string[]> {
+    return this.#list(valueLister(key), match, options);
   }
 
   /** The delivered points of the series that `match` chooses, or of one address: by series, then by time. */
@@ -245,6 +239,13 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
     const timeoutMs = atLeast(0, 'timeoutMs', options?.timeoutMs ?? WAIT_MS);
     // The callback holds the client, which must not be collected and closed while someone waits on it.
     return work(timeoutMs).finally(() => this);
+  }
+
+  #list<T>(lister: Lister<T>, match: Match, options: ListOptions = {}): Promise<T[]> {
+    return listWith(lister, match, options, {
+      open: (signal) => this.#openReader(signal),
+      closed: this.#closed.signal,
+    });
   }
 
   async #openReader(signal: AbortSignal): Promise<Reader> {

@@ -1,5 +1,4 @@
-// What `list` and `read` make of their arguments, and who computes the answer.
-import { runQuery } from '@marquise/columns';
+// What `read` makes of its arguments, and who computes the answer.
 import {
   Address,
   type Aggregate,
@@ -40,12 +39,12 @@ export interface ReadOptions {
 
 const OPTIONS = ['from', 'to', 'every', 'agg', 'by', 'limit', 'descending', 'kinds', 'exact', 'signal'];
 
-export function makeQuery(subject: Match | Address, options: ReadOptions): Query {
+export function makeQuery(subject: Match | Address, options: ReadOptions, known = OPTIONS): Query {
   if (!isPlainObject(options as unknown)) {
     throw typeError('BAD_OPTION', `The options are an object such as { from, to }, not ${describeValue(options)}.`);
   }
-  const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name));
-  if (unknown !== undefined) throw new QueryError(unknown, `there is no such option. Use ${OPTIONS.join(', ')}.`);
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new QueryError(unknown, `there is no such option. Use ${known.join(', ')}.`);
   const { from = TimeStamp.MIN, to = TimeStamp.MAX, every, signal: _, ...rest } = options;
   return checkQuery({
     ...rest,
@@ -73,7 +72,10 @@ export async function* answer(
 ): AsyncGenerator<SeriesColumn> {
   const reader = await open();
   try {
-    if (query.range.from <= query.range.to) yield* reader.query?.(query) ?? runQuery(reader, query, signal);
+    if (query.range.from > query.range.to) return;
+    if (reader.query) return yield* reader.query(query);
+    const { scanColumns, scanOfReader } = await import('./local-reads.js');
+    yield* scanColumns(scanOfReader(reader, signal), query, { signal });
   } finally {
     await reader.close();
   }
@@ -85,18 +87,27 @@ export async function* pointsOf(columns: AsyncIterable<SeriesColumn>): AsyncGene
   }
 }
 
-/** Runs a stream with a signal that follows all of `signals`. `AbortSignal.any` would leak on a long-lived one. */
+/** Runs a stream with a signal that follows all of `signals`. */
 export async function* following<T>(
   signals: readonly (AbortSignal | undefined)[],
   stream: (signal: AbortSignal) => AsyncIterable<T>,
 ): AsyncGenerator<T> {
+  const { signal, release } = follow(signals);
+  try {
+    yield* stream(signal);
+  } finally {
+    release();
+  }
+}
+
+/** A signal that follows all of `signals` until it is released. `AbortSignal.any` would leak on a long-lived one. */
+export function follow(signals: readonly (AbortSignal | undefined)[]): { signal: AbortSignal; release(): void } {
   const controller = new AbortController();
   const abort = (): void => controller.abort(signals.find((signal) => signal?.aborted)?.reason);
   for (const signal of signals) signal?.throwIfAborted();
   for (const signal of signals) signal?.addEventListener('abort', abort);
-  try {
-    yield* stream(controller.signal);
-  } finally {
+  const release = (): void => {
     for (const signal of signals) signal?.removeEventListener('abort', abort);
-  }
+  };
+  return { signal: controller.signal, release };
 }

@@ -1,2 +1,22 @@
 // For Marquise's own packages. It may change in any release.
-export { findSeries, type StoredSeries, tagKeysOf, tagValuesOf } from './query/select.js';
+export { QueryContext, type QueryOptions } from './query/context.js';
+export {
+  type ListOptions,
+  listSeries,
+  listSources,
+  listTagKeys,
+  listTagValues,
+  type SeriesList,
+  type SeriesListOptions,
+} from './query/listing.js';
+export { scanBatches, scanColumns } from './query/run-query.js';
+export { type AddressCursor, type Cursor, columnOfRun, OneRun, type Scan, type ScanRequest } from './scan/cursor.js';
+export { MergeCursor } from './scan/merge-cursor.js';
+export { PointBuffer } from './scan/point-buffer.js';
+export { type Block, Run } from './scan/run.js';
+export { scanOfStreams } from './scan/stream-scan.js';
+export { ERA_NS, eraOfHalves, joinTime, offsetOfHalves, Span, splitTime } from './scan/time.js';
+export { AddressTable } from './series/address-table.js';
+export { IdList, idRange, inSteps, sortIds, withRoom } from './series/arrays.js';
+export { compilePattern, type Pattern } from './series/pattern.js';
+export { DEAD, EXTRA_KEY, SeriesTable } from './series/series-table.js';

@@ -3,7 +3,7 @@ import { makeMatchers, pointAt } from '@marquise/types/internal';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { runQuery } from '../src/index.js';
-import { findSeries, tagKeysOf, tagValuesOf } from '../src/internal.js';
+import { listSeries, listTagKeys, listTagValues, scanOfStreams } from '../src/internal.js';
 
 const ALL_TIME = { from: TimeStamp.MIN, to: TimeStamp.MAX };
 const RUNS = { seed: Number(process.env.MARQUISE_SEED ?? 8), numRuns: Number(process.env.MARQUISE_RUNS ?? 200) };
@@ -58,7 +58,9 @@ describe('choosing series', () => {
     [{ metric: 'cpu', host: 'db1' }, 'int', []],
     [{ metric: 'up' }, 'bool', []],
   ]);
-  const find = (match, exact = false) => findSeries(store, { matchers: makeMatchers(match), exact });
+  const scan = scanOfStreams(store);
+  const find = async (match, exact = false) =>
+    (await listSeries(scan, { matchers: makeMatchers(match), exact })).series;
 
   test.each([
     [{ host: 'web1' }, ['web1']],
@@ -76,8 +78,8 @@ describe('choosing series', () => {
   });
 
   test('keys and values are sorted, each once', async () => {
-    expect(await tagKeysOf(await find({}))).toEqual(['host', 'metric', 'zone']);
-    expect(await tagValuesOf(await find({}), 'metric')).toEqual(['cpu', 'up']);
+    expect(await listTagKeys(scan, { matchers: [] })).toEqual(['host', 'metric', 'zone']);
+    expect(await listTagValues(scan, 'metric', { matchers: [] })).toEqual(['cpu', 'up']);
   });
 
   test('an address with no tags is read as uint', async () => {

@@ -20,6 +20,8 @@ export interface ServerLimits {
   readonly queriesAtOnce: number;
   /** Those that wait for a place among them. */
   readonly queriesWaiting: number;
+  /** The memory that all of them hold together, with the answers that wait for their readers. */
+  readonly queryBytes: number;
 }
 
 const MiB = 2 ** 20;
@@ -38,6 +40,7 @@ export const DEFAULT_SERVER_LIMITS: ServerLimits = {
   // They share one thread, so more would finish no sooner. A few let a quick one pass a slow one.
   queriesAtOnce: 4,
   queriesWaiting: 256,
+  queryBytes: 512 * MiB,
 };
 
 /** Ends a refusal with the name under which the operator can raise the limit. */

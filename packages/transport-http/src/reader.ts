@@ -1,5 +1,6 @@
 // Reads from a Marquise server's JSON API.
 import type { IncomingMessage } from 'node:http';
+import { json } from 'node:stream/consumers';
 import {
   Address,
   isAddressExtended,
@@ -10,18 +11,33 @@ import {
   type Query,
   QueryError,
   type Reader,
+  type Selector,
   type SeriesColumn,
+  type SeriesInfo,
   Source,
   type Tags,
   type TimeRange,
+  TimeStamp,
   TransportError,
   valueToPayload,
 } from '@marquise/types';
-import { codeOf, pointAt, queryToParams, seriesColumnFromJson } from '@marquise/types/internal';
+import {
+  codeOf,
+  incompleteAnswer,
+  isIncompleteAnswer,
+  pointAt,
+  queryToParams,
+  RANGED_LISTING_HEADER,
+  seriesColumnFromJson,
+} from '@marquise/types/internal';
 import { readAnswer } from './answer.js';
 import type { Connection } from './connection.js';
 import type { Endpoint } from './endpoint.js';
 import { explain, refusal } from './problems.js';
+
+const ALL_TIME: TimeRange = { from: TimeStamp.MIN, to: TimeStamp.MAX };
+/** How the last line of an incomplete stream starts. */
+const WARNINGS = '{"warnings":';
 
 export class HttpReader implements Reader {
   /** The connection is the reader's own, since it must keep the process alive while a writer's need not. */
@@ -64,18 +80,44 @@ export class HttpReader implements Reader {
     for await (const line of this.#lines('query', params)) yield seriesColumnFromJson(JSON.parse(line));
   }
 
+  async series(selector: Selector, limit?: number): Promise<SeriesInfo[]> {
+    const series = await this.#list<SeriesInfo>('series', selector, limit);
+    for (const { tags } of series) Object.freeze(tags);
+    return series;
+  }
+
+  tagKeys(selector: Selector, limit?: number): Promise<string[]> {
+    return this.#list('keys', selector, limit);
+  }
+
+  tagValues(key: string, selector: Selector, limit?: number): Promise<string[]> {
+    return this.#list('values', selector, limit, key);
+  }
+
   close(): void {
     this.connection.close();
   }
 
-  async *#lines(route: string, params: URLSearchParams): AsyncGenerator<string> {
-    const url = new URL(`api/${route}`, this.endpoint.writeUrl());
-    url.search = `${new URLSearchParams([['origin', this.origin], ...params])}`;
+  async #list<T>(field: 'series' | 'keys' | 'values', selector: Selector, limit?: number, key?: string): Promise<T[]> {
+    const { range = ALL_TIME } = selector;
+    const params = queryToParams({ ...selector, range, limit });
+    if (key !== undefined) params.set('key', key);
     try {
-      const response = await this.connection.request({ url }, this.signal);
-      if (response.statusCode !== 200 || response.headers['content-type'] !== 'application/x-ndjson') {
-        throw await this.#refusal(response);
-      }
+      const response = await this.#get(field === 'series' ? 'series' : 'tags', params, 'application/json');
+      const { [field]: items, warnings } = Object(await json(response));
+      if (!Array.isArray(items)) throw new Error(`it has no "${field}"`);
+      const bound = (['from', 'to'] as const).find((end) => range[end] !== ALL_TIME[end]);
+      if (bound && !response.headers[RANGED_LISTING_HEADER]) throw this.#tooOld(bound, 'list by time');
+      if (warnings?.length) throw incompleteAnswer(warnings);
+      return items;
+    } catch (error) {
+      throw this.#explained(error);
+    }
+  }
+
+  async *#lines(route: string, params: URLSearchParams): AsyncGenerator<string> {
+    try {
+      const response = await this.#get(route, params, 'application/x-ndjson');
       let rest = '';
       for await (const text of response.setEncoding('utf8')) {
         const lines = (text as string).split('\n');
@@ -83,21 +125,43 @@ export class HttpReader implements Reader {
         rest = lines.pop() as string;
         yield* lines;
       }
+      if (rest.startsWith(WARNINGS)) throw incompleteAnswer(JSON.parse(rest).warnings);
       if (rest !== '') throw new Error('it ends in the middle of a line');
     } catch (error) {
-      this.signal.throwIfAborted();
-      if (error instanceof QueryError || error instanceof TransportError || codeOf(error) === 'CLOSED') throw error;
-      const problem = explain(this.endpoint, error);
-      throw new TransportError('try-again', `No whole answer from ${this.endpoint.destination}: ${problem}`);
+      throw this.#explained(error);
     }
+  }
+
+  async #get(route: string, params: URLSearchParams, type: string): Promise<IncomingMessage> {
+    const url = new URL(`api/${route}`, this.endpoint.writeUrl());
+    url.search = `${new URLSearchParams([['origin', this.origin], ...params])}`;
+    const response = await this.connection.request({ url }, this.signal);
+    if (response.statusCode === 200 && response.headers['content-type'] === type) return response;
+    throw await this.#refusal(response);
+  }
+
+  #explained(error: unknown): unknown {
+    if (this.signal.aborted) return this.signal.reason;
+    const isKnown = error instanceof QueryError || error instanceof TransportError || codeOf(error) === 'CLOSED';
+    if (isKnown || isIncompleteAnswer(error)) return error;
+    const problem = explain(this.endpoint, error);
+    return new TransportError('try-again', `No whole answer from ${this.endpoint.destination}: ${problem}`);
   }
 
   async #refusal(response: IncomingMessage): Promise<Error> {
     const answer = await readAnswer(response);
     const { code, parameter } = answer.details;
     if (typeof parameter === 'string' && (code === 'BAD_QUERY' || code === 'QUERY_TOO_LARGE')) {
-      return new QueryError(parameter, this.endpoint.redact(answer.message.replace(`${parameter}: `, '')), code);
+      const problem = answer.message.replace(`${parameter}: `, '');
+      const isUnknownRegex = /^(regex|notRegex)\./.test(parameter) && problem.startsWith('there is no such parameter');
+      if (isUnknownRegex) return this.#tooOld(parameter, 'match regular expressions');
+      return new QueryError(parameter, this.endpoint.redact(problem), code);
     }
     return refusal(this.endpoint, answer);
+  }
+
+  #tooOld(parameter: string, feat: string): QueryError {
+    const remedy = 'Upgrade it, or read over tcp://, where the client does that itself.';
+    return new QueryError(parameter, `the server at ${this.endpoint.destination} is too old to ${feat}. ${remedy}`);
   }
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isMainThread } from 'node:worker_threads';
 import { ErrorReply, Origin, type Service, serviceEndpoints, TransportError } from '@marquise/types';
-import { codeOf } from '@marquise/types/internal';
+import { codeOf, INCOMPLETE, incompleteAnswer } from '@marquise/types/internal';
 import type { Dealer } from 'zeromq';
 import { checkKeys, closeWatched, handshakeOf, mechanismAt, unreachable } from './handshake.js';
 import { type Settings, socketOptions } from './options.js';
@@ -77,6 +77,7 @@ export class Connection {
     if (frames.length !== 1) throw this.unexpected(`a reply of ${frames.length} frames`);
     if (!ErrorReply.matches(frames[0])) return frames[0];
     const { failure, message } = ErrorReply.fromWire(frames[0]);
+    if (message.startsWith(INCOMPLETE)) throw incompleteAnswer([message]);
     throw new TransportError(failure, `${this.endpoint} answered: ${message}`);
   }
 

@@ -8,11 +8,14 @@ import {
   type Origin,
   PointReader,
   RECORD_BYTES,
-  type Source,
+  Source,
   type SourceDict,
 } from '@marquise/types';
 import { checkTagLimits, checkValueLimit } from '@marquise/types/internal';
+import { isIndexed } from './indexed-store.js';
 import type { Store } from './store.js';
+
+const SOURCES_PER_SERIES = 4;
 
 /** Decides what may enter a vault. No check waits, since changes must reach the store in the order of their calls. */
 export class Admission {
@@ -29,10 +32,7 @@ export class Admission {
 
   toRead(origin: Origin): Origin {
     if (this.serves(makeOrigin(origin))) return origin;
-    throw new MarquiseError(
-      'UNKNOWN_ORIGIN',
-      `This vault does not serve the origin ${origin}. Use another, or add it to the vault's origins.`,
-    );
+    throw unknownOrigin(origin);
   }
 
   toWrite(origin: Origin): Origin {
@@ -47,7 +47,7 @@ export class Admission {
   /** Returns the dict if an address may have it. */
   dict(origin: Origin, address: Address, dict: SourceDict, isNew: boolean): SourceDict {
     const { seriesPerOrigin, tagsPerSeries, tagBytes } = this.limits;
-    if (isNew && (this.store.countSources?.(origin) ?? 0) >= seriesPerOrigin) {
+    if (isNew && !this.#hasRoomFor(origin, address, dict)) {
       throw new LimitError(
         'seriesPerOrigin',
         `The origin ${origin} has ${seriesPerOrigin} series, and takes no more. Look for a tag whose value is ever new.`,
@@ -93,6 +93,17 @@ export class Admission {
     return { kept: kept.subarray(0, length), error: first && new LimitError(first.limit, first.problem, refused) };
   }
 
+  /** The writers of one counter count as one series, within a looser bound on the memory that they take. */
+  #hasRoomFor(origin: Origin, address: Address, dict: SourceDict): boolean {
+    const { store, limits } = this;
+    const sourceCount = store.countSources?.(origin) ?? 0;
+    if (sourceCount < limits.seriesPerOrigin) return true;
+    if (!isIndexed(store) || sourceCount >= SOURCES_PER_SERIES * limits.seriesPerOrigin) return false;
+    return (
+      store.countSeries(origin) < limits.seriesPerOrigin || store.isFurtherWriter(origin, Source.at(address, dict))
+    );
+  }
+
   #value({ offset, end }: PointReader): void {
     checkValueLimit(end - offset - RECORD_BYTES, this.limits);
   }
@@ -105,6 +116,13 @@ export class Admission {
       return error as LimitError;
     }
   }
+}
+
+export function unknownOrigin(origin: Origin): MarquiseError {
+  return new MarquiseError(
+    'UNKNOWN_ORIGIN',
+    `This vault does not serve the origin ${origin}. Use another, or add it to the vault's origins.`,
+  );
 }
 
 /** Each pair of a dict has at least one. */

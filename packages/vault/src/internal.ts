@@ -2,4 +2,6 @@
 
 export { type CopyCounts, copyOrigin } from './copy-origin.js';
 export { findSeriesToDelete } from './deletion.js';
-export { OriginIndex } from './local/origin-index.js';
+export type { IndexedStore } from './indexed-store.js';
+export { OriginIndex } from './origin-index.js';
+export { scanOfVault } from './vault.js';

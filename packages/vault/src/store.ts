@@ -54,5 +54,7 @@ export interface Store {
   deletePoints(origin: Origin, addresses: readonly Address[], range: TimeRange): Promise<void>;
   /** Frees the space of points before a time, as far as that is cheap. Later points are never touched. */
   dropBefore(time: bigint): Promise<void>;
+  /** Rejects, with the reason, if a write could not be stored now. Without it, a store counts as healthy. */
+  checkHealth?(): Promise<void>;
   close(): Promise<void>;
 }

@@ -1,6 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { runQuery } from '@marquise/columns';
-import { findSeries, tagKeysOf, tagValuesOf } from '@marquise/columns/internal';
+import { listSeries, listTagKeys, listTagValues, type Scan, scanColumns } from '@marquise/columns/internal';
 import {
   Address,
   type Batch,
@@ -9,6 +8,7 @@ import {
   DEFAULT_DATA_LIMITS,
   diffSource,
   LimitError,
+  makeOrigin,
   makeSourceDict,
   makeTags,
   type Origin,
@@ -27,16 +27,19 @@ import {
   TimeStamp,
   unionSource,
 } from '@marquise/types';
-import { isOriginName, Pacer, rangeError, withLimits } from '@marquise/types/internal';
+import { ignore, isOriginName, Pacer, rangeError, withLimits } from '@marquise/types/internal';
 import { nodeDisk } from '@marquise/wal';
-import { Admission } from './admission.js';
+import { Admission, unknownOrigin } from './admission.js';
 import { serveInbox } from './file/inbox.js';
+import { InOrder } from './in-order.js';
+import { isIndexed, scanOf } from './indexed-store.js';
 import { LocalStore, type LocalStoreOptions } from './local/local-store.js';
-import { paced, querySourceOf } from './query-source.js';
 import { enforceRetention } from './retention.js';
 import type { ReadOptions, Store } from './store.js';
 
 const SLICE_ITEMS = 512;
+const NO_TAGS = (): never[] => [];
+const ALL: Selector = { matchers: [] };
 
 export interface VaultOptions extends LocalStoreOptions {
   /** The only origins that may be used. Without it, an origin is created by its first write. */
@@ -46,9 +49,26 @@ export interface VaultOptions extends LocalStoreOptions {
   readonly limits?: Partial<DataLimits>;
 }
 
-/** Origins, their series and their points. Every change resolves only once it would survive a power cut. */
+export interface QueryOptions {
+  /**
+   * Hears, once for each cause, that damage has cost points or series which belong in the answer. Without it, a query
+   * gives all that it can and then throws `DAMAGED_FILE`, and a listing only throws.
+   */
+  readonly onIncomplete?: (message: string) => void;
+}
+
+export interface ListOptions extends QueryOptions {
+  /** The most to list. */
+  readonly limit?: number;
+}
+
+/**
+ * Origins, their series and their points. Every change resolves only once it would survive a power cut, and the
+ * changes to one origin take effect in the order of their calls.
+ */
 export class Vault<S extends Store = Store> implements AsyncDisposable {
   readonly #stops: (() => void | Promise<void>)[] = [];
+  readonly #changes = new InOrder();
 
   private constructor(
     readonly store: S,
@@ -74,8 +94,10 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
       throw rangeError('BAD_OPTION', 'This store is only ever appended to, and drops nothing. Leave out retentionMs.');
     }
     const vault = new Vault(store, new Admission(store, limits, allowed, new Set(await store.origins())));
-    if (retentionMs !== undefined && !readOnly)
-      vault.#stops.push(await enforceRetention(store, retentionMs, clock, logger));
+    if (retentionMs !== undefined && !readOnly) {
+      const keeper = isIndexed(store) ? store.timeKeeper : undefined;
+      vault.#stops.push(await enforceRetention(store, retentionMs, { clock, logger, keeper }));
+    }
     return vault;
   }
 
@@ -106,7 +128,7 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
   async write(origin: Origin, body: Uint8Array): Promise<number> {
     const points = countPoints(body);
     this.admission.body(body);
-    await this.store.write(this.admission.toWrite(origin), body);
+    await this.#changes.run(this.admission.toWrite(origin), NO_TAGS, () => this.store.write(origin, body));
     return points;
   }
 
@@ -118,21 +140,24 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
     this.admission.toWrite(origin);
     const refusals = new Map<Address, LimitError>();
     const announce = ({ address, dict }: Source): Promise<void> =>
-      this.updateSource(origin, address, dict).catch((error) => {
+      this.#merge(origin, address, dict).catch((error) => {
         if (!(error instanceof LimitError)) throw error;
         refusals.set(address, error);
       });
-    await inSlices(sources, (slice) => {
+    const announceAll = (slice: Source[]): Promise<void>[] => {
       const missing = slice.filter((source) => !this.store.holdsSource?.(origin, source));
       if (missing.length === 0) return [];
       const added = this.admission.surelyFit(origin, missing) ? this.store.addSources?.(origin, missing) : undefined;
       return added ? [added.stored, ...added.others.map(announce)] : missing.map(announce);
-    });
-    const { kept, error } = this.admission.sift(body, refusals);
-    await this.store.write(origin, kept).catch((cause) => {
-      throw cause instanceof LimitError && error ? joinRefusals(error, cause) : cause;
-    });
-    if (error) throw error;
+    };
+    const writePoints = async (): Promise<void> => {
+      const { kept, error } = this.admission.sift(body, refusals);
+      await this.store.write(origin, kept).catch((cause) => {
+        throw cause instanceof LimitError && error ? joinRefusals(error, cause) : cause;
+      });
+      if (error) throw error;
+    };
+    await this.#changes.run(origin, () => startInSlices(sources, announceAll), writePoints);
     // In a batch of sources alone, no point carries the refusal.
     for (const { limit, problem } of refusals.values()) throw new LimitError(limit, problem, []);
   }
@@ -153,37 +178,50 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
   }
 
   /** Answers a query: by series, then by time. It stops when its caller leaves or `signal` is aborted. */
-  query(origin: Origin, query: Query, signal?: AbortSignal): AsyncGenerator<SeriesColumn> {
-    return runQuery(paced(querySourceOf(this, origin), signal), query, signal);
+  async *query(
+    origin: Origin,
+    query: Query,
+    signal?: AbortSignal,
+    options?: QueryOptions,
+  ): AsyncGenerator<SeriesColumn> {
+    yield* scanColumns(scanOfVault(this, origin, signal), query, { ...options, signal });
   }
 
   /** The series that a selector chooses, in order of their tags. */
-  async series(origin: Origin, selector: Selector = { matchers: [] }, signal?: AbortSignal): Promise<SeriesInfo[]> {
-    const found = await findSeries(paced(querySourceOf(this, origin), signal), selector);
-    return new Pacer().map(found, ({ tags, kinds }) => ({ tags, kinds }));
+  async series(origin: Origin, selector = ALL, signal?: AbortSignal, options?: ListOptions): Promise<SeriesInfo[]> {
+    return (await listSeries(scanOfVault(this, origin, signal), selector, { ...options, signal })).series;
   }
 
-  async tagKeys(origin: Origin, selector?: Selector, signal?: AbortSignal): Promise<string[]> {
-    return tagKeysOf(await this.series(origin, selector, signal));
+  async tagKeys(origin: Origin, selector = ALL, signal?: AbortSignal, options?: ListOptions): Promise<string[]> {
+    return listTagKeys(scanOfVault(this, origin, signal), selector, { ...options, signal });
   }
 
-  async tagValues(origin: Origin, key: string, selector?: Selector, signal?: AbortSignal): Promise<string[]> {
-    return tagValuesOf(await this.series(origin, selector, signal), key);
+  async tagValues(
+    origin: Origin,
+    key: string,
+    selector = ALL,
+    signal?: AbortSignal,
+    options?: ListOptions,
+  ): Promise<string[]> {
+    return listTagValues(scanOfVault(this, origin, signal), key, selector, { ...options, signal });
   }
 
   /** Merges pairs into the dict of an address, creating its entry if need be. */
   async updateSource(origin: Origin, address: Address, dict: SourceDict): Promise<void> {
-    await this.store.changeSource(this.admission.toWrite(origin), Address.of(address), (current) =>
-      this.admission.dict(origin, address, current ? unionSource(dict, current) : dict, !current),
+    await this.#changes.run(
+      this.admission.toWrite(origin),
+      () => [this.#merge(origin, Address.of(address), dict)],
+      ignore,
     );
   }
 
   /** Takes the keys of `dict` out of the dict of an address. An emptied entry stays. */
   async removeSource(origin: Origin, address: Address, dict: SourceDict): Promise<void> {
-    await this.store.changeSource(
+    const remove = (current: SourceDict | undefined): SourceDict | undefined => current && diffSource(current, dict);
+    await this.#changes.run(
       this.admission.toRead(origin),
-      Address.of(address),
-      (current) => current && diffSource(current, dict),
+      () => [this.store.changeSource(origin, Address.of(address), remove)],
+      ignore,
     );
   }
 
@@ -202,7 +240,10 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
 
   /** Deletes points. Their series stay listed, and points written afterwards are kept, inside the range too. */
   async deletePoints(origin: Origin, addresses: readonly Address[], range: Partial<TimeRange> = {}): Promise<void> {
-    await this.store.deletePoints(this.admission.toRead(origin), addresses.map(Address.of), wholeRange(range));
+    const [checked, whole] = [addresses.map(Address.of), wholeRange(range)];
+    await this.#changes.run(this.admission.toRead(origin), NO_TAGS, () =>
+      this.store.deletePoints(origin, checked, whole),
+    );
   }
 
   /**
@@ -210,24 +251,43 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
    * so one that is still connected and tells it again is not listed until it reconnects.
    */
   async deleteSeries(origin: Origin, addresses: readonly Address[]): Promise<void> {
-    await this.deletePoints(origin, addresses);
-    await inSlices(addresses, (slice) =>
-      slice.map((address) => this.store.changeSource(origin, address, () => undefined)),
-    );
+    const checked = addresses.map(Address.of);
+    const forget = (slice: Address[]): Promise<void>[] =>
+      slice.map((address) => this.store.changeSource(origin, address, () => undefined));
+    await this.#changes.alone(this.admission.toRead(origin), async () => {
+      await this.store.deletePoints(origin, checked, wholeRange({}));
+      await Promise.all(await startInSlices(checked, forget));
+    });
   }
 
   async close(): Promise<void> {
     await Promise.all(this.#stops.map((stop) => stop()));
+    await this.#changes.idle();
     await this.store.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
+
+  #merge(origin: Origin, address: Address, dict: SourceDict): Promise<void> {
+    return this.store.changeSource(origin, address, (current) =>
+      this.admission.dict(origin, address, current ? unionSource(dict, current) : dict, !current),
+    );
+  }
+}
+
+/** One origin of a vault, as the read path sees it. */
+export function scanOfVault(vault: Vault, origin: Origin, signal?: AbortSignal): Scan {
+  if (!vault.serves(makeOrigin(origin))) throw unknownOrigin(origin);
+  return scanOf(vault.store, origin, signal);
 }
 
 /** Starts the changes without a wait between them, so that they share syncs, but lets the event loop turn. */
-async function inSlices<T>(items: readonly T[], change: (slice: T[]) => Promise<void>[]): Promise<void> {
+async function startInSlices<T>(
+  items: readonly T[],
+  change: (slice: T[]) => Promise<void>[],
+): Promise<Promise<unknown>[]> {
   const pacer = new Pacer();
   const changes: Promise<unknown>[] = [];
   for (let at = 0; at < items.length; at += SLICE_ITEMS) {
@@ -237,7 +297,7 @@ async function inSlices<T>(items: readonly T[], change: (slice: T[]) => Promise<
     started.catch(() => {});
     changes.push(started);
   }
-  await Promise.all(changes);
+  return changes;
 }
 
 /** A store may refuse points too. It counts only those that it was given, which `sifted` left. */

@@ -1,6 +1,6 @@
 import { totalmem } from 'node:os';
 import { expect, test } from 'vitest';
-import { CacheBudget } from '../src/shards/budget.js';
+import { CacheBudget } from '../src/points/budget.js';
 
 test('the default budget grows with the series, but never takes the machine, and a given one stays', () => {
   let series = 1000;

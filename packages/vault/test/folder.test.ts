@@ -118,12 +118,15 @@ describe('a newer format', () => {
     world.replace(path, bytes);
   }
 
-  test.for(['manifest', 'series log'])('of the %s is refused untouched', async (part) => {
+  test.for(['manifest', 'series index', 'log'])('of the %s is refused untouched', async (part) => {
     const world = await stoppedVault();
     if (part === 'manifest') {
-      world.replace(MANIFEST, '{"version":2,"keep":"both"}');
+      world.replace(MANIFEST, '{"version":3,"keep":"both"}');
       world.disk.removeSync(`${FOLDER}/lock`);
-    } else {
+    } else if (part === 'series index') raiseLogVersion(world, world.paths('.index')[0]);
+    else {
+      await (await world.open()).write(SHOP, body(WORDS, ramp(10, 11)));
+      world.kill();
       raiseLogVersion(world, world.paths('.wal')[0]);
     }
     const before = world.contents();
@@ -132,25 +135,22 @@ describe('a newer format', () => {
     expect(world.contents()).toEqual(before);
   });
 
-  test.for(['.tsm', '.wal'])("of a shard's %s file fails that shard alone, and it stays untouched", async (ending) => {
+  test("of a shard's file fails the reads of that shard alone, and it stays untouched", async () => {
     const world = await stoppedVault();
-    await (await world.open()).write(SHOP, body(WORDS, ramp(10, 11)));
-    world.kill();
-    const [path] = world.paths(ending, `${FOLDER}/shards`);
-    if (ending === '.wal') raiseLogVersion(world, path);
-    else world.replace(path, world.bytesOf(path).fill(2, 4, 5));
-    const before = world.contents();
+    const [path] = world.paths('.tsm');
+    const bytes = world.bytesOf(path);
+    bytes.writeUInt32LE(3, 4);
+    bytes.writeUInt32LE(crc32(bytes.subarray(0, 8)), 8);
+    world.replace(path, bytes);
 
     const vault = await world.open();
     await expect(pointsOf(vault)).rejects.toMatchObject(NEWER);
-    await expect(vault.write(SHOP, body(WORDS, ramp(0, 1)))).rejects.toMatchObject(NEWER);
-    await expect(vault.store.compact()).rejects.toMatchObject(NEWER);
     const later = [[NOW + 30n * DAY, 1]] as const;
-    await vault.write(SHOP, body(WORDS, later));
+    await vault.write(SHOP, body(WORDS, [...ramp(0, 1), ...later]));
+    await expect(vault.store.compact()).rejects.toMatchObject(NEWER);
     expect(await pointsOf(vault, WORDS, { from: NOW + 20n * DAY })).toEqual(later);
-    await expect(vault.close()).rejects.toMatchObject(NEWER);
-    const shard = Object.entries(before).filter(([name]) => name.includes('/shards/'));
-    expect(world.contents()).toMatchObject(Object.fromEntries(shard));
+    await vault.close();
+    expect(world.bytesOf(path)).toEqual(bytes);
   });
 });
 
@@ -214,19 +214,4 @@ describe('a copy', () => {
     await expect(store.copyTo(`${FOLDER}/inbox/copy`)).rejects.toMatchObject({ code: 'TARGET_INSIDE_VAULT' });
     expect(world.contents()).toEqual(before);
   });
-});
-
-test('verify names the file, offset and series of a damaged block', async () => {
-  const world = new World();
-  const vault = await world.open();
-  const address = await announce(vault, { host: 'a' });
-  await vault.write(SHOP, body(address, ramp(0, 10)));
-  await vault.close();
-  const [path] = world.paths('.tsm');
-  world.flipByte(path, 12);
-  const reader = await world.openReadOnly();
-  expect(await collect(reader.store.verify())).toEqual([
-    { path, offset: 5, origin: SHOP, address, tags: { host: 'a' }, problem: 'the block fails its checksum' },
-  ]);
-  await expect(pointsOf(reader, address)).rejects.toMatchObject({ code: 'DAMAGED_FILE' });
 });

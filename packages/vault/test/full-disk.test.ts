@@ -63,7 +63,7 @@ test('a cache that a full disk holds up is logged once, not at every retry, and 
 
   world.device.capacityBytes = Number.POSITIVE_INFINITY;
   await world.clock.advance(1000);
-  expect([world.paths('.tsm').length, world.paths('.wal', `${FOLDER}/shards`).length]).toEqual([1, 0]);
+  expect([world.paths('.tsm').length, world.paths('.wal', `${FOLDER}/points`).length]).toEqual([1, 0]);
   expect(await pointsOf(vault)).toEqual(ramp(0, 1000));
 });
 

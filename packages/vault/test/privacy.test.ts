@@ -19,11 +19,12 @@ test.skipIf(process.platform === 'win32')('every file and folder of a vault and 
   await vault.store.compact();
   await vault.write(SHOP, body(WORDS, ramp(5, 10)));
   await vault.deletePoints(SHOP, [WORDS], { to: NOW });
+  await vault.write(SHOP, body(WORDS, ramp(10, 11)));
   await vault.store.copyTo(join(root, 'copy'));
   await vault.close();
 
   const names = readdirSync(root, { recursive: true }).map(String);
-  for (const ending of ['.tsm', '.tombstone', '.wal', '.json', 'lock']) {
+  for (const ending of ['.tsm', '.tombstone', '.wal', '.index', '.json', 'lock']) {
     expect(names.filter((name) => name.endsWith(ending))).not.toEqual([]);
   }
   for (const name of names) {
@@ -49,7 +50,7 @@ test.each(['../out', '/out', '..\\out', 'out\0', '..'])('the name %j reaches no 
   await vault.write(origin, body(await announce(vault, { [name]: name }, origin), ramp(0, 1)));
   await vault.close();
   const ours =
-    /^\/(vault(\/(lock|inbox|series|shards|[0-9a-f-]{33}|engine\.lock|[\d_-]+\.(wal|last|tsm|tsm\.tmp|tombstone)))*)?$/;
+    /^\/vault(\/(lock|inbox|series|points|log|do_not_compact|[0-9a-f-]{33}|(checkpoint|flush|[\d_-]+)(\.[a-z]+)+))*$|^\/$/;
   expect(paths.size).toBeGreaterThan(5);
   expect([...paths].filter((path) => !ours.test(path))).toEqual([]);
 });

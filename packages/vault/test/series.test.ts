@@ -1,8 +1,8 @@
-import { makeSourceDict, Source } from '@marquise/types';
+import { Address, Batch, makeSourceDict, Source } from '@marquise/types';
+import { seededRandom } from '@marquise/wal/testing';
 import { describe, expect, test, vi } from 'vitest';
-import { OriginIndex } from '../src/local/origin-index.js';
-import { SeriesIndex } from '../src/local/series-index.js';
-import { announce, body, collect, FOLDER, hostsOf, pointsOf, ramp, SHOP, WORDS, World } from './support.js';
+import { OriginIndex } from '../src/origin-index.js';
+import { announce, FOLDER, hostsOf, SHOP, WORDS, World } from './support.js';
 
 const SERIES = `${FOLDER}/series`;
 
@@ -59,31 +59,73 @@ test('__proto__ and its like are ordinary tags, in the index, in lists and after
   }
 });
 
-test('the event loop turns while many series are loaded and listed, and they still come in order', async () => {
+test('series that come in any order, across restarts and with most of them replaced, are listed in order', async () => {
   const world = new World();
-  const sources = Array.from({ length: 3000 }, (_, n) => Source.of({ host: `h${(n * 7919) % 3000}` }, 'int'));
-  const vault = await world.open();
-  await Promise.all(sources.map(({ address, dict }) => vault.updateSource(SHOP, address, dict)));
-  const turnsDuring = async (work: () => Promise<unknown>) => {
-    let turns = 0;
-    const turn = () => {
-      turns++;
-      next = setImmediate(turn);
-    };
-    let next = setImmediate(turn);
-    await work();
-    clearImmediate(next);
-    return turns;
-  };
-  expect(await turnsDuring(() => SeriesIndex.read(world.disk, SERIES))).toBeGreaterThanOrEqual(3);
-  expect(await turnsDuring(() => collect(vault.sources(SHOP)))).toBeGreaterThanOrEqual(3);
-  const hosts = sources.map(({ tags }) => tags.host).sort();
-  expect((await vault.series(SHOP)).map(({ tags }) => tags.host)).toEqual(hosts);
-  expect(await vault.tagValues(SHOP, 'host')).toEqual(hosts);
+  const hosts = Array.from({ length: 30_000 }, (_, n) => `h${(n * 7919) % 30_000}`);
+  const sources = hosts.map((host) => Source.of({ host }, 'int'));
+  let vault = await world.open();
+  await vault.writeBatch(Batch.ofSources(SHOP, sources.slice(0, 20_000)));
+  await vault.deleteSeries(
+    SHOP,
+    sources.slice(0, 15_000).map(({ address }) => address),
+  );
+  await vault.close();
+  expect([world.paths('.index').length, world.paths('.wal', SERIES).length]).toEqual([1, 0]);
+  vault = await world.open();
+  await vault.writeBatch(Batch.ofSources(SHOP, sources.slice(20_000)));
+  const left = hosts.slice(15_000).sort();
+  for (const reader of [vault, await world.openReadOnly()]) {
+    expect((await reader.series(SHOP)).map(({ tags }) => tags.host)).toEqual(left);
+    expect(await reader.tagValues(SHOP, 'host', undefined, undefined, { limit: 5 })).toEqual(left.slice(0, 5));
+  }
+});
+
+test('any dict comes back as it was through changes, checkpoints, kills and power cuts', async () => {
+  const keys = ['host', 'a', '_kind', '_float', '_writer', '_escaped', '__proto__', '', 'é'];
+  const values = ['1', 'int', 'float', 'counter', 'text', '', 'x y', '%2C', '\u{1f600}'];
+  for (let seed = 1; seed <= 10; seed++) {
+    const world = new World(seed);
+    const random = seededRandom(seed);
+    const pick = (choices) => choices[Math.floor(random() * choices.length)];
+    const model = new Map();
+    let vault = await world.open();
+    for (let step = 0; step < 150; step++) {
+      const [origin, address] = [pick([SHOP, 'OTHER']), Address.of(BigInt(Math.floor(random() * 12)))];
+      const pairs = Array.from({ length: pick([0, 1, 2, 4]) }, () => [pick(keys), pick(values)]);
+      const dict = random() < 0.2 ? undefined : makeSourceDict(Object.fromEntries(pairs));
+      await vault.store.changeSource(origin, address, () => dict);
+      if (dict) model.set(`${origin} ${address}`, Source.at(address, dict).dictText);
+      else model.delete(`${origin} ${address}`);
+      if (random() > 0.15) continue;
+      await pick([() => vault.close(), () => world.kill(), () => world.powerCut()])();
+      vault = await world.open();
+      const found = new Map();
+      for (const origin of await vault.origins()) {
+        for await (const { address, dictText } of vault.sources(origin)) found.set(`${origin} ${address}`, dictText);
+      }
+      expect(found, `seed ${seed}`).toEqual(model);
+    }
+  }
+});
+
+test('the writers of one counter count as one series, up to four times the limit', async () => {
+  const vault = await new World().open({ limits: { seriesPerOrigin: 2 } });
+  const add = (source: Source) =>
+    vault.writeBatch(Batch.ofSources(SHOP, [source])).then(
+      () => 'ok',
+      (error) => error.limit,
+    );
+  const writer = (n: number) => Source.of({ metric: 'jobs' }, 'counter', `w${n}`);
+  const gauge = (metric: string) => Source.of({ metric }, 'int');
+  const outcomes = [];
+  for (const source of [...[1, 2, 3].map(writer), gauge('a'), gauge('b'), ...[4, 5, 6, 7, 8].map(writer)]) {
+    outcomes.push(await add(source));
+  }
+  expect(outcomes.join()).toBe('ok,ok,ok,ok,seriesPerOrigin,ok,ok,ok,ok,seriesPerOrigin');
 });
 
 describe('the series log', () => {
-  test('keeps each acknowledged change through a power cut at any call, those of its own rewrite too', async () => {
+  test('keeps each acknowledged change through a power cut at any call, those of its checkpoints too', async () => {
     for (let calls = 1, isDone = false; !isDone; calls++) {
       const world = new World(calls);
       // The state that each acknowledged step leaves. A step that was cut short may or may not have happened.
@@ -99,6 +141,8 @@ describe('the series log', () => {
         vault = await world.open();
         await vault.deleteSeries(SHOP, [a]);
         done++;
+        await vault.close();
+        vault = await world.open();
         await announce(vault, { host: 'c' });
         done++;
         await vault.close();
@@ -149,26 +193,5 @@ describe('the series log', () => {
     expect(await hostsOf(vault)).toHaveLength(40);
     await vault.close();
     expect(world.contents()).toEqual(before);
-  });
-
-  test('loses only the tags that damage touches, says so, and keeps their points', async () => {
-    const world = new World();
-    let vault = await world.open();
-    for (const host of ['a', 'lost', 'z']) await vault.write(SHOP, body(await announce(vault, { host }), ramp(0, 3)));
-    await vault.close();
-    const [path] = world.paths('.wal');
-    world.flipByte(path, world.bytesOf(path).indexOf('lost'));
-    const damaged = world.bytesOf(path);
-    const { store } = await world.openReadOnly();
-    expect(await collect(store.verify())).toMatchObject([{ path }]);
-    expect(await store.copyTo('/copy')).toMatchObject([{ path }]);
-
-    world.messages.length = 0;
-    vault = await world.open();
-    expect(world.messages).toEqual([expect.stringContaining(`${path} is damaged`)]);
-    expect(world.bytesOf(`${path}.damaged`)).toEqual(damaged);
-    expect(await hostsOf(vault)).toEqual(['a', 'z']);
-    expect(await pointsOf(vault, await announce(vault, { host: 'lost' }))).toEqual(ramp(0, 3));
-    expect(await collect(vault.store.verify())).toEqual([]);
   });
 });

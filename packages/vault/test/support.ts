@@ -1,5 +1,6 @@
+import { dirname } from 'node:path';
 import { Address, columnToBurst, type Logger, makeOrigin, type Origin, Source, type TimeRange } from '@marquise/types';
-import { readFile } from '@marquise/wal';
+import { ensureDirectory, readFile } from '@marquise/wal';
 import { type Mount, SimulatedClock, SimulatedDisk } from '@marquise/wal/testing';
 import { type LocalStore, Vault, type VaultOptions } from '../src/index.js';
 
@@ -63,8 +64,9 @@ export class World {
   disk: Mount;
   /** Warnings and errors. */
   readonly messages: string[] = [];
+  readonly notices: string[] = [];
   readonly #logger: Logger = {
-    info() {},
+    info: (message) => this.notices.push(message),
     warn: (message) => this.messages.push(message),
     error: (message) => this.messages.push(message),
   };
@@ -111,6 +113,27 @@ export class World {
     return Object.fromEntries(this.paths().map((path) => [path, this.bytesOf(path).toString('base64')]));
   }
 
+  /** Another machine, with a copy of this one's files. */
+  clone(seed = 1): World {
+    const copy = new World(seed);
+    for (const path of this.paths()) {
+      copy.disk.makeDirectory(dirname(path));
+      copy.replace(path, this.bytesOf(path));
+    }
+    return copy;
+  }
+
+  /** Makes all files survive a power cut. */
+  async syncAll(): Promise<void> {
+    for (const path of this.paths()) {
+      const file = this.disk.open(path, 'update');
+      await file.sync();
+      file.close();
+      await ensureDirectory(this.disk, dirname(path));
+      await this.disk.syncDirectory(dirname(path));
+    }
+  }
+
   replace(path: string, bytes: Uint8Array | string): void {
     this.disk.removeSync(path);
     const file = this.disk.open(path, 'create');
@@ -118,9 +141,9 @@ export class World {
     file.close();
   }
 
-  flipByte(path: string, position: number): void {
+  flipByte(path: string, position: number, bits = 0xff): void {
     const bytes = this.bytesOf(path);
-    bytes[position] ^= 0xff;
+    bytes[position] ^= bits;
     this.replace(path, bytes);
   }
 }

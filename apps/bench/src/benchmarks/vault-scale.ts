@@ -68,7 +68,7 @@ export async function run(args: string[]): Promise<void> {
     console.log(`open read-only after the last write, with a log to replay: ${besideWriter}`);
     const bytesPerPoint = (path: string): string => (sizeOfFolder(path) / pointCount).toFixed(3);
     console.log(
-      `bytes a point: ${bytesPerPoint(directory)}, or ${bytesPerPoint(join(directory, 'shards'))} without tags`,
+      `bytes a point: ${bytesPerPoint(directory)}, or ${bytesPerPoint(join(directory, 'points'))} without tags`,
     );
   } finally {
     rmSync(directory, { recursive: true, force: true });

@@ -55,7 +55,8 @@ export function verifyCommand(): Command {
         if (problemCount === 0) return say(`${store.directory} is sound: ${describe(store)}.`);
         fail(
           `${store.directory} has ${counted(problemCount, 'problem')}. ` +
-            'Restore a backup, or replace each damaged shard with what "marquise tsm rescue" saves of it.',
+            'Restore a backup, or run "marquise compact", which keeps what is sound and moves damaged files to quarantine/. ' +
+            'Removing that folder accepts the loss.',
         );
       }),
     );

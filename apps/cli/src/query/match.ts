@@ -8,18 +8,25 @@ import { asUsage, UsageError } from '../errors.js';
 export interface MatchFlags {
   readonly has?: string[];
   readonly lacks?: string[];
+  readonly regex?: string[];
+  readonly notRegex?: string[];
 }
 
-export const MATCH_HELP = 'Choose series by key=value, key!=value or key^=prefix. All conditions must hold.';
+export const MATCH_HELP =
+  'Choose series by key=value, key!=value, key^=prefix or --regex key=pattern. All conditions must hold.';
 
+/** Patterns have flags, since a word such as `key=~x` already means the value `~x`. */
 export function withMatch(command: Command): Command {
   return command
     .argument('[key=value...]')
     .option('--has <key>', 'only series that have this tag', gather)
-    .option('--lacks <key>', 'only series that lack this tag', gather);
+    .option('--lacks <key>', 'only series that lack this tag', gather)
+    .option('--regex <key=pattern>', 'only series whose whole tag matches, in the syntax of RE2', gather)
+    .option('--not-regex <key=pattern>', 'only series whose tag does not', gather);
 }
 
-export function parseMatch(words: readonly string[], { has = [], lacks = [] }: MatchFlags): Match {
+export function parseMatch(words: readonly string[], flags: MatchFlags): Match {
+  const { has = [], lacks = [] } = flags;
   const match = new Map<string, string | TagCondition>();
   const add = (key: string, condition: string | TagCondition): void => {
     const earlier = match.get(key);
@@ -29,6 +36,13 @@ export function parseMatch(words: readonly string[], { has = [], lacks = [] }: M
     const [, key, test, value] = /^([^=]+?)(!=|\^=|=)(.*)$/s.exec(word) ?? [];
     if (key === undefined) throw new UsageError(`${describeValue(word)} is not a condition. ${MATCH_HELP}`);
     add(key, test === '=' ? value : test === '!=' ? { not: [value] } : { prefix: value });
+  }
+  for (const test of ['regex', 'notRegex'] as const) {
+    for (const word of flags[test] ?? []) {
+      const [, key, pattern] = /^([^=]+)=(.*)$/s.exec(word) ?? [];
+      if (key === undefined) throw new UsageError(`${describeValue(word)} is not key=pattern, as in 'host=web.*'.`);
+      add(key, { [test]: pattern });
+    }
   }
   for (const key of has) add(key, { present: true });
   for (const key of lacks) add(key, { present: false });

@@ -31,7 +31,7 @@ test.for([
   ["a slot's folder", isSync('syncDirectory', /slot-\d+$/), /Promised and lost|Overwritten/],
   ["a slot's position", isSync('sync', /position$/), /Overwritten/],
   ['the points that are set aside', isSync('sync', /rejected/), /Promised and lost/],
-  ["the vault's log of points", isSync('sync', /shards.*\.wal$/), /Acknowledged and lost/],
+  ["the vault's log of points", isSync('sync', /points.log.*\.wal$/), /Acknowledged and lost/],
   ["the vault's log of tags", isSync('sync', /vault.series/), /Acknowledged and lost/],
 ] as const)('the simulation fails if the disk skips the syncs of %s', ([, ignoreSync, complaint]) =>
   expectComplaint({ ignoreSync }, complaint),

@@ -17,7 +17,7 @@ import { decodeManifest } from '../../../../packages/tsm/dist/format/manifest.js
 import { decodeMeta, unwrapMeta } from '../../../../packages/tsm/dist/format/meta.js';
 import { frame, unframe } from '../../../../packages/tsm/dist/format/snappy-frames.js';
 import { decodeTombstones } from '../../../../packages/tsm/dist/format/tombstones.js';
-import { decodeSeriesRecord, encodeSeriesRecord } from '../../../../packages/vault/dist/local/series-record.js';
+import { decodeSeriesRecord, encodeSeriesRecord } from '../../../../packages/vault/dist/series/series-record.js';
 import { decodeDeleteRange, encodeDeleteRange } from '../../../../packages/wal/src/entries/delete-entry.js';
 import { decodeWrite, encodeWrite } from '../../../../packages/wal/src/entries/write-entry.js';
 import { encodeCheckpoint, readCheckpoint } from '../../../../packages/wal/src/series/checkpoint-file.js';

@@ -39,6 +39,9 @@ export const token = {
 
 /** The calls that share an origin, and are given up together. */
 export class Api {
+  /** Why the answers so far were incomplete. */
+  readonly warnings = new Set<string>();
+
   constructor(
     private readonly origin: string,
     private readonly signal: AbortSignal,
@@ -82,8 +85,10 @@ export class Api {
     return get('query', params, this.signal, (response) => response.blob());
   }
 
-  #json<T>(path: string, params: Params): Promise<T> {
-    return get(path, [['origin', this.origin], ...params], this.signal, (response) => response.json());
+  async #json<T>(path: string, params: Params): Promise<T> {
+    const answer = await get(path, [['origin', this.origin], ...params], this.signal, (response) => response.json());
+    for (const warning of answer.warnings ?? []) this.warnings.add(warning);
+    return answer;
   }
 }
 

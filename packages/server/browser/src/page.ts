@@ -66,8 +66,12 @@ export class Page {
       this.#clear();
       return this.#dashboard.showEmpty(explainNoOrigins());
     }
-    const view = this.#view;
     const api = new Api(origin, signal);
+    await this.#show(api, origin, this.#view);
+    if (!signal.aborted) showWarnings([...api.warnings]);
+  }
+
+  async #show(api: Api, origin: string, view: View): Promise<void> {
     const listing = await loadListing(api, view);
     this.#sidebar.showListing(listing);
     const chosen = await chooseSeries(api, view, listing);
@@ -128,6 +132,7 @@ export class Page {
   }
 
   #clear(): void {
+    showWarnings([]);
     this.#dashboard.clear();
     this.#sidebar.showListing(undefined);
     this.#toolbar.showRange(undefined);
@@ -138,6 +143,10 @@ export class Page {
 function showWaiting(text: string): void {
   setText(byId('loading'), text);
   byId('main').ariaBusy = String(text !== '');
+}
+
+function showWarnings([first = '', ...others]: string[]): void {
+  showText(byId('warnings'), others.length > 0 ? `${first} There is damage in ${others.length} more places.` : first);
 }
 
 function showProblem(text: string): void {

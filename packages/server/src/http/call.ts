@@ -16,6 +16,8 @@ export interface Call extends Omit<Backend, 'access'> {
   readonly extend: () => void;
   /** Waits for the socket to drain. A query lends its place to another meanwhile. */
   readonly awaitReader?: (drained: Promise<unknown>) => Promise<void>;
+  /** Says how much memory a query holds. It throws if that is more than the server can spare. */
+  readonly holdMemory?: (sizeBytes: number) => void;
 }
 
 export class HttpError extends MarquiseError {

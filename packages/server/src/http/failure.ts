@@ -3,8 +3,8 @@ import { type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { LimitError, QueryError } from '@marquise/types';
 import { codeOf, isFullDisk, messageOf } from '@marquise/types/internal';
-import { FULL_DISK } from '../full-disk.js';
 import type { Monitor } from '../monitor.js';
+import { describeStoreFault } from '../store-faults.js';
 import { HttpError, sendJson } from './call.js';
 import { keptByTelegraf } from './telegraf.js';
 
@@ -52,6 +52,7 @@ function asHttpError(error: unknown): HttpError {
   const message = messageOf(error);
   if (error instanceof QueryError || code === 'BAD_WIRE') return new HttpError(400, code, message);
   if (error instanceof LimitError) return new HttpError(403, code, message);
-  if (isFullDisk(error)) return new HttpError(507, code, FULL_DISK, { 'retry-after': '5' });
+  const fault = describeStoreFault(error);
+  if (fault) return new HttpError(isFullDisk(error) ? 507 : 503, code, fault, { 'retry-after': '5' });
   return new HttpError(code === 'CLOSED' ? 503 : 500, code, message);
 }

@@ -1,4 +1,5 @@
 // What InfluxDB's clients ask before they write.
+import { describeStoreFault } from '../store-faults.js';
 import { readBody } from './body.js';
 import { type Call, grantedOrigin, HttpError, sendJson } from './call.js';
 
@@ -13,7 +14,15 @@ export function ping({ response, params }: Call): void {
   else response.writeHead(204).end();
 }
 
-export function health({ response }: Call): void {
+/** Anyone may ask, so the error's own words go only to the log. */
+export async function health({ response, vault, monitor }: Call): Promise<void> {
+  try {
+    await vault.store.checkHealth?.();
+  } catch (error) {
+    monitor.failed('http', error);
+    const message = describeStoreFault(error) ?? 'The server cannot store writes. Its log says why.';
+    return sendJson(response, { name: 'marquise', message, status: 'fail', checks: [] }, 503);
+  }
   sendJson(response, { name: 'marquise', message: 'ready for queries and writes', status: 'pass', checks: [] });
 }
 

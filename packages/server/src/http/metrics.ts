@@ -21,12 +21,13 @@ export function metrics({ response, rights, vault, monitor }: Call): void {
     family('process_start_time_seconds', 'When the process started, in Unix time.', performance.timeOrigin / 1000),
   ];
   if (vault.store instanceof LocalStore) {
-    const { series, shards, diskBytes, cacheBytes } = vault.store.stats();
+    const { series, shards, diskBytes, cacheBytes, damagedFiles } = vault.store.stats();
     families.push(
       family('marquise_series', 'Addresses that have tags.', series),
       family('marquise_shards', 'Time shards on disk.', shards),
       family('marquise_disk_bytes', 'The size of the shards on disk.', diskBytes),
       family('marquise_cache_bytes', 'Points in memory on their way to compressed files.', cacheBytes),
+      family('marquise_damaged_files', 'Files that are in the quarantine, or that reads found damaged.', damagedFiles),
     );
   }
   sendText(response, 200, 'text/plain; version=0.0.4; charset=utf-8', families.join(''));

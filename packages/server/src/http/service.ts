@@ -12,6 +12,7 @@ import { HttpError } from './call.js';
 import { answerFailure, answerUnreadable } from './failure.js';
 import { authenticate, refuseOtherSites } from './guard.js';
 import { INFLUX_VERSION } from './influx.js';
+import { QueryMemory } from './query-memory.js';
 import { QueryQueue } from './query-queue.js';
 import { makeRoutes } from './routes.js';
 
@@ -38,6 +39,7 @@ export class HttpService {
   readonly #server: http.Server;
   readonly #routes = makeRoutes();
   readonly #queries: QueryQueue;
+  readonly #memory: QueryMemory;
   readonly #calls = new Map<AbortController, Promise<void>>();
   readonly #sockets = new Set<Socket>();
   readonly #lastResponses = new WeakMap<object, ServerResponse>();
@@ -46,6 +48,7 @@ export class HttpService {
     const { limits, monitor, tls } = settings;
     const { requestMs, connections } = limits;
     this.#queries = new QueryQueue(limits);
+    this.#memory = new QueryMemory(limits.queryBytes);
     const options = {
       keepAliveTimeout: KEEP_ALIVE_MS,
       headersTimeout: Math.min(HEADERS_MS, requestMs),
@@ -121,7 +124,7 @@ export class HttpService {
     response.setHeader('x-content-type-options', 'nosniff').setHeader('cache-control', 'no-store');
     monitor.request('http');
     try {
-      await this.#answer(request, response, controller.signal, () => timer.refresh());
+      await this.#answer(request, response, controller, () => timer.refresh());
     } catch (error) {
       if (!response.destroyed)
         answerFailure(response, controller.signal.aborted ? controller.signal.reason : error, monitor);
@@ -138,7 +141,7 @@ export class HttpService {
   async #answer(
     request: IncomingMessage,
     response: ServerResponse,
-    signal: AbortSignal,
+    controller: AbortController,
     extend: () => void,
   ): Promise<void> {
     const { url = '', method = '' } = request;
@@ -164,8 +167,10 @@ export class HttpService {
     }
     const rights = access && !route.isPublic ? authenticate(access, request, params) : ANYONE;
     const { vault, monitor, limits } = this.settings;
-    const call = { request, response, params, rights, signal, extend, vault, monitor, limits };
-    await (route.isQuery ? this.#queries.run(call, route.answer) : route.answer(call));
+    const call = { request, response, params, rights, signal: controller.signal, extend, vault, monitor, limits };
+    if (!route.isQuery) return route.answer(call);
+    const { hold, release } = this.#memory.share((reason) => controller.abort(reason));
+    await this.#queries.run({ ...call, holdMemory: hold }, route.answer).finally(release);
   }
 }
 

@@ -1,9 +1,9 @@
 // What a client is told when a request goes wrong, and what the operator is.
 
 import { type ErrorReply, type Origin, type Service, TransportError } from '@marquise/types';
-import { codeOf, isFullDisk, messageOf, refusalOf } from '@marquise/types/internal';
+import { codeOf, messageOf, refusalOf } from '@marquise/types/internal';
 import { type Action, notGranted } from '../access/access.js';
-import { FULL_DISK } from '../full-disk.js';
+import { describeStoreFault } from '../store-faults.js';
 import type { Context } from './context.js';
 
 /** Throws unless the peer may do this now. A reload can take a grant away between two requests. */
@@ -27,5 +27,5 @@ export function reportFailure({ monitor, stopping }: Context, service: Service, 
   const failure = refusalOf(error)?.failure;
   if (failure) monitor.refused(service, messageOf(error));
   else if (error !== stopping.reason) monitor.failed(service, error);
-  return { failure: failure ?? 'try-again', message: isFullDisk(error) ? FULL_DISK : messageOf(error) };
+  return { failure: failure ?? 'try-again', message: describeStoreFault(error) ?? messageOf(error) };
 }

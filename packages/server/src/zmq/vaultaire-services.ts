@@ -1,4 +1,5 @@
 // The three services of Vaultaire's protocol. A request is two frames, origin and body; a reply is one frame.
+import { QueryContext } from '@marquise/columns/internal';
 import {
   Batch,
   ContentsListBypass,
@@ -19,6 +20,8 @@ import {
   WriteResult,
 } from '@marquise/types';
 import { Announcement } from '@marquise/types/internal';
+import { LocalStore, type Vault } from '@marquise/vault';
+import { scanOfVault } from '@marquise/vault/internal';
 import type { Action } from '../access/access.js';
 import type { Context } from './context.js';
 import { checkGrant, reportFailure } from './failure.js';
@@ -156,6 +159,7 @@ async function operate(request: Request<ContentsOperation>, context: Context): P
       const storeMs = await stream(request, context, vault.sources(origin), ({ address, dictText }) => [
         ContentsListBypass.toWire({ address, bytes: Buffer.from(dictText) }),
       ]);
+      await throwIfSeriesLost(vault, origin);
       telemetry.record(origin, {
         ContentsEnumerate: 1,
         ContentsEnumerateLatency: performance.now() - exchange.receivedMs,
@@ -164,6 +168,14 @@ async function operate(request: Request<ContentsOperation>, context: Context): P
       return { kind: 'EndOfContentsList' };
     }
   }
+}
+
+/** A list that damage has made incomplete ends with the error reply. `Vault.sources` does not tell of that. */
+async function throwIfSeriesLost(vault: Vault, origin: Origin): Promise<void> {
+  if (!(vault.store instanceof LocalStore)) return;
+  const context = new QueryContext();
+  await scanOfVault(vault, origin).table({ matchers: [] }, context.onLoss);
+  context.throwIfIncomplete();
 }
 
 /** Sends the replies for each item, as fast as the client takes them. Returns how long it waited for the store. */

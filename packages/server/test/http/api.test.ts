@@ -1,4 +1,5 @@
 // The JSON API.
+import { scanOfStreams } from '@marquise/columns/internal';
 import { expect, test, vi } from 'vitest';
 import { call, clientOf } from '../support/in-process.js';
 import { collect, jsonLines } from '../support/index.js';
@@ -54,14 +55,17 @@ test('too large an answer is refused with the remedy, and can be streamed', asyn
 test('a query stops when its caller goes away', async () => {
   const { httpUrl, vault } = await served();
   let state = 'waiting';
-  vi.spyOn(vault.store, 'points').mockImplementation(async function* () {
-    state = 'reading';
-    try {
-      for (let time = 0n; ; time++) yield { times: BigUint64Array.of(time), payloads: BigUint64Array.of(0n) };
-    } finally {
-      state = 'stopped';
-    }
+  const { cursors } = scanOfStreams({
+    async *points() {
+      state = 'reading';
+      try {
+        for (let time = 0n; ; time++) yield { times: BigUint64Array.of(time), payloads: BigUint64Array.of(0n) };
+      } finally {
+        state = 'stopped';
+      }
+    },
   });
+  vi.spyOn(vault.store, 'scan').mockReturnValue({ ...vault.store.scan('DEFAULT'), cursors });
   const controller = new AbortController();
   const answer = call(httpUrl, '/api/query?origin=DEFAULT&agg=mean', { signal: controller.signal }).catch(() => 'left');
   await expect.poll(() => state).toBe('reading');

@@ -1,22 +1,30 @@
 import { once } from 'node:events';
 import http from 'node:http';
+import { listSeries, SeriesTable } from '@marquise/columns/internal';
 import { Source } from '@marquise/types';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { call, serveHere } from '../support/in-process.js';
 
+vi.mock('@marquise/columns/internal', async (original) => {
+  const real = await original();
+  return { ...real, listSeries: vi.fn(real.listSeries) };
+});
+
 const PATIENCE = { timeout: 60_000, interval: 5 };
 
 /** A server whose listings of series each run until the test ends them. */
-async function held(limits) {
+async function held(limits, { heedsSignal = true } = {}) {
   const here = await serveHere({ limits });
   const running = new Map();
-  vi.spyOn(here.vault, 'series').mockImplementation(
-    (origin, _, signal) =>
+  vi.mocked(listSeries).mockImplementation(
+    ({ origin }, _, { signal }) =>
       new Promise((resolve, reject) => {
-        running.set(origin, { end: () => resolve([]), fail: reject });
-        signal.addEventListener('abort', () => reject(signal.reason));
+        running.set(origin, { end: () => resolve({ total: 0, series: [] }), fail: reject });
+        if (heedsSignal) signal.addEventListener('abort', () => reject(signal.reason));
       }),
   );
+  vi.spyOn(here.vault.store, 'scan').mockImplementation((origin) => ({ origin }));
+  onTestFinished(() => vi.mocked(listSeries).mockReset());
   /** Resolves once the server has the request. */
   const ask = async (origin, options = {}) => {
     const before = here.server.stats().requests.http;
@@ -63,35 +71,30 @@ test('a caller that leaves frees its place, whether it waited or ran', async () 
 });
 
 test('a query that finds no place in time is told that the server is busy, not that it is slow', async () => {
-  const { httpUrl, vault } = await serveHere({ limits: { queriesAtOnce: 1, requestMs: 1000 } });
-  let end;
-  const series = vi.spyOn(vault, 'series').mockReturnValue(new Promise((resolve) => (end = () => resolve([]))));
-  onTestFinished(end);
-  const first = call(httpUrl, '/api/series?origin=A');
-  await expect.poll(() => series.mock.calls.length, PATIENCE).toBe(1);
+  const { httpUrl, ask, started, running } = await held({ queriesAtOnce: 1, requestMs: 1000 }, { heedsSignal: false });
+  const { answer } = await ask('A');
+  await started().toEqual(['A']);
   expect(await call(httpUrl, '/api/query?origin=A')).toMatchObject({
     status: 503,
     headers: { 'retry-after': '1' },
     json: { code: 'BUSY', message: expect.stringContaining('queriesAtOnce') },
   });
-  end();
-  await first;
+  running.get('A').end();
+  await answer;
 });
 
 test('a reader that stops holds no place, and gets all of its answer when it goes on', async () => {
   const { httpUrl, vault } = await serveHere({ limits: { queriesAtOnce: 1 } });
-  const source = Source.of({ note: 'x'.repeat(50_000) }, 'int');
-  let made = 0;
-  let isEndless = true;
-  const sources = vault.sources.bind(vault);
-  vi.spyOn(vault, 'sources')
-    .mockImplementation(sources)
-    .mockImplementationOnce(async function* () {
-      for (; isEndless; made++) yield source;
-    });
+  // Far more than the sockets' buffers take.
+  const made = 1000;
+  const table = new SeriesTable();
+  const note = 'x'.repeat(50_000);
+  for (let index = 0; index < made; index++) table.put(Source.of({ index }, 'int'));
+  vi.spyOn(table, 'sourceOf').mockReturnValue(Source.of({ note }, 'int'));
+  vi.spyOn(vault.store, 'scan').mockReturnValueOnce({ table: async () => table });
   const [response] = await once(http.get(`${httpUrl}/api/sources?origin=A`, { agent: false }), 'response');
   expect((await call(httpUrl, '/api/series?origin=A')).status).toBe(200);
-  isEndless = false;
+  expect(table.sourceOf.mock.calls.length).toBeLessThan(made);
   const text = Buffer.concat(await response.toArray()).toString();
   expect(text.split('\n').length - 1).toBe(made);
   expect((await call(httpUrl, '/api/series?origin=A')).status).toBe(200);

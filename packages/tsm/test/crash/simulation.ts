@@ -122,9 +122,10 @@ export class Simulation {
   async #observe(): Promise<void> {
     const model = this.#model.clone();
     const mount = this.#disk.mount();
-    const opening = this.#open(mount, true);
-    for (const change of this.#underWay) model.apply(change, false);
-    const observer = await opening;
+    // The calls of this step that are yet to be made join the list, and the observer may see them too.
+    const underWay = this.#underWay;
+    const observer = await this.#open(mount, true);
+    for (const change of underWay) model.apply(change, false);
     for (const key of KEYS) await this.#check(observer, model, key, { from: 0, to: LAST_TIME }, false);
     await observer.close();
     if (mount.openFiles > 0) throw new Error(`A reader left ${mount.openFiles} files open`);

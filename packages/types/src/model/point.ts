@@ -85,7 +85,12 @@ export function pointToJson({ tags, time, kind, value }: Point): string {
 }
 
 export function valueToJson(value: Value): string {
-  if (typeof value === 'bigint') return value >= -(2n ** 53n) && value <= 2n ** 53n ? String(value) : `"${value}"`;
+  if (typeof value === 'bigint') {
+    // A number prints faster than a bigint.
+    const number = Number(value);
+    if (Number.isSafeInteger(number)) return String(number);
+    return value === 2n ** 53n || value === -(2n ** 53n) ? String(value) : `"${value}"`;
+  }
   if (typeof value === 'number')
     return Object.is(value, -0) ? '-0.0' : Number.isFinite(value) ? String(value) : `"${value}"`;
   return JSON.stringify(value instanceof Uint8Array ? Buffer.from(value).toString('base64') : value);

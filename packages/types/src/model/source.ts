@@ -29,12 +29,35 @@ interface Meaning {
   readonly isForeign: boolean;
 }
 
+/** What a table of series needs of sources, and users do not. The class fills it in. */
+export const SourceAccess = {} as {
+  /** For text that is known to be a dict. */
+  ofText(address: Address, dictText: string): Source;
+  /** Remembers the id of a source in the table of this serial number. */
+  note(source: Source, table: number, id: number): void;
+  /** That id, or -1. */
+  noteOf(source: Source, table: number): number;
+};
+
 /** An address with its dict: one kind of one series. It holds only the dict's text until more is asked of it. */
 export class Source {
   /** The halves of the address, for an `AddressMap`. */
   readonly addressLow: number = 0;
   readonly addressHigh: number = 0;
   #meaning: Meaning | undefined;
+  #notedTable = 0;
+  #notedId = -1;
+
+  static {
+    SourceAccess.ofText = (address, dictText) => new Source(address, dictText);
+    SourceAccess.noteOf = (source, table) =>
+      #notedId in source && source.#notedTable === table ? source.#notedId : -1;
+    SourceAccess.note = (source, table, id) => {
+      if (!(#notedId in source)) return;
+      source.#notedTable = table;
+      source.#notedId = id;
+    };
+  }
 
   private constructor(
     readonly address: Address,
@@ -60,16 +83,8 @@ export class Source {
     return Source.of(Object.fromEntries(tags), kind);
   }
 
-  /** Takes over `tags`. */
-  static #of(tags: Pair[], kind: Kind, writer?: string): Source {
-    let pairs = tags;
-    if (pairs.some((pair) => DELIMITER.test(pair[0]) || DELIMITER.test(pair[1]))) {
-      pairs = [...pairs.map(([key, value]): Pair => [escapeText(key), escapeText(value)]), ['_escaped', '1']];
-    }
-    if (kind === 'float') pairs.push(['_float', '1']);
-    pairs.push(['_kind', kind]);
-    if (writer !== undefined) pairs.push(['_writer', writer]);
-    const dictText = pairsToText(sortPairs(pairs));
+  static #of(tags: readonly Pair[], kind: Kind, writer?: string): Source {
+    const dictText = dictTextOf(tags, kind, writer);
     const address = hashIdentifier(dictText);
     return new Source(isKindExtended(kind) ? Address.extended(address) : address, dictText);
   }
@@ -129,6 +144,17 @@ export class Source {
     this.#meaning ??= interpretSource(this.address, this.dict);
     return this.#meaning;
   }
+}
+
+/** The dict of one kind of a series. */
+export function dictTextOf(tags: readonly Pair[], kind: Kind, writer?: string): string {
+  const pairs: Pair[] = tags.some((pair) => DELIMITER.test(pair[0]) || DELIMITER.test(pair[1]))
+    ? [...tags.map(([key, value]): Pair => [escapeText(key), escapeText(value)]), ['_escaped', '1']]
+    : tags.slice();
+  if (kind === 'float') pairs.push(['_float', '1']);
+  pairs.push(['_kind', kind]);
+  if (writer !== undefined) pairs.push(['_writer', writer]);
+  return pairsToText(sortPairs(pairs));
 }
 
 /** The tags and kind that a dict stands for. Unlike `Source`'s getters, it keeps nothing. */

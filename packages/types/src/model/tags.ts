@@ -49,9 +49,13 @@ export function matchesTags(tags: Tags, match: Tags): boolean {
 
 /** `key=value` pairs for people, quoted where they would be ambiguous. Different tags never show alike. */
 export function showTags(tags: Tags): string {
-  const quote = (text: string): string => (/^[^\s="\p{C}]+$/u.test(text) ? text : JSON.stringify(text));
   return Object.keys(tags)
     .sort(compareText)
-    .map((key) => `${quote(key)}=${quote(tags[key])}`)
+    .map((key) => `${quoteTag(key)}=${quoteTag(tags[key])}`)
     .join(' ');
+}
+
+/** A key or a value as `showTags` has it. */
+export function quoteTag(text: string): string {
+  return /^[^\s="\p{C}]+$/u.test(text) ? text : JSON.stringify(text);
 }

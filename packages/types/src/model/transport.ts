@@ -1,6 +1,7 @@
 import type { PayloadColumn, TimeRange } from '../column.js';
+import type { Selector } from '../query/match.js';
 import type { Query } from '../query/query.js';
-import type { SeriesColumn } from '../query/series-column.js';
+import type { SeriesColumn, SeriesInfo } from '../query/series-column.js';
 import type { Address } from '../vaultaire/address.js';
 import type { Origin } from '../vaultaire/origin.js';
 import type { Batch } from './batch.js';
@@ -40,5 +41,9 @@ export interface Reader {
   pointsDescending?(address: Address, range: TimeRange): AsyncIterable<PayloadColumn>;
   /** Present if the far end answers queries itself. Otherwise the client computes them from the calls above. */
   query?(query: Query): AsyncIterable<SeriesColumn>;
+  /** These three are present if the far end makes lists itself. Each is sorted, and has at most `limit` items. */
+  series?(selector: Selector, limit?: number): Promise<SeriesInfo[]>;
+  tagKeys?(selector: Selector, limit?: number): Promise<string[]>;
+  tagValues?(key: string, selector: Selector, limit?: number): Promise<string[]>;
   close(): Promise<void> | void;
 }

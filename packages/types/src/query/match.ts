@@ -1,3 +1,4 @@
+import type { TimeRange } from '../column.js';
 import { typeError } from '../errors.js';
 import { isPlainObject, makeTags, type Tags, type TagsInput } from '../model/tags.js';
 import { describeValue } from '../text.js';
@@ -10,6 +11,9 @@ export interface TagCondition {
   readonly not?: TagValue | readonly TagValue[];
   readonly prefix?: string;
   readonly present?: boolean;
+  /** A regular expression in RE2's syntax, which must match the whole value. It sees a missing tag as empty. */
+  readonly regex?: string;
+  readonly notRegex?: string;
 }
 
 /** Chooses series, as in `{ metric: 'cpu', host: { prefix: 'web' } }`. */
@@ -17,7 +21,7 @@ export type Match = Readonly<Record<string, TagValue | TagCondition>>;
 
 export interface Matcher {
   readonly key: string;
-  readonly test: 'equal' | 'not' | 'prefix' | 'present' | 'absent';
+  readonly test: 'equal' | 'not' | 'prefix' | 'present' | 'absent' | 'regex' | 'notRegex';
   /** Empty for `present` and `absent`. */
   readonly value: string;
 }
@@ -27,6 +31,8 @@ export interface Selector {
   readonly matchers: readonly Matcher[];
   /** Then it must also have no tag that the matchers do not name. */
   readonly exact?: boolean;
+  /** And it must have a point in this range, unless that is all time. */
+  readonly range?: TimeRange;
 }
 
 export function makeMatchers(match: Match): Matcher[] {
@@ -39,7 +45,7 @@ export function makeMatchers(match: Match): Matcher[] {
     if (!isPlainObject(condition)) return [matcher('equal', condition)];
     const matchers = Object.entries(condition).flatMap(([test, value]) => {
       if (test === 'not') return [value].flat().map((one) => matcher('not', one));
-      if (test === 'prefix') return [matcher('prefix', value)];
+      if (test === 'prefix' || test === 'regex' || test === 'notRegex') return [matcher(test, value)];
       if (test === 'present' && typeof value === 'boolean') return [matcher(value ? 'present' : 'absent', '')];
       throw badCondition(key);
     });
@@ -51,17 +57,8 @@ export function makeMatchers(match: Match): Matcher[] {
 function badCondition(key: string): TypeError {
   return typeError(
     'BAD_TAGS',
-    `The condition on ${describeValue(key)} must be a value, { not }, { prefix } or { present: true or false }.`,
+    `The condition on ${describeValue(key)} must be a value, { not }, { prefix }, { regex }, { notRegex } or { present: true or false }.`,
   );
-}
-
-export function selects({ matchers, exact }: Selector, tags: Tags): boolean {
-  if (exact && !Object.keys(tags).every((key) => matchers.some((matcher) => matcher.key === key))) return false;
-  return matchers.every(({ key, test, value }) => {
-    if (!Object.hasOwn(tags, key)) return test === 'not' || test === 'absent';
-    if (test === 'prefix') return tags[key].startsWith(value);
-    return test === 'present' || (test === 'equal' && tags[key] === value) || (test === 'not' && tags[key] !== value);
-  });
 }
 
 /** The part of a selector that an index of tags can answer. */

@@ -10,7 +10,10 @@ import type { Matcher } from './match.js';
 import { type Aggregate, checkQuery, type Query, QueryError } from './query.js';
 import { readDuration, readTime } from './time-text.js';
 
-const PREFIXES = { equal: 'tag.', not: 'not.', prefix: 'prefix.' } as const;
+/** Marks a listing that honours `from` and `to`. A server of 0.1.0 takes them and lists all time. */
+export const RANGED_LISTING_HEADER = 'x-marquise-ranged';
+
+const PREFIXES = { equal: 'tag.', not: 'not.', prefix: 'prefix.', regex: 'regex.', notRegex: 'notRegex.' } as const;
 const BARE = { present: 'has', absent: 'lacks' } as const;
 const SINGLE = ['exact', 'address', 'from', 'to', 'every', 'agg', 'order', 'limit'];
 const REPEATED = ['by', 'kind'];
@@ -76,7 +79,7 @@ function matcherOf(name: string, value: string, named: Set<string>): Matcher {
   const [test, prefix] = Object.entries(PREFIXES).find(([, text]) => name.startsWith(text)) ?? [];
   if (prefix === undefined)
     throw new Error(
-      `there is no such parameter. Use tag.KEY, not.KEY, prefix.KEY, has, lacks, ${[...named].join(', ')}.`,
+      `there is no such parameter. Use tag.KEY, not.KEY, prefix.KEY, regex.KEY, notRegex.KEY, has, lacks, ${[...named].join(', ')}.`,
     );
   const key = name.slice(prefix.length);
   makeTags({ [key]: value });

@@ -53,16 +53,32 @@ function packValues(kind: Kind, values: readonly Value[]): KindColumns[Kind] {
   return values as bigint[] | string[] | Uint8Array[];
 }
 
-/** Times are decimal strings. Values are as in `pointToJson`. */
-export function seriesColumnToJson(column: SeriesColumn): string {
-  const times = Array.from(column.times, (time) => `"${time}"`);
-  const values = times.map((_, index) =>
-    valueToJson(column.kind === 'bool' ? column.values[index] !== 0 : column.values[index]),
-  );
-  return `{"tags":${JSON.stringify(column.tags)},"kind":"${column.kind}","times":[${times.join()}],"values":[${values.join()}]}`;
+/** Makes the JSON of the columns of one answer. Times are decimal strings. Values are as in `pointToJson`. */
+export function seriesColumnEncoder(): (column: SeriesColumn) => string {
+  // Printing a bigint is slow, and series that were scraped together or cut into windows have the same times.
+  let lastTimes: BigUint64Array = new BigUint64Array(0);
+  let timesJson = '';
+  return (column) => {
+    const { tags, kind, times } = column;
+    if (!areSame(times, lastTimes)) timesJson = times.length === 0 ? '' : `"${times.join('","')}"`;
+    lastTimes = times;
+    return `{"tags":${JSON.stringify(tags)},"kind":"${kind}","times":[${timesJson}],"values":[${valuesToJson(column)}]}`;
+  };
 }
 
-/** From the parsed form of `seriesColumnToJson`. */
+function areSame(a: BigUint64Array, b: BigUint64Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
+function valuesToJson({ kind, values }: SeriesColumn): string {
+  const texts = new Array<string>(values.length);
+  for (let i = 0; i < values.length; i++) texts[i] = valueToJson(kind === 'bool' ? values[i] !== 0 : values[i]);
+  return texts.length === 1 ? texts[0] : texts.join();
+}
+
+/** From the parsed form of what `seriesColumnEncoder` makes. */
 export function seriesColumnFromJson(json: {
   tags: Tags;
   kind: Kind;

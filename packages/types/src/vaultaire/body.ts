@@ -106,3 +106,7 @@ export function burstToColumn(address: Address, burst: Uint8Array): PayloadColum
 export function addressHalves(address: Address): [low: number, high: number] {
   return [Number(BigInt.asIntN(32, address)) | 0, Number(BigInt.asIntN(32, address >> 32n)) | 0];
 }
+
+export function addressOfHalves(low: number, high: number): Address {
+  return ((BigInt(high >>> 0) << 32n) | BigInt(low >>> 0)) as Address;
+}

@@ -1,10 +1,9 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Batch, MarquiseError, type Origin, type Reader, systemClock, type Transport } from '@marquise/types';
-import { codeOf, OriginNames, refusalOf } from '@marquise/types/internal';
+import { codeOf, ignore, OriginNames, refusalOf } from '@marquise/types/internal';
 import { nodeDisk } from '@marquise/wal';
 import { isUnwritten } from '../local/folder.js';
-import { querySourceOf } from '../query-source.js';
 import { Vault, type VaultOptions } from '../vault.js';
 import { Handover } from './inbox.js';
 import { SET_UP_CODES } from './refusal.js';
@@ -56,6 +55,8 @@ export class FileTransport implements Transport {
         await new Promise<void>((wake) => clock.after(POLL_MS, wake, { keepAlive: this.#keepAlive }));
       }
     } catch (error) {
+      // The next try makes the folder anew.
+      if (codeOf(error) === 'VAULT_REMOVED') await this.#disown().catch(ignore);
       throw refusalOf(error, SET_UP_CODES) ?? error;
     } finally {
       handover?.withdraw();
@@ -63,11 +64,20 @@ export class FileTransport implements Transport {
   }
 
   /** Reading never takes the folder, so a program that only reads keeps no writer out. */
-  async openReader(origin: Origin): Promise<Reader> {
+  async openReader(origin: Origin, signal?: AbortSignal): Promise<Reader> {
     const owned = await this.#owned?.catch(() => undefined);
     if (!owned && isUnwritten(this.options.disk ?? nodeDisk, this.#directory)) return EMPTY_READER;
     const vault = owned ?? (await Vault.open(this.#directory, { ...this.options, readOnly: true }));
-    return { ...querySourceOf(vault, origin), close: () => (owned ? undefined : vault.close()) };
+    return {
+      sources: (match) => vault.sources(origin, match),
+      points: (address, range) => vault.points(origin, address, range),
+      pointsDescending: (address, range) => vault.points(origin, address, range, { descending: true }),
+      query: (query) => vault.query(origin, query, signal),
+      series: (selector, limit) => vault.series(origin, selector, signal, { limit }),
+      tagKeys: (selector, limit) => vault.tagKeys(origin, selector, signal, { limit }),
+      tagValues: (key, selector, limit) => vault.tagValues(origin, key, selector, signal, { limit }),
+      close: () => (owned ? undefined : vault.close()),
+    };
   }
 
   unref(): void {
@@ -76,8 +86,14 @@ export class FileTransport implements Transport {
 
   async close(): Promise<void> {
     this.#isClosed = true;
-    const vault = await this.#owned?.catch(() => undefined);
-    await vault?.close();
+    await this.#disown();
+  }
+
+  async #disown(): Promise<void> {
+    const owned = this.#owned;
+    await (await owned?.catch(() => undefined))?.close().finally(() => {
+      if (this.#owned === owned && !this.#isClosed) this.#owned = undefined;
+    });
   }
 
   /** Undefined while someone else owns the folder. */

@@ -3,8 +3,11 @@
 //   vault.json   the manifest
 //   lock         held by the one process that writes
 //   names        the names that origins were derived from
-//   series/      the log of dicts
-//   shards/      the points
+//   clock        the time that retention trusts
+//   series/      the dicts
+//   points/      the points, which version 1 kept in shards/
+//   expired/     the dicts of series that have expired
+//   quarantine/  damaged files, and notes of what they lost
 //   inbox/       batches that other processes hand to the owner
 //   spool/       the spools of file: clients
 import { join } from 'node:path';
@@ -12,10 +15,12 @@ import { MarquiseError } from '@marquise/types';
 import { describeValue, rangeError } from '@marquise/types/internal';
 import { type Disk, ensureDirectory, type FileLock } from '@marquise/wal';
 import type { Keep } from '../store.js';
-import { lostManifest, type Manifest, readManifest, writeManifest } from './manifest.js';
+import { lostManifest, type Manifest, readManifest, VERSION, writeManifest } from './manifest.js';
 
 export const SERIES = 'series';
-export const SHARDS = 'shards';
+export const POINTS = 'points';
+export const OLD_SHARDS = 'shards';
+export const EXPIRED = 'expired';
 export const INBOX = 'inbox';
 const LOCK = 'lock';
 const SPOOL = 'spool';
@@ -54,11 +59,11 @@ export async function claimFolder(disk: Disk, directory: string, options: Folder
   }
   try {
     const found = findManifest(disk, directory, options);
-    const keep = found?.keep ?? options.keep ?? 'last';
+    const manifest = found ?? { version: VERSION, keep: options.keep ?? 'last' };
     await ensureDirectory(disk, directory);
     // An earlier owner may have died before its manifest's name was on disk.
-    await (found ? disk.syncDirectory(directory) : writeManifest(disk, directory, { keep }));
-    return { keep, lock };
+    await (found ? disk.syncDirectory(directory) : writeManifest(disk, directory, manifest));
+    return { ...manifest, lock };
   } catch (error) {
     lock.release();
     throw error;
@@ -79,10 +84,16 @@ function findManifest(disk: Disk, directory: string, { keep }: FolderOptions): M
     throw new MarquiseError('NO_VAULT', `${directory} is a file, and a vault is a folder. Choose another path.`);
   }
   // Data comes after the manifest, so looking in this order is safe beside an owner that is just starting.
-  const hasData = [SERIES, SHARDS].some((name) => disk.stat(join(directory, name)));
+  const has = (name: string): boolean => disk.stat(join(directory, name)) !== undefined;
+  const hasData = [SERIES, POINTS, OLD_SHARDS].some(has);
   const manifest = readManifest(disk, directory);
   if (!manifest && hasData)
-    throw lostManifest(directory, 'is missing, though the folder has data, which may be an unfinished copy');
+    throw lostManifest(disk, directory, 'is missing, though the folder has data, which may be an unfinished copy');
+  // An owner removes the points of the version that the manifest does not name, so they must not be the only ones.
+  const [own, other] = manifest?.version === 1 ? [OLD_SHARDS, POINTS] : [POINTS, OLD_SHARDS];
+  if (has(other) && !has(own) && readManifest(disk, directory)?.version === manifest?.version) {
+    throw lostManifest(disk, directory, `names a version that has no ${other} folder`);
+  }
   if (manifest && keep !== undefined && keep !== manifest.keep) {
     throw new MarquiseError(
       'KEEP_MISMATCH',

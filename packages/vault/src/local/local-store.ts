@@ -1,5 +1,5 @@
 import { join, resolve, sep } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
+import { listSources, QueryContext, type Scan, SeriesTable } from '@marquise/columns/internal';
 import {
   type Address,
   type Clock,
@@ -7,23 +7,34 @@ import {
   MarquiseError,
   type Origin,
   type PayloadColumn,
-  type Source,
+  Source,
   type SourceDict,
   silentLogger,
   systemClock,
   type Tags,
   type TimeRange,
 } from '@marquise/types';
-import { allEnded, describeValue, rangeError } from '@marquise/types/internal';
-import { type Disk, ensureDirectory, type FileLock, nodeDisk, RecordLog } from '@marquise/wal';
-import { Shards } from '../shards/shards.js';
+import { addressHalves, allEnded, describeValue, makeMatchers, rangeError } from '@marquise/types/internal';
+import { type Disk, type FileLock, nodeDisk } from '@marquise/wal';
+import type { Context } from '../files/context.js';
+import { errorOf } from '../files/damage.js';
+import { Quarantine } from '../files/quarantine.js';
+import { removedError } from '../files/vouched-log.js';
+import type { PointStore } from '../points/point-store.js';
+import type { PointWriter } from '../points/point-writer.js';
+import type { TimeKeeper } from '../retention.js';
+import { planExpiry } from '../series/expiry.js';
+import type { SeriesLog } from '../series/series-log.js';
 import type { Keep, ReadOptions, Store } from '../store.js';
-import { claimFolder, inspectFolder, SERIES, SHARDS } from './folder.js';
+import { copyVault } from './copy.js';
+import { claimFolder, inspectFolder, POINTS, SERIES } from './folder.js';
 import { explainFullDisk } from './full-disk.js';
-import { writeManifest } from './manifest.js';
+import { manifestPath } from './manifest.js';
 import { NamesFile } from './names-file.js';
-import { SeriesIndex } from './series-index.js';
-import { SeriesLog } from './series-log.js';
+import { openParts, type Parts } from './parts.js';
+import { bodiesOf, pointsOf } from './streams.js';
+import { timeKeeperOf } from './trusted-time.js';
+import { type Problem, verifyVault } from './verify.js';
 
 export interface LocalStoreOptions {
   /** Recorded when the vault is created, by default as `last`. For an existing vault it must agree. */
@@ -39,89 +50,88 @@ export interface LocalStoreOptions {
   readonly clock?: Clock;
 }
 
-/** Something that `verify` found. */
-export interface Problem {
-  readonly path: string;
-  readonly offset: number;
-  readonly problem: string;
-  /** Whose points are affected, where that can be told. */
-  readonly origin?: Origin;
-  readonly address?: Address;
-  readonly tags?: Tags;
-}
-
-/** The index is in memory, so without pauses the reader of a long list would have the event loop to itself. */
-const SOURCES_PER_TURN = 500;
-const LOST_TAGS = 'The series named there keep their points, and are listed again once a client announces them.';
-
-/** A store in a folder: a log of dicts, and time shards of the TSM engine. */
+/** A store in a folder: an index of series, and the points in a log and in shards by time. */
 export class LocalStore implements Store {
+  readonly keep: Keep;
+  /** @internal */
+  readonly timeKeeper: TimeKeeper | undefined;
+  readonly #parts: Parts;
+  readonly #names: NamesFile;
+  readonly #context: Context;
+  readonly #lock: FileLock | undefined;
   #closing: Promise<void> | undefined;
 
   private constructor(
     readonly directory: string,
-    readonly keep: Keep,
-    private readonly seriesIndex: SeriesIndex,
-    private readonly shards: Shards,
-    private readonly owner: { lock: FileLock; log: SeriesLog } | undefined,
-    private readonly disk: Disk,
-    private readonly clock: Clock,
-    private readonly namesFile: NamesFile,
-  ) {}
+    opened: { keep: Keep; parts: Parts; names: NamesFile; context: Context; lock?: FileLock; keeper?: TimeKeeper },
+  ) {
+    ({ keep: this.keep, parts: this.#parts, names: this.#names, context: this.#context } = opened);
+    ({ lock: this.#lock, keeper: this.timeKeeper } = opened);
+  }
 
-  /** One process owns a folder for writing. A second gets VAULT_LOCKED. */
+  /** One process owns a folder for writing. A second gets VAULT_LOCKED. An owner upgrades a vault of an older format. */
   static async open(path: string, options: LocalStoreOptions = {}): Promise<LocalStore> {
     const { disk = nodeDisk, clock = systemClock, logger = silentLogger, readOnly = false, cacheBytes } = options;
     if (cacheBytes !== undefined && !(typeof cacheBytes === 'number' && cacheBytes > 0)) {
       throw rangeError('BAD_OPTION', `cacheBytes must be a number above 0, not ${describeValue(cacheBytes)}.`);
     }
     const directory = resolve(path);
-    const { keep, lock } = readOnly
+    const explain = explainFullDisk(directory, 'The vault cannot be opened for writing');
+    const { lock, ...manifest } = readOnly
       ? inspectFolder(disk, directory, options)
-      : await claimFolder(disk, directory, options).catch(
-          explainFullDisk(directory, 'The vault cannot be opened for writing'),
-        );
-    let log: SeriesLog | undefined;
+      : await claimFolder(disk, directory, options).catch(explain);
     try {
+      const context = { disk, clock, logger, readOnly, quarantine: new Quarantine(disk, directory, logger) };
       const names = NamesFile.read(disk, directory, logger);
-      const seriesIndex = await SeriesIndex.read(disk, join(directory, SERIES));
-      for (const { path, offset, skippedBytes } of seriesIndex.damage) {
-        logger.warn(`${path} is damaged at byte ${offset}: ${skippedBytes} bytes were skipped. ${LOST_TAGS}`);
-      }
-      log = lock && (await SeriesLog.open(seriesIndex, join(directory, SERIES), { disk, clock, logger }));
-      const shards = await Shards.open(join(directory, SHARDS), {
-        disk,
-        clock,
-        logger,
-        keep,
-        readOnly,
-        cacheBytes,
-        countSeries: () => seriesIndex.size,
-      });
-      return new LocalStore(directory, keep, seriesIndex, shards, lock && log && { lock, log }, disk, clock, names);
+      const keeper = lock && timeKeeperOf(disk, directory);
+      const parts = await openParts(directory, manifest, cacheBytes, context).catch(
+        manifest.version === 1
+          ? explainFullDisk(directory, 'Its upgrade needs room for a copy of its points, and changed nothing')
+          : explain,
+      );
+      return new LocalStore(directory, { keep: manifest.keep, parts, names, context, lock, keeper });
     } catch (error) {
-      await log?.close();
       lock?.release();
       throw error;
     }
   }
 
   async origins(): Promise<Origin[]> {
-    return [...this.seriesIndex.origins.keys()].sort();
+    return [...this.#parts.index.tables.keys()].sort();
   }
 
   async names(): Promise<Map<Origin, string>> {
-    return this.namesFile.all;
+    return this.#names.all;
   }
 
   async recordName(name: string): Promise<void> {
     this.#writable();
-    await this.namesFile.record(name).catch(this.#refuse);
+    await this.#names.record(name).catch(this.#refuse);
   }
 
   async write(origin: Origin, body: Uint8Array): Promise<void> {
-    const changes = [this.#writable().addOrigin(origin), ...(body.length > 0 ? [this.shards.write(origin, body)] : [])];
-    await allEnded(changes).catch(this.#refuse);
+    const { log, writer } = this.#writable();
+    try {
+      if (!this.#parts.index.tables.has(origin)) log.append({ type: 'put', origin, sources: [] });
+      await allEnded([log.syncOrigin(origin), ...(body.length > 0 ? [writer.write(origin, body)] : [])]);
+    } catch (error) {
+      this.#refuse(error);
+    }
+  }
+
+  /** @internal */
+  scan(origin: Origin): Scan {
+    this.#checkOpen();
+    const { index, points } = this.#parts;
+    return {
+      table: async (_, onLoss) => {
+        for (const damage of this.#context.quarantine.all()) {
+          if (damage.lost === 'tags' && (damage.origin ?? origin) === origin) onLoss(errorOf(damage));
+        }
+        return index.tables.get(origin) ?? new SeriesTable();
+      },
+      cursors: (request) => points.cursors(origin, request),
+    };
   }
 
   async *points(
@@ -130,38 +140,56 @@ export class LocalStore implements Store {
     range: TimeRange,
     options?: ReadOptions,
   ): AsyncGenerator<PayloadColumn> {
-    this.#checkOpen();
-    if (range.from <= range.to) yield* this.shards.read(origin, address, range, options);
+    const scan = this.scan(origin);
+    if (range.from <= range.to) yield* pointsOf(scan, address, range, options?.descending ?? false);
   }
 
   async *bodies(origin: Origin): AsyncGenerator<Uint8Array> {
-    this.#checkOpen();
-    yield* this.shards.bodies(origin);
+    const scan = this.scan(origin);
+    const { points } = this.#parts;
+    const addresses = await points.addressesOf(origin);
+    const context = new QueryContext();
+    // An address that damage has taken whole is not among them, so no cursor would miss it.
+    for (const damage of [...this.#context.quarantine.all(), ...points.knownDamage()]) {
+      if (damage.lost === 'points' && (damage.origin ?? origin) === origin) context.onLoss(errorOf(damage));
+    }
+    yield* bodiesOf(scan, addresses, context);
   }
 
   async *sources(origin: Origin, match: Tags): AsyncGenerator<Source> {
-    this.#checkOpen();
-    let count = 0;
-    for (const source of (await this.seriesIndex.origins.get(origin)?.find(match, setImmediate)) ?? []) {
-      yield source;
-      if (++count % SOURCES_PER_TURN === 0) await setImmediate();
-    }
+    yield* listSources(this.scan(origin), { matchers: makeMatchers(match) }, {});
   }
 
   countSources(origin: Origin): number {
-    return this.seriesIndex.origins.get(origin)?.size ?? 0;
+    return this.#parts.index.tables.get(origin)?.liveCount ?? 0;
+  }
+
+  /** @internal */
+  countSeries(origin: Origin): number {
+    return this.#parts.index.tables.get(origin)?.seriesCount ?? 0;
+  }
+
+  /** @internal */
+  isFurtherWriter(origin: Origin, source: Source): boolean {
+    return this.#parts.index.tables.get(origin)?.isFurtherWriter(source) ?? false;
   }
 
   holdsSource(origin: Origin, source: Source): boolean {
-    return this.#writable().holds(origin, source);
+    return (this.#parts.log && !this.#closing ? this.#parts.log : this.#writable().log).holds(origin, source);
   }
 
   addSources(origin: Origin, sources: readonly Source[]): { others: Source[]; stored: Promise<void> } {
-    const index = this.seriesIndex.origins.get(origin);
-    const fresh: Source[] = [];
-    const others: Source[] = [];
-    for (const source of sources) (index?.getLike(source) ? others : fresh).push(source);
-    return { others, stored: this.#writable().add(origin, fresh).catch(this.#refuse) };
+    const { log } = this.#writable();
+    const table = this.#parts.index.tables.get(origin);
+    const [fresh, others]: Source[][] = [[], []];
+    for (const source of sources)
+      ((table?.find(source.addressLow, source.addressHigh) ?? -1) >= 0 ? others : fresh).push(source);
+    const store = async (): Promise<void> => {
+      if (fresh.length === 0) return;
+      log.append({ type: 'put', origin, sources: fresh });
+      await log.sync();
+    };
+    return { others, stored: store().catch(this.#refuse) };
   }
 
   async changeSource(
@@ -169,49 +197,55 @@ export class LocalStore implements Store {
     address: Address,
     change: (current: SourceDict | undefined) => SourceDict | undefined,
   ): Promise<void> {
-    await this.#writable().change(origin, address, change).catch(this.#refuse);
+    const { log } = this.#writable();
+    const table = this.#parts.index.tables.get(origin);
+    const id = table?.find(...addressHalves(address)) ?? -1;
+    const current = id >= 0 ? table?.sourceOf(id) : undefined;
+    const dict = change(current?.dict);
+    const next = dict && Source.at(address, dict);
+    try {
+      // Clients announce their series on every connection, so no change is the usual case.
+      if (next?.dictText !== current?.dictText)
+        log.append({ type: next ? 'put' : 'forget', origin, sources: [(next ?? current) as Source] });
+      else if (next && log.holds(origin, next)) return;
+      await log.sync();
+    } catch (error) {
+      this.#refuse(error);
+    }
   }
 
   async deletePoints(origin: Origin, addresses: readonly Address[], range: TimeRange): Promise<void> {
-    this.#writable();
+    const { writer } = this.#writable();
     if (addresses.length > 0 && range.from <= range.to)
-      await this.shards.delete(origin, addresses, range).catch(this.#refuse);
+      await writer.delete(origin, addresses, range).catch(this.#refuse);
   }
 
+  /** The series whose last points go with them expire. */
   async dropBefore(time: bigint): Promise<void> {
-    this.#writable();
-    await this.shards.dropBefore(time);
+    const { log, writer, points } = this.#writable();
+    await writer.dropBefore(time, (doomed) => planExpiry(doomed, { ...this.#parts, log, points }, this.#context));
   }
 
-  /** Merges each shard's files, which also frees the space of deleted points. */
+  /** Merges each shard's files, which also frees the space of deleted points and moves damaged files to the quarantine. */
   async compact(): Promise<void> {
-    this.#writable();
-    await this.shards
-      .compact()
+    await this.#writable()
+      .writer.compact()
       .catch(explainFullDisk(this.directory, 'Compaction needs room for a copy of a shard, and lost nothing'));
   }
 
-  /** Reads every byte and checks every checksum. */
+  /** Reads every byte and checks every checksum. It also gives what the quarantine holds. */
   async *verify(): AsyncGenerator<Problem> {
     this.#checkOpen();
-    yield* this.namesFile.verify();
-    yield* problemsOf(await SeriesIndex.read(this.disk, join(this.directory, SERIES)));
-    for await (const problem of this.shards.verify()) {
-      const { origin, address } = problem;
-      yield {
-        ...problem,
-        tags: origin && address !== undefined ? this.seriesIndex.origins.get(origin)?.get(address)?.tags : undefined,
-      };
-    }
+    yield* this.#names.verify();
+    yield* verifyVault(this.directory, this.#parts, this.#context);
   }
 
   /**
    * Writes a copy that is a vault itself, into a new or empty folder. It has all that was acknowledged before the call.
-   * Shards are copied as they are. Damage in the series log is left behind, and is what this resolves with.
+   * Points are copied as they are. Damage among the series is left behind, and is what this resolves with.
    */
   async copyTo(path: string): Promise<Problem[]> {
     this.#checkOpen();
-    const { disk } = this;
     const target = resolve(path);
     if (target.startsWith(this.directory + sep)) {
       throw new MarquiseError(
@@ -219,6 +253,7 @@ export class LocalStore implements Store {
         `${target} is inside the vault, and would be lost with it. Choose a folder elsewhere.`,
       );
     }
+    const { disk } = this.#context;
     const status = disk.stat(target);
     if (status && (!status.isDirectory || disk.list(target).length > 0)) {
       throw new MarquiseError(
@@ -226,41 +261,42 @@ export class LocalStore implements Store {
         `${target} is not an empty folder. Choose a new one, so that nothing is overwritten.`,
       );
     }
-    return this.#copyTo(target).catch(explainFullDisk(target, 'The copy is unfinished, so remove it'));
+    const vault = { directory: this.directory, keep: this.keep, parts: this.#parts, names: this.#names };
+    return copyVault(vault, target, this.#context).catch(
+      explainFullDisk(target, 'The copy is unfinished, so remove it'),
+    );
   }
 
-  async #copyTo(target: string): Promise<Problem[]> {
-    const { disk, clock } = this;
-    await ensureDirectory(disk, target);
-    await this.shards.copyTo(join(target, SHARDS));
-    // Tags are stored before their points, so reading them afterwards leaves no copied point without its tags.
-    const seriesIndex = await SeriesIndex.read(disk, join(this.directory, SERIES));
-    const log = RecordLog.open(join(target, SERIES), { disk, clock });
-    try {
-      await seriesIndex.appendTo(log);
-    } finally {
-      await log.close();
-    }
-    await this.namesFile.copyTo(target);
-    // Last, so that a copy that was cut short does not pass for a vault.
-    await writeManifest(disk, target, { keep: this.keep });
-    return [...this.namesFile.verify(), ...problemsOf(seriesIndex)];
+  /** Rejects, with the reason, if a write could not be stored now. */
+  async checkHealth(): Promise<void> {
+    const { log, writer } = this.#writable();
+    const { directory } = this;
+    const missing = [manifestPath(directory), join(directory, SERIES), join(directory, POINTS)].find(
+      (path) => !this.#context.disk.stat(path),
+    );
+    if (missing) throw removedError(missing);
+    await allEnded([log.sync(), writer.checkHealth()]).catch(this.#refuse);
   }
 
-  stats(): { series: number; shards: number; diskBytes: number; cacheBytes: number } {
-    return { series: this.seriesIndex.size, ...this.shards.stats() };
+  /** `damagedFiles` counts those that reads have come across, and those in the quarantine. */
+  stats(): { series: number; shards: number; diskBytes: number; cacheBytes: number; damagedFiles: number } {
+    const { index, points } = this.#parts;
+    const damaged = new Set([...this.#context.quarantine.all(), ...points.knownDamage()].map(({ path }) => path));
+    return { series: index.size, ...points.stats(), damagedFiles: damaged.size };
   }
 
   /** Leaves all points in compressed files. */
   close(): Promise<void> {
+    const { points, log, archive } = this.#parts;
     const explain = explainFullDisk(this.directory, 'The vault is closed, and its latest points are safe in its log');
-    this.#closing ??= this.shards
+    this.#closing ??= points
       .close()
       .catch(explain)
       .finally(async () => {
-        await this.namesFile.idle();
-        await this.owner?.log.close();
-        this.owner?.lock.release();
+        await this.#names.idle();
+        await archive.close();
+        await log?.close();
+        this.#lock?.release();
       });
     return this.#closing;
   }
@@ -273,20 +309,14 @@ export class LocalStore implements Store {
     if (this.#closing) throw new MarquiseError('CLOSED', `The vault in ${this.directory} is closed. Open it again.`);
   }
 
-  #writable(): SeriesLog {
+  #writable(): { log: SeriesLog; points: PointStore; writer: PointWriter } {
     this.#checkOpen();
-    if (this.owner) return this.owner.log;
+    const { log } = this.#parts;
+    const points = this.#parts.points as PointStore;
+    if (log) return { log, points, writer: points.writer as PointWriter };
     throw new MarquiseError(
       'READ_ONLY',
       `The vault in ${this.directory} is open read-only. Open it without readOnly to change it.`,
     );
   }
-}
-
-function problemsOf({ damage }: SeriesIndex): Problem[] {
-  return damage.map(({ path, offset, skippedBytes }) => ({
-    path,
-    offset,
-    problem: `${skippedBytes} bytes are unreadable. ${LOST_TAGS}`,
-  }));
 }

@@ -1,14 +1,15 @@
 // vault.json marks a folder as a vault, and holds what is fixed at its creation:
 //
-//   { "version": 1, "keep": "last" }
+//   { "version": 2, "keep": "last" }
 import { join } from 'node:path';
 import { MarquiseError } from '@marquise/types';
 import { type Disk, NewerFormatError, readFile, writeFileAtomically } from '@marquise/wal';
 import type { Keep } from '../store.js';
 
-const VERSION = 1;
+export const VERSION = 2;
 
 export interface Manifest {
+  readonly version: number;
   readonly keep: Keep;
 }
 
@@ -28,22 +29,21 @@ export function readManifest(disk: Disk, directory: string): Manifest | undefine
     // It is reported below, like any other wrong content.
   }
   if (typeof fields?.version === 'number' && fields.version > VERSION) throw new NewerFormatError(path, fields.version);
-  if (fields?.version === VERSION && (fields.keep === 'first' || fields.keep === 'last')) return { keep: fields.keep };
-  throw lostManifest(directory, 'is damaged');
+  const { version, keep } = fields ?? {};
+  if ((version === 1 || version === VERSION) && (keep === 'first' || keep === 'last')) return { version, keep };
+  throw lostManifest(disk, directory, 'is damaged');
 }
 
-export function writeManifest(disk: Disk, directory: string, { keep }: Manifest): Promise<void> {
-  return writeFileAtomically(
-    disk,
-    manifestPath(directory),
-    Buffer.from(`${JSON.stringify({ version: VERSION, keep })}\n`),
-  );
+export function writeManifest(disk: Disk, directory: string, { version, keep }: Manifest): Promise<void> {
+  return writeFileAtomically(disk, manifestPath(directory), Buffer.from(`${JSON.stringify({ version, keep })}\n`));
 }
 
-export function lostManifest(directory: string, problem: string): MarquiseError {
+export function lostManifest(disk: Disk, directory: string, problem: string): MarquiseError {
+  // Only version 1 has this folder.
+  const version = disk.stat(join(directory, 'shards')) ? 1 : VERSION;
   return new MarquiseError(
     'DAMAGED_MANIFEST',
-    `${manifestPath(directory)} ${problem}. Restore it from a backup, or write {"version":${VERSION},"keep":"last"} into it ` +
+    `${manifestPath(directory)} ${problem}. Restore it from a backup, or write {"version":${version},"keep":"last"} into it ` +
       '("first" if the vault was made that way).',
   );
 }

@@ -1,6 +1,6 @@
 // What the tsm commands share: their input, how they tell of problems and progress, and their scratch space.
 import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative, resolve, sep } from 'node:path';
 import type { JobOptions } from '@marquise/tsm';
 import { Command, Option } from 'commander';
 import { UsageError } from '../../errors.js';
@@ -39,12 +39,17 @@ export function inputCommand(name: string): Command {
     .option('--wal <folder>', "the server's wal-dir, if that is not wal/ beside data/");
 }
 
-/** A vault's log of series would pass for a damaged shard. */
+/** A vault's own files would pass for a damaged shard. Only those that release 0.1 kept in shards/ are the engine's. */
 function notAVault(path: string): string {
-  if (!existsSync(join(path, 'vault.json')) || !existsSync(join(path, 'series'))) return path;
+  const isVault = (folder: string): boolean => ['vault.json', 'series'].every((name) => existsSync(join(folder, name)));
+  const vault = ['.', '..', '../..', '../../..'].map((up) => resolve(path, up)).find(isVault);
+  if (vault === undefined || !/^(|points|series|expired)$/.test(relative(vault, resolve(path)).split(sep)[0]))
+    return path;
+  const oldShards = join(vault, 'shards');
   throw new UsageError(
-    `${path} is a Marquise vault. Check it with "marquise verify --data", export it with "marquise read --url file:FOLDER", ` +
-      `or give one shard from ${join(path, 'shards')}.`,
+    `${path} is ${vault === resolve(path) ? '' : 'a part of '}a Marquise vault. Check it with "marquise verify --data", ` +
+      'export it with "marquise read --url file:FOLDER", ' +
+      (existsSync(oldShards) ? `or give one shard from ${oldShards}.` : 'or mend it with "marquise compact --data".'),
   );
 }
 

@@ -1,0 +1,139 @@
+import { ByteWriter, type SeriesBlock, writeSeriesBlock } from '@marquise/codec/internal';
+import { PointBuffer, type Run } from '@marquise/columns/internal';
+import type { Origin } from '@marquise/types';
+import type { Pacer } from '@marquise/types/internal';
+import type { Disk, DiskFile } from '@marquise/wal';
+import { encodeFileHead, IndexBuilder } from './file-index.js';
+import { Page, PageBuilder } from './page.js';
+
+export const BLOCK_POINTS = 1024;
+const BLOCK_TEXT_BYTES = 256 * 1024;
+/** A read takes a whole page, so a larger one slows the queries that want one series of many. */
+const PAGE_BYTES = 16 * 1024;
+const WRITE_BYTES = 256 * 1024;
+/** The work between two looks at the clock, in points. A block costs as much as a few dozen. */
+const WORK_PER_LOOK = 8192;
+const BLOCK_WORK = 32;
+
+/** Writes a file of points. Origins, their addresses and each one's times must come in ascending order. */
+export class FileWriter {
+  readonly #file: DiskFile;
+  readonly #out = new ByteWriter();
+  readonly #page = new PageBuilder();
+  readonly #index = new IndexBuilder();
+  #writtenBytes = 0;
+  #work = 0;
+  #origin = '' as Origin;
+  #low = 0;
+  #high = 0;
+  /** The points that wait for their block to fill. */
+  readonly #points = new PointBuffer(BLOCK_POINTS);
+  #count = 0;
+  #isText = false;
+  #textBytes = 0;
+
+  constructor(
+    private readonly disk: Disk,
+    readonly path: string,
+    private readonly pacer: Pacer,
+  ) {
+    disk.removeSync(path);
+    this.#file = disk.open(path, 'create');
+    this.#out.append(encodeFileHead());
+  }
+
+  /** Whether it is time to await `pause`. */
+  get isDue(): boolean {
+    return this.#work >= WORK_PER_LOOK || this.#out.length >= WRITE_BYTES;
+  }
+
+  async pause(): Promise<void> {
+    this.#work = 0;
+    if (this.#out.length >= WRITE_BYTES) {
+      await this.#drain();
+      this.pacer.restart();
+    } else if (this.pacer.isDue) await this.pacer.pause();
+  }
+
+  beginSeries(origin: Origin, low: number, high: number): void {
+    this.#endPoints();
+    if (origin !== this.#origin) this.#endPage(false);
+    this.#origin = origin;
+    this.#low = low;
+    this.#high = high;
+    this.#work += BLOCK_WORK;
+  }
+
+  /** A whole block is copied as it is if it is large enough, or if `isAlone` says that nothing could join it. */
+  add(run: Run, isAlone = false): void {
+    const { start, end, isText } = run;
+    const block = run.block as SeriesBlock | undefined;
+    const isWhole = block !== undefined && start === 0 && end === block.count;
+    const isLarge = 4 * end >= 3 * BLOCK_POINTS && (this.#count === 0 || 2 * this.#count >= BLOCK_POINTS);
+    if (isWhole && (isAlone || isLarge)) {
+      this.#endPoints();
+      this.#beginBlock().append(block.bytes);
+      this.#page.endBlock(this.#low, this.#high, block.firstTime, block.lastTime);
+      return;
+    }
+    const [times, from, to] = [run.times(), run.payloads(), this.#points];
+    this.#isText = isText;
+    for (let i = start; i < end; i++) {
+      to.times[this.#count] = times[i];
+      to.take(this.#count++, from, i, isText);
+      if (isText) this.#textBytes += from.texts[i].length;
+      if (this.#count === BLOCK_POINTS || this.#textBytes >= BLOCK_TEXT_BYTES) this.#endPoints();
+    }
+  }
+
+  /** Makes the content durable, and closes the file. */
+  async finish(): Promise<void> {
+    this.#endPoints();
+    this.#endPage(true);
+    this.#out.append(this.#index.finish());
+    await this.#drain();
+    await this.#file.sync();
+    this.#file.close();
+  }
+
+  /** Removes what was written. What a failure leaves is removed at the next start. */
+  async abort(): Promise<void> {
+    try {
+      this.#file.close();
+      await this.disk.remove(this.path);
+    } catch {
+      // The failure that led here is the one to report.
+    }
+  }
+
+  #beginBlock(): ByteWriter {
+    if (this.#page.sizeBytes >= PAGE_BYTES) this.#endPage(false);
+    this.#work += BLOCK_WORK + this.#count;
+    return this.#page.blocks;
+  }
+
+  #endPoints(): void {
+    const count = this.#count;
+    if (count === 0) return;
+    const { times, halves, texts } = this.#points;
+    writeSeriesBlock(this.#beginBlock(), times, this.#isText ? texts : halves, count);
+    this.#page.endBlock(this.#low, this.#high, times[0], times[count - 1]);
+    this.#count = this.#textBytes = 0;
+  }
+
+  #endPage(isLast: boolean): void {
+    if (this.#page.count === 0) return;
+    const out = this.#out;
+    const start = out.length;
+    const offset = this.#writtenBytes + start;
+    this.#page.writeTo(out, this.#origin, offset, isLast);
+    this.#index.add(new Page(out.bytes.subarray(start), out.length - start, offset), this.#origin);
+  }
+
+  async #drain(): Promise<void> {
+    const out = this.#out;
+    await this.#file.write(out.bytes.subarray(0, out.length), this.#writtenBytes);
+    this.#writtenBytes += out.length;
+    out.reset();
+  }
+}

@@ -1,0 +1,210 @@
+// The series of all origins at one moment, in a form that loads without parsing a dict or sorting anything.
+// It is one segment of a record log. Integers are little-endian, and each record stands by itself.
+//
+//   record  | type u8 | origin length u8 | origin | first u32 | count u32 | the rest, by type |
+//   origin  `first` is the number of its sources, and `count` that of their tags
+//   symbols deflated JSON, [key, value, key, value ...], with 0 for the same key again
+//   sources `count` addresses u64, then deflated, for each source as varints:
+//           | traits | number of tags | extra | each symbol less the one in that place before, zigzagged |
+//   end     | type u8 | the number of origins u32 |
+//
+// Symbols are numbered in their order, and sources come in theirs. Many sources need one symbol, so the records of
+// origins and symbols are written twice.
+import { join } from 'node:path';
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { ByteReader, ByteWriter } from '@marquise/codec/internal';
+import { IdList, inSteps, SeriesTable } from '@marquise/columns/internal';
+import { Origin } from '@marquise/types';
+import { type Pacer, viewOf } from '@marquise/types/internal';
+import { RecordLog, readSegment, segmentPath } from '@marquise/wal';
+import { type Context, pacerOf } from '../files/context.js';
+import { type Damage, LOST_TAGS } from '../files/damage.js';
+import { TEMPORARY } from '../files/folders.js';
+
+const [ORIGIN, SYMBOLS, SOURCES, END] = [0x10, 0x11, 0x12, 0x13];
+const ITEMS_PER_RECORD = 2048;
+const MAX_SYMBOL_CHARACTERS = 128 * 1024;
+
+/**
+ * Writes the sources that the tables have now, durably. They may change meanwhile.
+ * @param syncChanges Makes those changes durable elsewhere.
+ */
+export async function writeCheckpoint(
+  path: string,
+  tables: ReadonlyMap<Origin, SeriesTable>,
+  { disk, clock }: Context,
+  syncChanges: () => Promise<void>,
+): Promise<void> {
+  const scratch = join(path, '..', `checkpoint${TEMPORARY}`);
+  const counts = Array.from(tables, ([origin, table]) => [origin, table, table.count] as const);
+  const pacer = pacerOf(clock);
+  await disk.remove(scratch);
+  try {
+    const log = RecordLog.open(scratch, { disk, clock, segmentBytes: Number.POSITIVE_INFINITY });
+    try {
+      for (const [origin, table, count] of counts) await writeOrigin(log, origin, table, count, pacer);
+      log.append([Uint8Array.of(END), new Uint8Array(Uint32Array.of(counts.length).buffer)]);
+    } finally {
+      await log.close();
+    }
+    await syncChanges();
+    disk.rename(segmentPath(scratch, 1), path);
+    await disk.syncDirectory(join(path, '..'));
+  } finally {
+    await disk.remove(scratch).catch(() => {});
+  }
+}
+
+async function writeOrigin(
+  log: RecordLog,
+  origin: Origin,
+  table: SeriesTable,
+  count: number,
+  pacer: Pacer,
+): Promise<void> {
+  const append = (type: number, first: number, itemCount: number, ...rest: Uint8Array[]): void => {
+    const numbers = new Uint8Array(Uint32Array.of(first, itemCount).buffer);
+    const record = [Uint8Array.of(type, origin.length), Origin.toWire(origin), numbers, ...rest];
+    for (let copies = type === SOURCES ? 1 : 2; copies > 0; copies--) log.append(record);
+  };
+  const order = await table.order(count);
+  const { symbols, symbolOrder, tags, tagStarts, extras, traits } = table;
+  const live = new IdList();
+  /** By symbol: 1 if it is used, and later its number in the file. */
+  const numbers = new Int32Array(symbols.count);
+  let tagCount = 0;
+  await inSteps(order.ids.length, pacer, (start, end) => {
+    for (const id of order.ids.subarray(start, end)) {
+      if (id >= count || !table.isLive(id)) continue;
+      live.push(id);
+      tagCount += tagStarts[id + 1] - tagStarts[id];
+      for (let at = tagStarts[id]; at < tagStarts[id + 1]; at++) numbers[tags[at]] = 1;
+      if (extras[id] > 0) numbers[extras[id] - 1] = 1;
+    }
+  });
+  append(ORIGIN, live.length, tagCount);
+
+  const used = symbolOrder.ids.filter((symbol) => numbers[symbol] === 1);
+  for (let first = 0, end = 0; first < used.length; first = end) {
+    const texts: (string | 0)[] = [];
+    for (let size = 0; end < used.length && end - first < ITEMS_PER_RECORD && size < MAX_SYMBOL_CHARACTERS; end++) {
+      const symbol = used[end];
+      const hasSameKey = end > first && symbols.keyIds[symbol] === symbols.keyIds[used[end - 1]];
+      texts.push(hasSameKey ? 0 : symbols.keyOf(symbol).name, symbols.values[symbol]);
+      size += symbols.values[symbol].length;
+      numbers[symbol] = end;
+    }
+    append(SYMBOLS, first, end - first, deflateRawSync(JSON.stringify(texts)));
+    if (pacer.isDue) await pacer.pause();
+  }
+
+  const out = new ByteWriter();
+  const { halves } = table.addresses;
+  const writeSources = (first: number, end: number): void => {
+    const addresses = new Int32Array(2 * (end - first));
+    const before: number[] = [];
+    for (const [i, id] of live.ids.subarray(first, end).entries()) {
+      addresses[2 * i] = halves[2 * id];
+      addresses[2 * i + 1] = halves[2 * id + 1];
+      out.uvarint(traits[id]);
+      out.uvarint(tagStarts[id + 1] - tagStarts[id]);
+      out.uvarint(extras[id] && 1 + numbers[extras[id] - 1]);
+      for (let at = tagStarts[id], place = 0; at < tagStarts[id + 1]; at++, place++) {
+        out.svarint(numbers[tags[at]] - (before[place] ?? 0));
+        before[place] = numbers[tags[at]];
+      }
+    }
+    append(SOURCES, first, end - first, new Uint8Array(addresses.buffer), deflateRawSync(out.take()));
+  };
+  await inSteps(live.length, pacer, writeSources, ITEMS_PER_RECORD);
+}
+
+/** One origin while it is being loaded. */
+class Loading {
+  readonly table: SeriesTable;
+  /** By a symbol's number in the file: its id in the table. Those of lost records are missing. */
+  readonly #symbols: number[] = [];
+
+  constructor(
+    /** Undefined if that record is lost. */
+    readonly sourceCount: number | undefined,
+    tagCount: number,
+  ) {
+    // With room to grow, so that the first new series does not copy it all.
+    this.table = new SeriesTable({
+      sources: Math.ceil(1.05 * (sourceCount ?? 0)) + 4,
+      tags: Math.ceil(1.05 * tagCount) + 16,
+    });
+  }
+
+  addSymbols(first: number, deflated: Uint8Array): void {
+    if (this.#symbols[first] !== undefined) return;
+    const texts: (string | 0)[] = JSON.parse(inflateRawSync(deflated).toString());
+    for (let at = 0, key = ''; at < texts.length; at += 2) {
+      if (texts[at] !== 0) key = texts[at] as string;
+      this.#symbols[first + at / 2] = this.table.symbols.intern(key, texts[at + 1] as string);
+    }
+  }
+
+  addSources(count: number, bytes: Uint8Array, input: ByteReader): void {
+    const { table } = this;
+    const addresses = viewOf(bytes);
+    const before: number[] = [];
+    input.open(inflateRawSync(bytes.subarray(8 * count)), 'the series index');
+    for (let i = 0; i < count; i++) {
+      const traits = input.uvarint();
+      const tagCount = input.uvarint();
+      const extraNumber = input.uvarint();
+      const extra = extraNumber && 1 + (this.#symbols[extraNumber - 1] ?? -2);
+      const start = table.reserveTags(tagCount);
+      let isWhole = extra >= 0;
+      for (let place = 0; place < tagCount; place++) {
+        before[place] = ((before[place] ?? 0) + input.svarint()) | 0;
+        const symbol = this.#symbols[before[place]];
+        if (symbol === undefined) isWhole = false;
+        else table.tags[start + place] = symbol;
+      }
+      if (isWhole)
+        table.append(addresses.getInt32(8 * i, true), addresses.getInt32(8 * i + 4, true), traits, tagCount, extra);
+    }
+  }
+}
+
+export async function readCheckpoint(
+  path: string,
+  { disk, clock }: Context,
+): Promise<{ tables: Map<Origin, SeriesTable>; damage: Damage[] }> {
+  const loadings = new Map<Origin, Loading>();
+  const gaps: { offset: number; skippedBytes: number }[] = [];
+  const input = new ByteReader();
+  const pacer = pacerOf(clock);
+  let originCount: number | undefined;
+  let readBytes = 0;
+  for (const { payload, end } of readSegment(disk, path, { onDamage: (gap) => gaps.push(gap) })) {
+    const [type, at] = [payload[0], 2 + payload[1]];
+    readBytes = end;
+    if (type === END) {
+      originCount = viewOf(payload).getUint32(1, true);
+      continue;
+    }
+    const origin = Origin.fromWire(payload.subarray(2, at));
+    const [first, count] = [at, at + 4].map((offset) => viewOf(payload).getUint32(offset, true));
+    const loading = loadings.get(origin) ?? (type === ORIGIN ? new Loading(first, count) : new Loading(undefined, 0));
+    loadings.set(origin, loading);
+    if (type === SYMBOLS) loading.addSymbols(first, payload.subarray(at + 8));
+    if (type === SOURCES) loading.addSources(count, payload.subarray(at + 8), input);
+    if (pacer.isDue) await pacer.pause();
+  }
+  for (const { table } of loadings.values()) table.markSorted();
+
+  if (originCount === undefined && gaps.length === 0) gaps.push({ offset: readBytes, skippedBytes: 0 });
+  const isLossless =
+    originCount === loadings.size &&
+    [...loadings.values()].every(({ table, sourceCount }) => table.count === sourceCount);
+  const damage = gaps.map(({ offset, skippedBytes }): Damage => {
+    const problem = skippedBytes > 0 ? `${skippedBytes} bytes are unreadable` : 'it is cut short';
+    if (isLossless) return { path, offset, problem: `${problem}, which costs nothing`, lost: 'nothing' };
+    return { path, offset, problem: `${problem}. ${LOST_TAGS}`, lost: 'tags' };
+  });
+  return { tables: new Map(Array.from(loadings, ([origin, { table }]) => [origin, table])), damage };
+}

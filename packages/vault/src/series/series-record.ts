@@ -1,0 +1,29 @@
+// One record of the series log. The log's own header carries the format version.
+//
+//   | type u8 | origin length u8 | origin | sources, as in Source.list ... |
+import { Origin, Source, WireError } from '@marquise/types';
+
+// In the order of their numbers.
+const TYPES = ['put', 'forget'] as const;
+
+/** `put` gives each address its whole dict and `forget` removes its entry. Either creates the origin. */
+export interface SeriesRecord {
+  readonly type: 'put' | 'forget';
+  readonly origin: Origin;
+  readonly sources: readonly Source[];
+}
+
+export function encodeSeriesRecord({ type, origin, sources }: SeriesRecord): Uint8Array[] {
+  return [Uint8Array.of(TYPES.indexOf(type), origin.length), Origin.toWire(origin), Source.list.toWire(sources)];
+}
+
+export function decodeSeriesRecord(bytes: Uint8Array): SeriesRecord {
+  const type = TYPES[bytes[0]];
+  if (type === undefined) throw new WireError('a record of the series log', `no record has the type ${bytes[0]}`);
+  const originEnd = 2 + bytes[1];
+  return {
+    type,
+    origin: Origin.fromWire(bytes.subarray(2, originEnd)),
+    sources: Source.list.fromWire(bytes.subarray(originEnd)),
+  };
+}
