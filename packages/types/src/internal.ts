@@ -6,6 +6,17 @@ export { counted } from './counted.js';
 export { codeOf, isFullDisk, messageOf, rangeError, typeError } from './errors.js';
 export { Announcement } from './model/announcement.js';
 export { httpDestination } from './model/http-destination.js';
+export {
+  labelOfTagKey,
+  labelPairsOfTags,
+  metricNameOf,
+  NAME_LABEL,
+  NO_METRIC,
+  STALE_HIGH,
+  STALE_LOW,
+  tagKeyOfLabel,
+  tagPairsOfLabels,
+} from './model/labels.js';
 export { checkTagLimits, checkValueLimit, withLimits } from './model/limits.js';
 export { isOriginName, OriginNames, originNameFrom } from './model/origin-names.js';
 export { refusalOf } from './model/refusal.js';
