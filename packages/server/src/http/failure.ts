@@ -6,6 +6,7 @@ import { codeOf, isFullDisk, messageOf } from '@marquise/types/internal';
 import type { Monitor } from '../monitor.js';
 import { describeStoreFault } from '../store-faults.js';
 import { HttpError, sendJson } from './call.js';
+import type { Route } from './routes.js';
 import { keptByTelegraf } from './telegraf.js';
 
 /** As Node would answer, except that it has 408 for slow headers, on which Telegraf drops the batch. */
@@ -17,12 +18,13 @@ const STATUS_OF_UNREADABLE: Record<string, number> = {
   HPE_INVALID_EOF_STATE: 503,
 };
 
-export function answerFailure(response: ServerResponse, error: unknown, monitor: Monitor): void {
+export function answerFailure(response: ServerResponse, error: unknown, monitor: Monitor, route?: Route): void {
   const failure = asHttpError(error);
   report(failure, error, monitor);
   if (response.headersSent) return void response.destroy();
   const { status, code, message, headers, refused } = keptByTelegraf(response.req, failure);
   for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
+  if (route?.sendFailure) return void route.sendFailure(response, new HttpError(status, code, message));
   const parameter = error instanceof QueryError ? error.parameter : undefined;
   // Clients of InfluxDB 1 look at `error`, and those of InfluxDB 2 at `message`.
   sendJson(response, { error: message, message, code, parameter, refused }, status);

@@ -1,5 +1,6 @@
+import type { ServerResponse } from 'node:http';
 import * as api from './api.js';
-import type { Call } from './call.js';
+import type { Call, HttpError } from './call.js';
 import { health, influxQuery, ping } from './influx.js';
 import { metrics } from './metrics.js';
 import { Writes } from './write.js';
@@ -10,13 +11,17 @@ export interface Route {
   readonly isPublic?: boolean;
   /** It reads series or points, and so takes its turn in the queue of queries. */
   readonly isQuery?: boolean;
+  /** Comes before the queue, so that a caller who sends slowly holds no place in it. */
+  readonly prepare?: (call: Call) => Promise<void>;
   readonly answer: (call: Call) => void | Promise<void>;
+  /** For a protocol whose errors have a shape of their own. */
+  readonly sendFailure?: (response: ServerResponse, failure: HttpError) => void;
 }
 
 const GET = ['GET', 'HEAD'];
 const POST = ['POST'];
 
-/** Any other path is the web page's. */
+/** Any other path is Prometheus's or the web page's. */
 export function makeRoutes(): ReadonlyMap<string, Route> {
   const writes = new Writes();
   return new Map<string, Route>([

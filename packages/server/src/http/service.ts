@@ -12,9 +12,10 @@ import { HttpError } from './call.js';
 import { answerFailure, answerUnreadable } from './failure.js';
 import { authenticate, refuseOtherSites } from './guard.js';
 import { INFLUX_VERSION } from './influx.js';
+import { PrometheusRoutes } from './prometheus/routes.js';
 import { QueryMemory } from './query-memory.js';
 import { QueryQueue } from './query-queue.js';
-import { makeRoutes } from './routes.js';
+import { makeRoutes, type Route } from './routes.js';
 
 /** PEM text. */
 export interface Tls {
@@ -38,6 +39,7 @@ const MAX_DELAY_MS = 2 ** 31 - 1;
 export class HttpService {
   readonly #server: http.Server;
   readonly #routes = makeRoutes();
+  readonly #prometheus = new PrometheusRoutes();
   readonly #queries: QueryQueue;
   readonly #memory: QueryMemory;
   readonly #calls = new Map<AbortController, Promise<void>>();
@@ -123,11 +125,13 @@ export class HttpService {
     response.setHeader('x-influxdb-version', INFLUX_VERSION).setHeader('x-influxdb-build', 'Marquise');
     response.setHeader('x-content-type-options', 'nosniff').setHeader('cache-control', 'no-store');
     monitor.request('http');
+    const [path] = (request.url ?? '').split('?', 1);
+    const route = this.#routes.get(path) ?? this.#prometheus.find(path);
     try {
-      await this.#answer(request, response, controller, () => timer.refresh());
+      await this.#answer(path, route, request, response, controller, () => timer.refresh());
     } catch (error) {
       if (!response.destroyed)
-        answerFailure(response, controller.signal.aborted ? controller.signal.reason : error, monitor);
+        answerFailure(response, controller.signal.aborted ? controller.signal.reason : error, monitor, route);
     } finally {
       clearTimeout(timer);
     }
@@ -139,16 +143,15 @@ export class HttpService {
   }
 
   async #answer(
+    path: string,
+    route: Route | undefined,
     request: IncomingMessage,
     response: ServerResponse,
     controller: AbortController,
     extend: () => void,
   ): Promise<void> {
     const { url = '', method = '' } = request;
-    const cut = url.includes('?') ? url.indexOf('?') : url.length;
-    const path = url.slice(0, cut);
-    const params = new URLSearchParams(url.slice(cut));
-    const route = this.#routes.get(path);
+    const params = new URLSearchParams(url.slice(path.length));
     const access = this.settings.access();
     if (!access) refuseOtherSites(request, this.settings.hostNames, !route);
 
@@ -168,6 +171,7 @@ export class HttpService {
     const rights = access && !route.isPublic ? authenticate(access, request, params) : ANYONE;
     const { vault, monitor, limits } = this.settings;
     const call = { request, response, params, rights, signal: controller.signal, extend, vault, monitor, limits };
+    if (route.prepare) await route.prepare(call);
     if (!route.isQuery) return route.answer(call);
     const { hold, release } = this.#memory.share((reason) => controller.abort(reason));
     await this.#queries.run({ ...call, holdMemory: hold }, route.answer).finally(release);
