@@ -64,3 +64,4 @@ export { convertToDiffTime, convertToTimeStamp, TimeStamp } from './vaultaire/ti
 export { PassThrough, type WireFormat } from './vaultaire/wire.js';
 export { WriteResult } from './vaultaire/write.js';
 export { getCurrentTimeNanoseconds } from './wall-clock.js';
+export type { MetricMetadata, MetricType } from './model/metadata.js';

@@ -1,7 +1,7 @@
 // InfluxDB's strings.
 //
 //   | 0x10 | one snappy block of: | length uvarint | bytes | length uvarint | bytes | ... |
-import { createRequire } from 'node:module';
+import { snappy } from '../binary/snappy.js';
 import { messageOf, rangeError, typeError } from '@marquise/types/internal';
 import { ByteReader } from '../binary/byte-reader.js';
 import { ByteWriter } from '../binary/byte-writer.js';
@@ -14,13 +14,6 @@ const MAX_PLAIN_BYTES = 2 ** 31 - 1;
 
 const plainOut = new ByteWriter();
 const plainInput = new ByteReader();
-
-let library: typeof import('snappy') | undefined;
-
-function snappy(): typeof import('snappy') {
-  library ??= createRequire(import.meta.url)('snappy') as typeof import('snappy');
-  return library;
-}
 
 export function writeStrings(out: ByteWriter, values: readonly (Uint8Array | string)[]): void {
   plainOut.reset();
