@@ -1,4 +1,4 @@
-import type { Address, Origin, PayloadColumn, Source, SourceDict, Tags, TimeRange } from '@marquise/types';
+import type { Address, MetricMetadata, Origin, PayloadColumn, Source, SourceDict, Tags, TimeRange } from '@marquise/types';
 
 /** Which of two points with one address and time is kept. With `first` a vault is immutable, as Vaultaire was. */
 export type Keep = 'first' | 'last';
@@ -22,6 +22,10 @@ export interface Store {
   recordName?(name: string): Promise<void>;
   /** The recorded names, by their origins. */
   names?(): Promise<Map<Origin, string>>;
+  /** Records the type, help and unit of metrics by their names, in place of earlier ones. Without it, none are kept. */
+  recordMetadata?(origin: Origin, entries: ReadonlyMap<string, MetricMetadata>): Promise<void>;
+  /** The recorded metadata of an origin, by the names of its metrics. */
+  metadata?(origin: Origin): Promise<Map<string, MetricMetadata>>;
   /** Stores a write body that is known to be whole. */
   write(origin: Origin, body: Uint8Array): Promise<void>;
   /** The points of one address in time order, each time once, in pieces of bounded size and never an empty one. */

@@ -8,6 +8,7 @@ import {
   DEFAULT_DATA_LIMITS,
   diffSource,
   LimitError,
+  type MetricMetadata,
   makeOrigin,
   makeSourceDict,
   makeTags,
@@ -122,6 +123,17 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
     await this.store.write(origin, new Uint8Array());
     if (isOriginName(name)) await this.store.recordName?.(name);
     return origin;
+  }
+
+  /** Records the type, help and unit of metrics by their names, if the store keeps such metadata. */
+  async recordMetadata(origin: Origin, entries: ReadonlyMap<string, MetricMetadata>): Promise<void> {
+    if (entries.size > 0) await this.store.recordMetadata?.(this.admission.toWrite(origin), entries);
+  }
+
+  /** The recorded metadata of an origin, by the names of its metrics. */
+  async metadata(origin: Origin): Promise<Map<string, MetricMetadata>> {
+    this.admission.toRead(origin);
+    return (await this.store.metadata?.(origin)) ?? new Map();
   }
 
   /** Stores a Vaultaire write body, and says how many points it had. A cut body throws BAD_WIRE and stores nothing. */

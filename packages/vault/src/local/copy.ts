@@ -9,6 +9,7 @@ import { checkpointName } from '../series/series-index.js';
 import type { Keep } from '../store.js';
 import { EXPIRED, OLD_SHARDS, POINTS, SERIES } from './folder.js';
 import { VERSION, writeManifest } from './manifest.js';
+import type { MetadataFiles } from './metadata-files.js';
 import type { NamesFile } from './names-file.js';
 import type { Parts } from './parts.js';
 import { type Problem, problemOf, readSeriesAgain } from './verify.js';
@@ -18,11 +19,12 @@ interface OpenVault {
   readonly keep: Keep;
   readonly parts: Parts;
   readonly names: NamesFile;
+  readonly metadata: MetadataFiles;
 }
 
 /** Each part is copied before those that its content may move to. The copy has the version of the original. */
 export async function copyVault(
-  { directory, keep, parts, names }: OpenVault,
+  { directory, keep, parts, names, metadata }: OpenVault,
   target: string,
   context: Context,
 ): Promise<Problem[]> {
@@ -37,7 +39,8 @@ export async function copyVault(
   await parts.archive.copyTo(join(target, EXPIRED));
   await copyFolder(disk, join(directory, QUARANTINE), join(target, QUARANTINE));
   await names.copyTo(target);
+  await metadata.copyTo(target);
   // Last, so that a copy that was cut short does not pass for a vault.
   await writeManifest(disk, target, { version: isOld ? 1 : VERSION, keep });
-  return [...names.verify(), ...index.damage.map((damage) => problemOf(damage, index))];
+  return [...names.verify(), ...metadata.verify(), ...index.damage.map((damage) => problemOf(damage, index))];
 }

@@ -4,6 +4,7 @@
 //   lock         held by the one process that writes
 //   names        the names that origins were derived from
 //   clock        the time that retention trusts
+//   metadata/    the type, help and unit of metrics
 //   series/      the dicts
 //   points/      the points, which version 1 kept in shards/
 //   expired/     the dicts of series that have expired

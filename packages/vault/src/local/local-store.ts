@@ -5,6 +5,7 @@ import {
   type Clock,
   type Logger,
   MarquiseError,
+  type MetricMetadata,
   type Origin,
   type PayloadColumn,
   Source,
@@ -30,6 +31,7 @@ import { copyVault } from './copy.js';
 import { claimFolder, inspectFolder, POINTS, SERIES } from './folder.js';
 import { explainFullDisk } from './full-disk.js';
 import { manifestPath } from './manifest.js';
+import { MetadataFiles } from './metadata-files.js';
 import { NamesFile } from './names-file.js';
 import { openParts, type Parts } from './parts.js';
 import { bodiesOf, pointsOf } from './streams.js';
@@ -57,16 +59,17 @@ export class LocalStore implements Store {
   readonly timeKeeper: TimeKeeper | undefined;
   readonly #parts: Parts;
   readonly #names: NamesFile;
+  readonly #metadata: MetadataFiles;
   readonly #context: Context;
   readonly #lock: FileLock | undefined;
   #closing: Promise<void> | undefined;
 
   private constructor(
     readonly directory: string,
-    opened: { keep: Keep; parts: Parts; names: NamesFile; context: Context; lock?: FileLock; keeper?: TimeKeeper },
+    opened: { keep: Keep; parts: Parts; names: NamesFile; metadata: MetadataFiles; context: Context; lock?: FileLock; keeper?: TimeKeeper },
   ) {
     ({ keep: this.keep, parts: this.#parts, names: this.#names, context: this.#context } = opened);
-    ({ lock: this.#lock, keeper: this.timeKeeper } = opened);
+    ({ metadata: this.#metadata, lock: this.#lock, keeper: this.timeKeeper } = opened);
   }
 
   /** One process owns a folder for writing. A second gets VAULT_LOCKED. An owner upgrades a vault of an older format. */
@@ -83,13 +86,14 @@ export class LocalStore implements Store {
     try {
       const context = { disk, clock, logger, readOnly, quarantine: new Quarantine(disk, directory, logger) };
       const names = NamesFile.read(disk, directory, logger);
+      const metadata = new MetadataFiles(disk, directory, logger);
       const keeper = lock && timeKeeperOf(disk, directory);
       const parts = await openParts(directory, manifest, cacheBytes, context).catch(
         manifest.version === 1
           ? explainFullDisk(directory, 'Its upgrade needs room for a copy of its points, and changed nothing')
           : explain,
       );
-      return new LocalStore(directory, { keep: manifest.keep, parts, names, context, lock, keeper });
+      return new LocalStore(directory, { keep: manifest.keep, parts, names, metadata, context, lock, keeper });
     } catch (error) {
       lock?.release();
       throw error;
@@ -107,6 +111,15 @@ export class LocalStore implements Store {
   async recordName(name: string): Promise<void> {
     this.#writable();
     await this.#names.record(name).catch(this.#refuse);
+  }
+
+  async metadata(origin: Origin): Promise<Map<string, MetricMetadata>> {
+    return this.#metadata.of(origin);
+  }
+
+  async recordMetadata(origin: Origin, entries: ReadonlyMap<string, MetricMetadata>): Promise<void> {
+    this.#writable();
+    await this.#metadata.record(origin, entries).catch(this.#refuse);
   }
 
   async write(origin: Origin, body: Uint8Array): Promise<void> {
@@ -237,6 +250,7 @@ export class LocalStore implements Store {
   async *verify(): AsyncGenerator<Problem> {
     this.#checkOpen();
     yield* this.#names.verify();
+    yield* this.#metadata.verify();
     yield* verifyVault(this.directory, this.#parts, this.#context);
   }
 
@@ -261,7 +275,7 @@ export class LocalStore implements Store {
         `${target} is not an empty folder. Choose a new one, so that nothing is overwritten.`,
       );
     }
-    const vault = { directory: this.directory, keep: this.keep, parts: this.#parts, names: this.#names };
+    const vault = { directory: this.directory, keep: this.keep, parts: this.#parts, names: this.#names, metadata: this.#metadata };
     return copyVault(vault, target, this.#context).catch(
       explainFullDisk(target, 'The copy is unfinished, so remove it'),
     );
@@ -294,6 +308,7 @@ export class LocalStore implements Store {
       .catch(explain)
       .finally(async () => {
         await this.#names.idle();
+        await this.#metadata.idle();
         await archive.close();
         await log?.close();
         this.#lock?.release();
