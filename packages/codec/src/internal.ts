@@ -2,12 +2,6 @@
 
 export { ByteReader } from './binary/byte-reader.js';
 export { ByteWriter } from './binary/byte-writer.js';
-export { BLOCK_PADDING_BYTES, SeriesBlock } from './series-block/read.js';
-export { writeSeriesBlock } from './series-block/write.js';
-export { BatchWriter } from './series-lines/batch-writer.js';
-export { CSV_HEADER, guardFormula, parseTagList, pointToCsv, unguardFormula } from './series-lines/csv.js';
-export { LineBatcher, type LineBatcherOptions, type RefusedLine, sourceOfField } from './series-lines/line-batcher.js';
-export { type LineNames, lineOfTags, tagsOfLine } from './series-lines/names.js';
 export { OtlpCache } from './otlp/point-sources.js';
 export { decodeOtlp, type OtlpEncoding } from './otlp/request.js';
 export { encodeOtlpResponse, encodeOtlpStatus } from './otlp/response.js';
@@ -17,3 +11,9 @@ export { decodeReadRequest, type ReadQuery, writeTimeSeries } from './prometheus
 export { decodeRemoteWrite } from './prometheus/remote-write.js';
 export { fromSnappy, snappyLength, toSnappy } from './prometheus/snappy.js';
 export { ProtobufWriter } from './protobuf/writer.js';
+export { BLOCK_PADDING_BYTES, SeriesBlock } from './series-block/read.js';
+export { writeSeriesBlock } from './series-block/write.js';
+export { BatchWriter } from './series-lines/batch-writer.js';
+export { CSV_HEADER, guardFormula, parseTagList, pointToCsv, unguardFormula } from './series-lines/csv.js';
+export { LineBatcher, type LineBatcherOptions, type RefusedLine, sourceOfField } from './series-lines/line-batcher.js';
+export { type LineNames, lineOfTags, tagsOfLine } from './series-lines/names.js';

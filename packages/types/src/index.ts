@@ -5,6 +5,7 @@ export { type Logger, silentLogger } from './logger.js';
 export { Batch } from './model/batch.js';
 export { type Failure, failureOf, TransportError } from './model/failure.js';
 export { type DataLimits, DEFAULT_DATA_LIMITS, LimitError } from './model/limits.js';
+export type { MetricMetadata, MetricType } from './model/metadata.js';
 export {
   isKind,
   KINDS,
@@ -64,4 +65,3 @@ export { convertToDiffTime, convertToTimeStamp, TimeStamp } from './vaultaire/ti
 export { PassThrough, type WireFormat } from './vaultaire/wire.js';
 export { WriteResult } from './vaultaire/write.js';
 export { getCurrentTimeNanoseconds } from './wall-clock.js';
-export type { MetricMetadata, MetricType } from './model/metadata.js';

@@ -1,4 +1,13 @@
-import type { Address, MetricMetadata, Origin, PayloadColumn, Source, SourceDict, Tags, TimeRange } from '@marquise/types';
+import type {
+  Address,
+  MetricMetadata,
+  Origin,
+  PayloadColumn,
+  Source,
+  SourceDict,
+  Tags,
+  TimeRange,
+} from '@marquise/types';
 
 /** Which of two points with one address and time is kept. With `first` a vault is immutable, as Vaultaire was. */
 export type Keep = 'first' | 'last';

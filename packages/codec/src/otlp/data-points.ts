@@ -68,7 +68,8 @@ export const addSummary: AddPoint = (out, point) => {
   const { message } = point;
   const quantiles: [quantile: number, value: number][] = [];
   for (const item of message.children([6, 'quantileValues'])) {
-    if (!fits(point, quantiles.push([item.double([1, 'quantile']) ?? 0, item.double([2, 'value']) ?? 0]))) return TOO_MANY;
+    if (!fits(point, quantiles.push([item.double([1, 'quantile']) ?? 0, item.double([2, 'value']) ?? 0])))
+      return TOO_MANY;
   }
   for (const [quantile, value] of quantiles) addValue(out, point, '', value, ['quantile', showBound(quantile)]);
   addValue(out, point, '_count', Number(message.fixed64(COUNT) ?? 0));

@@ -47,7 +47,10 @@ export class JsonMessage implements Message {
   }
 
   small(field: Field): number | undefined {
-    return this.#read(field, (value, name) => ENUMS.get(value) ?? Number(typeof value === 'boolean' ? value : integerOf(value, name)));
+    return this.#read(
+      field,
+      (value, name) => ENUMS.get(value) ?? Number(typeof value === 'boolean' ? value : integerOf(value, name)),
+    );
   }
 
   int64(field: Field): bigint | undefined {

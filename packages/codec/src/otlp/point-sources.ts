@@ -25,7 +25,14 @@ export function digestOf(value: unknown): string {
 }
 
 export function familyOf(name: string, target: readonly Pair[], writer?: string): Family {
-  return { name, target, writer, id: createHash('sha256').update(JSON.stringify([name, target, writer])).digest('base64') };
+  return {
+    name,
+    target,
+    writer,
+    id: createHash('sha256')
+      .update(JSON.stringify([name, target, writer]))
+      .digest('base64'),
+  };
 }
 
 /** The series of one metric with one set of attributes. A histogram has many. */
@@ -40,7 +47,10 @@ export class PointSources {
     private readonly onGrowth: (sizeBytes: number) => void = () => {},
   ) {
     this.#labels = new Map([...labelsOfAttributes(attributes), ...family.target]);
-    this.sizeBytes = [...this.#labels].reduce((sum, [label, value]) => sum + label.length + value.length, family.name.length);
+    this.sizeBytes = [...this.#labels].reduce(
+      (sum, [label, value]) => sum + label.length + value.length,
+      family.name.length,
+    );
   }
 
   /** `extra` is the `le` of a bucket, or the `quantile` of a summary. */

@@ -45,7 +45,10 @@ export class ProtobufMessage implements Message {
     const start = reader.at;
     reader.int(this.end);
     const digits = reader.bytes.subarray(start, reader.at);
-    return BigInt.asIntN(64, digits.reduceRight((value, byte) => (value << 7n) | BigInt(byte & 0x7f), 0n));
+    return BigInt.asIntN(
+      64,
+      digits.reduceRight((value, byte) => (value << 7n) | BigInt(byte & 0x7f), 0n),
+    );
   }
 
   fixed64(field: Field): bigint | undefined {

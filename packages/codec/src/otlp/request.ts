@@ -50,7 +50,12 @@ interface Sender {
 }
 
 /** Decodes a request into `intake`, and yields after each data point. A body that is no request throws BAD_WIRE. */
-export function* decodeOtlp(body: Uint8Array, encoding: OtlpEncoding, cache: OtlpCache, intake: Intake): Generator<void> {
+export function* decodeOtlp(
+  body: Uint8Array,
+  encoding: OtlpEncoding,
+  cache: OtlpCache,
+  intake: Intake,
+): Generator<void> {
   const request = (encoding === 'json' ? JsonMessage : ProtobufMessage).of(body);
   for (const resource of request.children([1, 'resourceMetrics'])) {
     const attributes = attributesOf(resource.child([1, 'resource']), [1, 'attributes']);

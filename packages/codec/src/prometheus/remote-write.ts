@@ -18,7 +18,16 @@ const [VALUE, TIME] = [tagOf(1, FIXED64), tagOf(2, VARINT)];
 const [TYPE, FAMILY, HELP, UNIT] = [tagOf(1, VARINT), tagOf(2, BYTES), tagOf(4, BYTES), tagOf(5, BYTES)];
 /** Version 2.0 starts with its symbols, in a field that 1.0 does not have. */
 const SYMBOL = tagOf(4, BYTES);
-const TYPES: readonly MetricType[] = ['unknown', 'counter', 'gauge', 'histogram', 'gaugehistogram', 'summary', 'info', 'stateset'];
+const TYPES: readonly MetricType[] = [
+  'unknown',
+  'counter',
+  'gauge',
+  'histogram',
+  'gaugehistogram',
+  'summary',
+  'info',
+  'stateset',
+];
 
 /** The last whole millisecond below 2^64 nanoseconds. */
 const MAX_MS = 18_446_744_073_709;

@@ -1,10 +1,11 @@
 // InfluxDB's strings.
 //
 //   | 0x10 | one snappy block of: | length uvarint | bytes | length uvarint | bytes | ... |
-import { snappy } from '../binary/snappy.js';
+
 import { messageOf, rangeError, typeError } from '@marquise/types/internal';
 import { ByteReader } from '../binary/byte-reader.js';
 import { ByteWriter } from '../binary/byte-writer.js';
+import { snappy } from '../binary/snappy.js';
 import { checkStoredCount } from '../limits.js';
 import { expectPacked, PACKED } from './encoding.js';
 

@@ -5,13 +5,22 @@ import { codeOf } from '@marquise/types/internal';
 import { namingLimit, type ServerLimits } from '../limits.js';
 import { type Call, HttpError } from './call.js';
 
+interface BodyOptions {
+  /** The caller sees to Content-Encoding. */
+  readonly asSent?: boolean;
+}
+
 /**
  * Hands over a request's body, decompressed and within the limits. If `take` throws, the connection is kept, for the
  * refusal. It uses bare events: a pipe and an iterator were measured as a tenth of a write.
  */
-export async function readBody({ request, limits, signal }: Call, take: (chunk: Buffer) => void): Promise<void> {
+export async function readBody(
+  { request, limits, signal }: Call,
+  take: (chunk: Buffer) => void,
+  { asSent = false }: BodyOptions = {},
+): Promise<void> {
   if (Number(request.headers['content-length']) > limits.messageBytes) throw tooLarge('messageBytes', limits);
-  const gunzip = isGzip(request) ? createGunzip({ chunkSize: 256 * 1024 }) : undefined;
+  const gunzip = !asSent && isGzip(request) ? createGunzip({ chunkSize: 256 * 1024 }) : undefined;
   const body = gunzip ?? request;
   const { promise: refused, guard } = refusal();
   let sentBytes = 0;
@@ -38,6 +47,23 @@ export async function readBody({ request, limits, signal }: Call, take: (chunk: 
     request.off('data', onSent).unpipe().pause();
     gunzip?.destroy();
   }
+}
+
+/** `onSize` hears the size so far after each chunk, and may throw. */
+export async function readWholeBody(
+  call: Call,
+  onSize: (sizeBytes: number) => void,
+  options?: BodyOptions,
+): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let sizeBytes = 0;
+  const take = (chunk: Buffer): void => {
+    chunks.push(chunk);
+    sizeBytes += chunk.length;
+    onSize(sizeBytes);
+  };
+  await readBody(call, take, options);
+  return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
 }
 
 type Listener = (chunk: Buffer) => void;

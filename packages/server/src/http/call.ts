@@ -4,12 +4,14 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { MarquiseError, type Origin, originFor } from '@marquise/types';
 import { type Action, notGranted, type Rights } from '../access/access.js';
 import type { Backend } from '../backend.js';
+import type { WriteMemory } from './write-memory.js';
 
 export interface Call extends Omit<Backend, 'access'> {
   readonly request: IncomingMessage;
   readonly response: ServerResponse;
   readonly params: URLSearchParams;
   readonly rights: Rights;
+  readonly writeMemory: WriteMemory;
   /** Aborted when the caller goes away, the time is up or the server stops. */
   readonly signal: AbortSignal;
   /** Starts the time limit afresh. */

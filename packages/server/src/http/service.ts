@@ -16,6 +16,7 @@ import { PrometheusRoutes } from './prometheus/routes.js';
 import { QueryMemory } from './query-memory.js';
 import { QueryQueue } from './query-queue.js';
 import { makeRoutes, type Route } from './routes.js';
+import { WriteMemory } from './write-memory.js';
 
 /** PEM text. */
 export interface Tls {
@@ -42,6 +43,7 @@ export class HttpService {
   readonly #prometheus = new PrometheusRoutes();
   readonly #queries: QueryQueue;
   readonly #memory: QueryMemory;
+  readonly #writeMemory: WriteMemory;
   readonly #calls = new Map<AbortController, Promise<void>>();
   readonly #sockets = new Set<Socket>();
   readonly #lastResponses = new WeakMap<object, ServerResponse>();
@@ -51,6 +53,7 @@ export class HttpService {
     const { requestMs, connections } = limits;
     this.#queries = new QueryQueue(limits);
     this.#memory = new QueryMemory(limits.queryBytes);
+    this.#writeMemory = new WriteMemory(limits);
     const options = {
       keepAliveTimeout: KEEP_ALIVE_MS,
       headersTimeout: Math.min(HEADERS_MS, requestMs),
@@ -170,7 +173,18 @@ export class HttpService {
     }
     const rights = access && !route.isPublic ? authenticate(access, request, params) : ANYONE;
     const { vault, monitor, limits } = this.settings;
-    const call = { request, response, params, rights, signal: controller.signal, extend, vault, monitor, limits };
+    const call = {
+      request,
+      response,
+      params,
+      rights,
+      signal: controller.signal,
+      extend,
+      vault,
+      monitor,
+      limits,
+      writeMemory: this.#writeMemory,
+    };
     if (route.prepare) await route.prepare(call);
     if (!route.isQuery) return route.answer(call);
     const { hold, release } = this.#memory.share((reason) => controller.abort(reason));

@@ -3,16 +3,14 @@ import { isPrecision, LineNameCache } from '@marquise/codec';
 import { LineBatcher } from '@marquise/codec/internal';
 import { Batch, getCurrentTimeNanoseconds, LimitError, type Origin } from '@marquise/types';
 import { isOriginName } from '@marquise/types/internal';
-import { readBody, tooLarge } from './body.js';
+import { readBody, readWholeBody } from './body.js';
 import { type Call, grantedOrigin, HttpError } from './call.js';
+import type { Hold } from './write-memory.js';
 
 const BATCH_TYPE = 'application/vnd.marquise.batch';
 const QUOTED_ERRORS = 5;
 /** A large body goes to the vault in parts of about this size, between which others get their turn. */
 const PART_BYTES = 4 * 2 ** 20;
-
-/** Says how much memory a request holds by now. It throws if there is no room for that. */
-type Hold = (bytes: number) => void;
 
 interface Parsed {
   readonly batches: Batch[];
@@ -24,7 +22,6 @@ export class Writes {
   readonly #names = new LineNameCache();
   /** The origins whose names the vault has been given. */
   readonly #named = new Set<Origin>();
-  #heldBytes = 0;
 
   /** `/write?db=NAME` */
   v1(call: Call): Promise<void> {
@@ -40,15 +37,7 @@ export class Writes {
   async #write(call: Call, name: string | null | undefined, ifUnnamed: string): Promise<void> {
     if (!name) throw new HttpError(400, 'NO_ORIGIN', ifUnnamed);
     const origin = grantedOrigin(call, 'write', name);
-    let held = 0;
-    const hold: Hold = (bytes) => {
-      this.#heldBytes += bytes - held;
-      held = bytes;
-      if (bytes > call.limits.queueBytes) throw tooLarge('queueBytes', call.limits);
-      if (this.#heldBytes <= call.limits.queueBytes) return;
-      throw new HttpError(503, 'BUSY', 'Too many writes are waiting. Try again shortly.', { 'retry-after': '1' });
-    };
-    try {
+    await call.writeMemory.lend(async (hold) => {
       const isBatch = call.request.headers['content-type'] === BATCH_TYPE;
       const parsed = await (isBatch ? readBatch(call, origin, hold) : this.#readLines(call, origin, hold));
       // A write with no points creates no origin.
@@ -56,9 +45,7 @@ export class Writes {
         this.#named.add(await call.vault.createOrigin(name));
       }
       await store(call, parsed);
-    } finally {
-      this.#heldBytes -= held;
-    }
+    });
   }
 
   async #readLines(call: Call, origin: Origin, hold: Hold): Promise<Parsed> {
@@ -93,14 +80,7 @@ export class Writes {
 
 /** What our own client sends, which keeps every kind and tag as it is. */
 async function readBatch(call: Call, origin: Origin, hold: Hold): Promise<Parsed> {
-  const chunks: Buffer[] = [];
-  let bytes = 0;
-  await readBody(call, (chunk) => {
-    chunks.push(chunk);
-    bytes += chunk.length;
-    hold(bytes);
-  });
-  const batch = Batch.fromWire(Buffer.concat(chunks));
+  const batch = Batch.fromWire(await readWholeBody(call, hold));
   if (batch.origin === origin) return { batches: [batch], problems: [], badLines: 0 };
   throw new HttpError(400, 'BAD_WIRE', `The batch is for the origin ${batch.origin}, and the URL names ${origin}.`);
 }

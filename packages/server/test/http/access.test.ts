@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { Access } from '../../src/index.js';
 import { call, clientOf, serveHere } from '../support/in-process.js';
 import { collect, tempFolder } from '../support/index.js';
+import { otlpJson, SNAPPY, series, writeBody } from '../support/prometheus.js';
 
 const GRANTS = {
   writer: { write: ['SHOP'] },
@@ -17,6 +18,11 @@ const TOKENS = { ...Object.fromEntries(made.map(({ name, token }) => [name, toke
 const access = new Access(made.map(({ name, tokenSha256 }) => ({ name, tokenSha256, ...GRANTS[name] })));
 const as = (name) => (TOKENS[name] ? { authorization: `Bearer ${TOKENS[name]}` } : {});
 const body = 'cpu value=1 1';
+const remoteWrite = { body: await writeBody([series({ __name__: 'up' }, [1, 1])]), headers: SNAPPY };
+const otlp = {
+  body: otlpJson([{ name: 'up', gauge: { dataPoints: [{ timeUnixNano: 1, asInt: 1 }] } }]),
+  headers: { 'content-type': 'application/json' },
+};
 
 test.each([
   // route, body, then the status for: no token, a wrong one, the neighbour, the reader, the writer, the admin
@@ -32,15 +38,25 @@ test.each([
   ['/prom/SHOP/api/v1/rules', undefined, [401, 401, 403, 200, 403, 200]],
   ['/prom/SHOP/api/v1/query_exemplars', undefined, [401, 401, 403, 200, 403, 200]],
   ['/api/v1/rules', undefined, [401, 401, 403, 403, 403, 200]],
+  ['/prom/SHOP/api/v1/metadata', undefined, [401, 401, 403, 200, 403, 200]],
+  ['/prom/SHOP/api/v1/write', remoteWrite, [401, 401, 403, 403, 204, 204]],
+  [
+    '/api/v1/write',
+    { ...remoteWrite, headers: { ...SNAPPY, 'x-scope-orgid': 'SHOP' } },
+    [401, 401, 403, 403, 204, 204],
+  ],
+  ['/prom/SHOP/api/v1/otlp/v1/metrics', otlp, [401, 401, 403, 403, 200, 200]],
+  ['/v1/metrics', { ...otlp, headers: { ...otlp.headers, 'x-scope-orgid': 'SHOP' } }, [401, 401, 403, 403, 200, 200]],
   ['/metrics', undefined, [401, 401, 403, 403, 403, 200]],
   ['/ping', undefined, [204, 204, 204, 204, 204, 204]],
   ['/health', undefined, [200, 200, 200, 200, 200, 200]],
   ['/', undefined, [200, 200, 200, 200, 200, 200]],
 ])('%s takes only the right credential', async (path, content, statuses) => {
   const { httpUrl, log, server } = await serveHere({ access });
+  const sent = typeof content === 'object' ? content : { body: content };
   const answers = [];
   for (const name of ['nobody', 'wrong', 'neighbour', 'reader', 'writer', 'admin']) {
-    answers.push(await call(httpUrl, path, { body: content, headers: as(name) }));
+    answers.push(await call(httpUrl, path, { body: sent.body, headers: { ...sent.headers, ...as(name) } }));
   }
   expect(answers.map(({ status }) => status)).toEqual(statuses);
   expect(server.stats().points).toBe(content ? 2 : 0);

@@ -1,5 +1,6 @@
 /** The types of Prometheus and OpenMetrics. */
-export type MetricType = 'unknown' | 'counter' | 'gauge' | 'histogram' | 'gaugehistogram' | 'summary' | 'info' | 'stateset';
+export type MetricType =
+  'unknown' | 'counter' | 'gauge' | 'histogram' | 'gaugehistogram' | 'summary' | 'info' | 'stateset';
 
 /** What a sender has said about the metric of one name. */
 export interface MetricMetadata {

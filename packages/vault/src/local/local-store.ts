@@ -66,7 +66,15 @@ export class LocalStore implements Store {
 
   private constructor(
     readonly directory: string,
-    opened: { keep: Keep; parts: Parts; names: NamesFile; metadata: MetadataFiles; context: Context; lock?: FileLock; keeper?: TimeKeeper },
+    opened: {
+      keep: Keep;
+      parts: Parts;
+      names: NamesFile;
+      metadata: MetadataFiles;
+      context: Context;
+      lock?: FileLock;
+      keeper?: TimeKeeper;
+    },
   ) {
     ({ keep: this.keep, parts: this.#parts, names: this.#names, context: this.#context } = opened);
     ({ metadata: this.#metadata, lock: this.#lock, keeper: this.timeKeeper } = opened);
@@ -275,7 +283,13 @@ export class LocalStore implements Store {
         `${target} is not an empty folder. Choose a new one, so that nothing is overwritten.`,
       );
     }
-    const vault = { directory: this.directory, keep: this.keep, parts: this.#parts, names: this.#names, metadata: this.#metadata };
+    const vault = {
+      directory: this.directory,
+      keep: this.keep,
+      parts: this.#parts,
+      names: this.#names,
+      metadata: this.#metadata,
+    };
     return copyVault(vault, target, this.#context).catch(
       explainFullDisk(target, 'The copy is unfinished, so remove it'),
     );

@@ -88,7 +88,10 @@ export class MetadataFiles {
     for (const file of this.disk.list(this.#folder).filter((name) => FILE_NAME.test(name))) {
       const { content, isDamaged = false } = readTwinFile(this.disk, join(this.#folder, file)) ?? {};
       const rows: Row[] = content ? JSON.parse(content.toString()) : [];
-      files.set(file, { entries: new Map(rows.map(([name, type, help, unit]) => [name, { type, help, unit }])), isDamaged });
+      files.set(file, {
+        entries: new Map(rows.map(([name, type, help, unit]) => [name, { type, help, unit }])),
+        isDamaged,
+      });
     }
     return files;
   }

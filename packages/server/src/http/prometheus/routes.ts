@@ -4,6 +4,8 @@ import { HttpError } from '../call.js';
 import type { Route } from '../routes.js';
 import { type PrometheusCall, readForm, sendData, withOrigin } from './call.js';
 import { sendFailure } from './failure.js';
+import { Ingest, sendOtlpFailure, sendRemoteWriteFailure } from './ingest.js';
+import { metadata } from './metadata.js';
 
 interface Row extends Pick<Route, 'methods' | 'isQuery' | 'sendFailure'> {
   /** What the caller must be granted for the origin. */
@@ -15,6 +17,7 @@ interface Row extends Pick<Route, 'methods' | 'isQuery' | 'sendFailure'> {
 }
 
 const READ = { methods: ['GET', 'HEAD', 'POST'], action: 'read', takesForm: true } as const;
+const WRITE = { methods: ['POST'], action: 'write' } as const;
 
 const PATH = /^(?:\/prom\/([^/]+))?\/api\/v1\/(.*)$/;
 const LABEL_VALUES = /^label\/([^/]+)\/values$/;
@@ -23,9 +26,13 @@ const OTLP_PATH = /^(\/prom\/[^/]+)?\/v1\/metrics$/;
 
 /** The keys are the paths under /api/v1. */
 function makeRows(): ReadonlyMap<string, Row> {
+  const ingest = new Ingest();
   return new Map<string, Row>([
     ['rules', { ...READ, answer: (call) => sendData(call, { groups: [] }) }],
     ['query_exemplars', { ...READ, answer: (call) => sendData(call, []) }],
+    ['metadata', { ...READ, isQuery: true, answer: metadata }],
+    ['write', { ...WRITE, sendFailure: sendRemoteWriteFailure, answer: (call) => ingest.remoteWrite(call) }],
+    ['otlp/v1/metrics', { ...WRITE, sendFailure: sendOtlpFailure, answer: (call) => ingest.otlp(call) }],
   ]);
 }
 
