@@ -29,9 +29,9 @@ export class Downsampler {
     this.#reducer = reducerFor(aggregate, query, context);
   }
 
-  beginSeries(isAlone: boolean): void {
+  beginSeries(isAlone: boolean, isIncrements: boolean): void {
     this.#isStreaming = isAlone && !this.query.descending;
-    this.#reducer.beginSeries();
+    this.#reducer.beginSeries(isIncrements);
   }
 
   /** Takes a run from `from` on, and returns how far it came. If that is not the end, `emit` must come first. */

@@ -91,7 +91,7 @@ async function* windows(
   for (let group = 0; group + 1 < starts.length; group++) {
     out.begin(() => tagsOf(group));
     for (let member = starts[group]; member < starts[group + 1]; member++) {
-      downsampler.beginSeries(starts[group + 1] === starts[group] + 1);
+      downsampler.beginSeries(starts[group + 1] === starts[group] + 1, reader.isIncrements(members[member]));
       reader.open(members[member]);
       for (let hasMore = true; hasMore; ) {
         const next = out.room > 0 && reader.next();

@@ -1,9 +1,10 @@
 import { type AddressCursor, type Cursor, OneRun, type Scan, type ScanRequest } from '../scan/cursor.js';
 import { MergeCursor } from '../scan/merge-cursor.js';
 import { PointBuffer } from '../scan/point-buffer.js';
-import { COUNTER, Run } from '../scan/run.js';
+import { COUNTER, FLOAT, Run } from '../scan/run.js';
 import type { QueryContext } from './context.js';
 import type { Selection } from './selection.js';
+import { SourceCursor } from './source-cursor.js';
 
 /** A writer with no more points than this is copied to a pile, which is cheaper than a cursor of its own. */
 const FEW_POINTS = 256;
@@ -20,7 +21,8 @@ export class SeriesReader {
   run = new Run();
   kind = 0;
   readonly #newCursor: () => AddressCursor;
-  readonly #cursors: AddressCursor[] = [];
+  readonly #cursors: SourceCursor[] = [];
+  readonly #descending: boolean;
   readonly #writers: MergeCursor;
   readonly #kinds: MergeCursor;
   /** The kind of each cursor in `#kinds`. */
@@ -36,6 +38,7 @@ export class SeriesReader {
     private readonly context: QueryContext,
   ) {
     this.#newCursor = scan.cursors(request);
+    this.#descending = request.descending;
     this.#writers = new MergeCursor('add', request.descending);
     this.#kinds = new MergeCursor('keep all', request.descending);
   }
@@ -46,6 +49,11 @@ export class SeriesReader {
     this.#series = series;
     this.kind = kinds[source];
     this.#cursor = starts[series + 1] === source + 1 ? this.#cursorOn(source, 0) : undefined;
+  }
+
+  /** Whether its floats are increments. They come first among its sources, so the first source tells. */
+  isIncrements(series: number): boolean {
+    return this.selection.table.isIncrements(this.selection.ids[series]);
   }
 
   next(): boolean | Promise<boolean> {
@@ -64,13 +72,13 @@ export class SeriesReader {
     return true;
   }
 
-  #cursorOn(source: number, index: number): AddressCursor {
+  #cursorOn(source: number, index: number): Cursor {
     if (index === this.#cursors.length) {
       this.context.hold(CURSOR_BYTES);
-      this.#cursors.push(this.#newCursor());
+      this.#cursors.push(new SourceCursor(this.#newCursor(), this.#descending));
     }
-    const { addresses } = this.selection;
-    this.#cursors[index].open(addresses[2 * source] | 0, addresses[2 * source + 1] | 0);
+    const { addresses, kinds } = this.selection;
+    this.#cursors[index].open(addresses[2 * source] | 0, addresses[2 * source + 1] | 0, kinds[source] === FLOAT);
     return this.#cursors[index];
   }
 

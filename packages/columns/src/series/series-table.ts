@@ -9,7 +9,7 @@ import { Symbols } from './symbols.js';
 
 /** Beside the traits of a dict: the address has no dict any more, or has another under a later id. */
 export const DEAD = 0x80;
-const COUNTER = KINDS.indexOf('counter');
+const [FLOAT, COUNTER] = [KINDS.indexOf('float'), KINDS.indexOf('counter')];
 const HIDDEN_PAIRS = KINDS.map((kind) => dictTextOf([], kind));
 /** No tag's key can be this, since it is half a surrogate pair. */
 export const EXTRA_KEY = '\ud800';
@@ -67,6 +67,12 @@ export class SeriesTable {
 
   isForeign(id: number): boolean {
     return (this.traits[id] & FOREIGN) !== 0;
+  }
+
+  /** Counters are, and floats that name their writer, which hold fractions. */
+  isIncrements(id: number): boolean {
+    const kind = this.traits[id] & (KIND_BITS | FOREIGN);
+    return kind === COUNTER || (kind === FLOAT && this.extras[id] > 0 && !(this.traits[id] & VERBATIM));
   }
 
   kindOf(id: number): Kind {

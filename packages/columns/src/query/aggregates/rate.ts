@@ -17,6 +17,7 @@ const WIDTH = 7;
 export class Rate extends Reducer {
   readonly #now = getCurrentTimeNanoseconds();
   #series = 0;
+  #isIncrements = false;
   /** The latest point of the series under way that is a running total. */
   #previous: { era: number; time: number; value: number | bigint } | undefined;
   /** The first and the last increment of the group, for a range that is open. */
@@ -31,7 +32,8 @@ export class Rate extends Reducer {
     this.#increments = undefined;
   }
 
-  override beginSeries(): void {
+  override beginSeries(isIncrements: boolean): void {
+    this.#isIncrements = isIncrements;
     this.#series++;
     this.#previous = undefined;
   }
@@ -39,8 +41,8 @@ export class Rate extends Reducer {
   add(slot: number, run: Run, kind: number, start: number, end: number): void {
     const { cells } = this;
     const at = WIDTH * slot;
-    if (kind === COUNTER) {
-      this.#addIncrements(at, run, start, end);
+    if (kind === COUNTER || (kind === FLOAT && this.#isIncrements)) {
+      this.#addIncrements(at, run, kind, start, end);
       return;
     }
     if (cells[at + SERIES] !== this.#series) this.#closeSeries(at);
@@ -69,9 +71,9 @@ export class Rate extends Reducer {
     if (cells[at + HAS_TOTAL]) out.addNumber(era, time, FLOAT, cells[at + TOTAL]);
   }
 
-  #addIncrements(at: number, run: Run, start: number, end: number): void {
-    const known = run.summaryOf(COUNTER, start, end)?.sum ?? Number.NaN;
-    this.cells[at + INCREMENTS] += Number.isNaN(known) ? sumOf(run.numbers(COUNTER), start, end, 0) : known;
+  #addIncrements(at: number, run: Run, kind: number, start: number, end: number): void {
+    const known = run.summaryOf(kind, start, end)?.sum ?? Number.NaN;
+    this.cells[at + INCREMENTS] += Number.isNaN(known) ? sumOf(run.numbers(kind), start, end, 0) : known;
     this.cells[at + HAS_INCREMENTS] = 1;
     if (this.query.every !== undefined) return;
     const [from, to] = [start, end - 1].map((index) => joinTime(run.era, run.timeAt(index)));

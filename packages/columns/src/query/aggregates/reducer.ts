@@ -30,8 +30,8 @@ export abstract class Reducer {
     this.#slotCount = 0;
   }
 
-  /** The points that follow are of another series. */
-  beginSeries(): void {}
+  /** The points that follow are of another series, whose floats may be increments. */
+  beginSeries(_isIncrements: boolean): void {}
 
   abstract add(slot: number, run: Run, kind: number, start: number, end: number): void;
 
