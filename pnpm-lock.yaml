@@ -107,6 +107,9 @@ importers:
       '@marquise/transport-http':
         specifier: workspace:*
         version: link:../../packages/transport-http
+      '@marquise/transport-prometheus':
+        specifier: workspace:*
+        version: link:../../packages/transport-prometheus
       '@marquise/transport-zmq':
         specifier: workspace:*
         version: link:../../packages/transport-zmq
@@ -198,6 +201,9 @@ importers:
       '@marquise/transport-http':
         specifier: workspace:*
         version: link:../../packages/transport-http
+      '@marquise/transport-prometheus':
+        specifier: workspace:*
+        version: link:../../packages/transport-prometheus
       '@marquise/transport-zmq':
         specifier: workspace:*
         version: link:../../packages/transport-zmq
@@ -253,6 +259,9 @@ importers:
       '@marquise/transport-http':
         specifier: workspace:*
         version: link:../transport-http
+      '@marquise/transport-prometheus':
+        specifier: workspace:*
+        version: link:../transport-prometheus
       '@marquise/transport-zmq':
         specifier: workspace:*
         version: link:../transport-zmq
@@ -388,6 +397,22 @@ importers:
       '@marquise/types':
         specifier: workspace:*
         version: link:../types
+    devDependencies:
+      '@marquise/testkit':
+        specifier: workspace:*
+        version: link:../testkit
+
+  packages/transport-prometheus:
+    dependencies:
+      '@marquise/transport-http':
+        specifier: workspace:*
+        version: link:../transport-http
+      '@marquise/types':
+        specifier: workspace:*
+        version: link:../types
+      snappyjs:
+        specifier: 0.7.0
+        version: 0.7.0
     devDependencies:
       '@marquise/testkit':
         specifier: workspace:*
@@ -2007,6 +2032,9 @@ packages:
     resolution: {integrity: sha512-F9BsNSAePMi9lloD5+T6TdhnQ9Z4xwH0wf8Hd4Rk3NavI4A5dc/1LV71qF6sxfbeeHq4tWY+VFWfqSND74EZFQ==}
     engines: {node: '>= 10'}
 
+  snappyjs@0.7.0:
+    resolution: {integrity: sha512-u5iEEXkMe2EInQio6Wv9LWHOQYRDbD2O9hzS27GpT/lwfIQhTCnHCTqedqHIHe9ZcvQo+9au6vngQayipz1NYw==}
+
   source-map-js@1.3.0:
     resolution: {integrity: sha512-pdUVfIWcK0kCgK831ibqkZDcL7I9zljjOu0TQFnA+fiQ6y1CYqYB7RkTOHHO45FGMg5P/Mvk/+4ToQ7gAYAL5Q==}
     engines: {node: '>=6.0.0'}
@@ -3426,6 +3454,8 @@ snapshots:
       '@napi-rs/snappy-win32-arm64-msvc': 7.4.4
       '@napi-rs/snappy-win32-ia32-msvc': 7.4.4
       '@napi-rs/snappy-win32-x64-msvc': 7.4.4
+
+  snappyjs@0.7.0: {}
 
   source-map-js@1.3.0: {}
 

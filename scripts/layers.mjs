@@ -13,6 +13,7 @@ const MAY_IMPORT = {
   client: ['types', 'columns', 'wal'],
   'transport-zmq': ['types'],
   'transport-http': ['types', 'codec'],
+  'transport-prometheus': ['types', 'transport-http'],
   'ffi-binding': ['types', 'wal'],
   vault: ['types', 'columns', 'codec', 'wal', 'tsm'],
   'store-rados': ['types', 'columns', 'vault'],
@@ -21,7 +22,7 @@ const MAY_IMPORT = {
 };
 
 /** Optional peers, which may be loaded by `import()` and in no other way. */
-const MAY_LOAD = { client: ['transport-zmq', 'transport-http', 'ffi-binding', 'vault'] };
+const MAY_LOAD = { client: ['transport-zmq', 'transport-http', 'transport-prometheus', 'ffi-binding', 'vault'] };
 
 const IMPORT = /(?:\bfrom |^import |\b(import|require)\()['"]([^'"\s]+)['"]/gm;
 

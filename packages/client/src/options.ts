@@ -22,6 +22,8 @@ export interface HttpOptions {
   readonly tls?: { readonly ca?: string | Buffer; readonly cert?: string | Buffer; readonly key?: string | Buffer };
   /** Whether to compress request bodies. Default true. */
   readonly gzip?: boolean;
+  /** For a `prometheus+http:` URL: the header `X-Scope-OrgID`, by which Mimir tells its tenants apart. */
+  readonly tenant?: string;
 }
 
 export interface MarquiseOptions extends HttpOptions {

@@ -10,6 +10,7 @@ import { Neighbours } from './spool/neighbours.js';
 import { OpenBatch } from './spool/open-batch.js';
 import { randomWriter } from './spool/slot.js';
 import type { Spool } from './spool/spool.js';
+import { transportStateOf } from './spool/transport-state.js';
 import { Recorder } from './tell/recorder.js';
 
 /** Half of the 10 ms that are promised where the open batch cannot be mapped, since timers fire late. */
@@ -94,6 +95,7 @@ export class Pipeline {
     transport.unref?.();
     if (settings.originName !== undefined) transport.nameOrigin?.(settings.originName);
     if (!spool) return;
+    transport.attachState?.(transportStateOf(spool, settings, ledger));
     this.#adopt(spool);
     this.#watch(new Neighbours(spool.directory, settings.disk, ledger));
   }

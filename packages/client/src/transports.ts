@@ -8,6 +8,7 @@ import {
   serviceEndpoints,
   type Transport,
   TransportError,
+  type TransportState,
 } from '@marquise/types';
 import { checkCurveKeys, codeOf, describeValue, httpDestination, typeError } from '@marquise/types/internal';
 import { checkServers, FailoverTransport, serversIn } from './failover.js';
@@ -29,6 +30,8 @@ const routers = new Map<string, Router>([
   ['file', routeFile],
   ['http', routeHttp],
   ['https', routeHttp],
+  ['prometheus+http', routePrometheus],
+  ['prometheus+https', routePrometheus],
   ['libmarquise+tcp', routeLibmarquise],
 ]);
 
@@ -124,6 +127,15 @@ function routeHttp(url: string, { token, username, password, tls, gzip }: Marqui
   return { transport };
 }
 
+function routePrometheus(url: string, { token, username, password, tls, tenant }: MarquiseOptions): Route {
+  const destination = `prometheus+${httpDestination(url.slice('prometheus+'.length))}`;
+  const transport = new LazyTransport(destination, '@marquise/transport-prometheus', async () => {
+    const { PrometheusTransport } = await import('@marquise/transport-prometheus');
+    return new PrometheusTransport(url, { token, username, password, tls, tenant });
+  });
+  return { transport };
+}
+
 function routeLibmarquise(url: string): Route {
   const destination = `libmarquise+${serviceEndpoints(url.slice('libmarquise+'.length)).write}`;
   const transport = new LazyTransport(destination, '@marquise/ffi-binding', async () => {
@@ -137,6 +149,7 @@ function routeLibmarquise(url: string): Route {
 class LazyTransport implements Transport {
   #loaded: Promise<Transport> | undefined;
   readonly #names: string[] = [];
+  #state: TransportState | undefined;
   #isClosed = false;
 
   constructor(
@@ -153,6 +166,10 @@ class LazyTransport implements Transport {
 
   nameOrigin(name: string): void {
     this.#names.push(name);
+  }
+
+  attachState(state: TransportState): void {
+    this.#state = state;
   }
 
   async connect(signal: AbortSignal): Promise<void> {
@@ -173,6 +190,7 @@ class LazyTransport implements Transport {
     this.#loaded ??= this.load().then(
       (transport) => {
         transport.unref?.();
+        if (this.#state) transport.attachState?.(this.#state);
         return transport;
       },
       (cause) => {

@@ -25,7 +25,8 @@ export class Endpoint {
   readonly #authorization: string | undefined;
   readonly #secrets: string[];
 
-  constructor(text: string, options: HttpTransportOptions) {
+  /** With `isPlain`, the URL is taken as it is, for a protocol other than ours and InfluxDB's. */
+  constructor(text: string, options: HttpTransportOptions, isPlain = false) {
     this.destination = httpDestination(text);
     for (const name of ['token', 'username', 'password'] as const) {
       if (options[name] !== undefined && typeof options[name] !== 'string') {
@@ -37,17 +38,18 @@ export class Endpoint {
     const basic = username || password ? Buffer.from(`${username}:${password}`).toString('base64') : undefined;
     const token = checkToken(options.token);
     const isV3 = url.pathname.endsWith('/api/v3/write_lp');
-    if (token) this.#authorization = token.includes(' ') ? token : `${isV3 ? 'Bearer' : 'Token'} ${token}`;
+    if (token) this.#authorization = token.includes(' ') ? token : `${isV3 || isPlain ? 'Bearer' : 'Token'} ${token}`;
     else this.#authorization = basic && `Basic ${basic}`;
 
     const shown = new URL(this.destination).searchParams;
     const hidden = [...url.searchParams].filter(([name]) => name !== 'u' && !shown.has(name)).map(([, value]) => value);
     this.#secrets = spellingsOf([token?.split(' ').at(-1), basic, password || username, ...hidden]);
 
-    this.isMarquise = url.pathname.endsWith('/') && !url.searchParams.has('db') && !url.searchParams.has('bucket');
+    this.isMarquise =
+      !isPlain && url.pathname.endsWith('/') && !url.searchParams.has('db') && !url.searchParams.has('bucket');
     this.isMimir = url.pathname.includes('/push/influx/');
     // Without this, InfluxDB 3 and VictoriaMetrics guess the unit from the size of each time.
-    url.searchParams.set('precision', isV3 ? 'nanosecond' : 'ns');
+    if (!isPlain) url.searchParams.set('precision', isV3 ? 'nanosecond' : 'ns');
     url.username = '';
     url.password = '';
     this.#url = url;

@@ -4,6 +4,7 @@ export { MarquiseError, WireError } from './errors.js';
 export { type Logger, silentLogger } from './logger.js';
 export { Batch } from './model/batch.js';
 export { type Failure, failureOf, TransportError } from './model/failure.js';
+export { prometheusLabels } from './model/labels.js';
 export { type DataLimits, DEFAULT_DATA_LIMITS, LimitError } from './model/limits.js';
 export type { MetricMetadata, MetricType } from './model/metadata.js';
 export {
@@ -19,7 +20,7 @@ export {
 } from './model/point.js';
 export { interpretSource, Source } from './model/source.js';
 export { makeTags, matchesTags, showTags, type Tags, type TagsInput } from './model/tags.js';
-export type { Reader, Transport } from './model/transport.js';
+export type { Reader, Transport, TransportState } from './model/transport.js';
 export type { Match, Selector, TagCondition } from './query/match.js';
 export { type Aggregate, checkQuery, type Query, QueryError } from './query/query.js';
 export type { KindColumns, SeriesColumn, SeriesInfo } from './query/series-column.js';

@@ -3,6 +3,7 @@
 //   SHOP-3ktq0azp91b2c/
 //     spool.json      { "version": 1, "destination": "tcp://…", "origin": "SHOP" }
 //     name            what the origin was derived from, if it was
+//     state/          what the transport keeps
 //     slot-0/         lock, writer, open-batch, position, synced, _00001.wal …, rejected/
 //     slot-1/ …
 import { homedir } from 'node:os';

@@ -46,3 +46,8 @@ export function labelPairsOfTags(tags: Tags, isIncrements: boolean): Pair[] {
   }
   return labels;
 }
+
+/** The labels of a series as Prometheus names them, with `__name__`. The name of increments ends in `_total`. */
+export function prometheusLabels(tags: Tags, isIncrements = false): Tags {
+  return Object.fromEntries(labelPairsOfTags(tags, isIncrements));
+}

@@ -25,10 +25,22 @@ export interface Transport {
    * them where the destination can record it. It does no I/O.
    */
   nameOrigin?(name: string): void;
+  /** Gives a place for what must outlive the process, ahead of the first batch. Only a client with a spool calls it. */
+  attachState?(state: TransportState): void;
   /** Asks that a `send` in progress not keep the process alive. The client does that itself when someone waits. */
   unref?(): void;
   /** Present if the far end can be read. Each query opens its own reader, and `signal` ends its calls. */
   openReader?(origin: Origin, signal: AbortSignal): Promise<Reader>;
+}
+
+/** Small values that a transport keeps beside the spool, such as the running totals of counters. */
+export interface TransportState {
+  /** The `_writer` of this client's own increments. Those of the backlogs that it takes over have others. */
+  readonly writer: string;
+  /** Every client of the spool sees the same values. A writer's batches are sent by one client at a time, so its name is a safe key. */
+  load(key: string): Uint8Array | undefined;
+  /** Replaces a value in one step, and resolves once that survives a power cut. The client reports a failure itself. */
+  save(key: string, value: Uint8Array): Promise<void>;
 }
 
 /** Reads one origin. Several of its streams may be open at once. */

@@ -1,0 +1,1 @@
+export { PrometheusTransport, type PrometheusTransportOptions } from './transport.js';
