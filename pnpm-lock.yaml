@@ -189,6 +189,9 @@ importers:
       '@marquise/import':
         specifier: workspace:*
         version: link:../../packages/import
+      '@marquise/promql':
+        specifier: workspace:*
+        version: link:../../packages/promql
       '@marquise/server':
         specifier: workspace:*
         version: link:../../packages/server
@@ -321,6 +324,22 @@ importers:
       csv-parse:
         specifier: 7.0.3
         version: 7.0.3
+
+  packages/promql:
+    dependencies:
+      '@marquise/columns':
+        specifier: workspace:*
+        version: link:../columns
+      '@marquise/types':
+        specifier: workspace:*
+        version: link:../types
+      re2js:
+        specifier: 2.10.0
+        version: 2.10.0
+    devDependencies:
+      '@marquise/testkit':
+        specifier: workspace:*
+        version: link:../testkit
 
   packages/server:
     dependencies:

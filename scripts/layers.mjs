@@ -7,6 +7,7 @@ const MAY_IMPORT = {
   types: [],
   columns: ['types'],
   codec: ['types'],
+  promql: ['types', 'columns'],
   wal: ['types'],
   tsm: ['types', 'columns', 'codec', 'wal'],
   import: ['types', 'codec', 'tsm'],
