@@ -1,0 +1,3 @@
+// For Marquise's own packages. It may change in any release.
+export { type ListHints, listLabelNames, listLabelSets, listLabelValues } from './scan/listing.js';
+export { storageOfScan } from './scan/storage.js';
