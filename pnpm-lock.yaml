@@ -98,6 +98,9 @@ importers:
       '@marquise/import':
         specifier: workspace:*
         version: link:../../packages/import
+      '@marquise/promql':
+        specifier: workspace:*
+        version: link:../../packages/promql
       '@marquise/server':
         specifier: workspace:*
         version: link:../../packages/server
@@ -240,6 +243,9 @@ importers:
       playwright-core:
         specifier: 1.66.1
         version: 1.66.1
+      prom-client:
+        specifier: 15.1.3
+        version: 15.1.3
       zeromq:
         specifier: 6.8.0
         version: 6.8.0
@@ -259,6 +265,9 @@ importers:
       '@marquise/ffi-binding':
         specifier: workspace:*
         version: link:../ffi-binding
+      '@marquise/promql':
+        specifier: workspace:*
+        version: link:../promql
       '@marquise/transport-http':
         specifier: workspace:*
         version: link:../transport-http
@@ -349,6 +358,9 @@ importers:
       '@marquise/columns':
         specifier: workspace:*
         version: link:../columns
+      '@marquise/promql':
+        specifier: workspace:*
+        version: link:../promql
       '@marquise/types':
         specifier: workspace:*
         version: link:../types
@@ -488,6 +500,9 @@ importers:
       '@marquise/columns':
         specifier: workspace:*
         version: link:../columns
+      '@marquise/promql':
+        specifier: workspace:*
+        version: link:../promql
       '@marquise/tsm':
         specifier: workspace:*
         version: link:../tsm
@@ -1609,6 +1624,9 @@ packages:
     resolution: {integrity: sha512-pbnl5XzGBdrFU/wT4jqmJVPn2B6UHPBOhzMQkY/SPUPB6QtUXtmBHBIwCbXJol93mOpGMnQyP/+BB19q04xj7g==}
     engines: {node: '>=4'}
 
+  bintrees@1.0.2:
+    resolution: {integrity: sha512-VOMgTMwjAaUG580SXn3LacVgjurrbMme7ZZNYGSSV7mmtY6QQRh0Eg3pwIcntQ77DErK1L0NxkbetjcoXzVwKw==}
+
   braces@3.0.3:
     resolution: {integrity: sha512-yQbXgO/OSZVD2IsiLlro+7Hf6Q18EJrKSEsdoMzKePKXct3gvD8oLcOQdIzGupr5Fj+EDe8gO/lxc1BzfMpxvA==}
     engines: {node: '>=8'}
@@ -1983,6 +2001,10 @@ packages:
     engines: {node: '>=10.13.0'}
     hasBin: true
 
+  prom-client@15.1.3:
+    resolution: {integrity: sha512-6ZiOBfCywsD4k1BN9IX0uZhF+tJkV8q8llP64G5Hajs4JOeVLPCwpPVcpXy3BwYiUGgyJzsJJQeOIv7+hDSq8g==}
+    engines: {node: ^16 || ^18 || >=20}
+
   protobufjs@8.8.1:
     resolution: {integrity: sha512-d9e9179bjXSJdpJ3+R9fP8hzXsnKLyxTjHLG1dUzje8a27pPyXCe6PrcRtgx2rjoM3IZzHd2vAs+6J/BsO1k7Q==}
     engines: {node: '>=12.0.0'}
@@ -2089,6 +2111,9 @@ packages:
 
   tar-stream@3.3.0:
     resolution: {integrity: sha512-rQZZfW2Q4YDCFJyP8KFDG+gfMzcOHaMYq0gb9jzH2gsK0P5qXVpu+UoKE1qaZcs3/R6QVkJr2228nlZoM1V5PA==}
+
+  tdigest@0.1.3:
+    resolution: {integrity: sha512-zbRt+lT+/H4fRItHshczHErVCQnitJk8MfMT24MqFJf3YL7SJJPqGIGeuOdvxXxM/AHFzKBl7WoyaYwqO9s3Kw==}
 
   teex@1.0.1:
     resolution: {integrity: sha512-eYE6iEI62Ni1H8oIa7KlDU6uQBtqr4Eajni3wX7rpfXD8ysFx8z0+dri+KWEPWpBsxXfxu58x/0jvTVT1ekOSg==}
@@ -3035,6 +3060,8 @@ snapshots:
     dependencies:
       is-windows: 1.0.2
 
+  bintrees@1.0.2: {}
+
   braces@3.0.3:
     dependencies:
       fill-range: 7.1.1
@@ -3389,6 +3416,11 @@ snapshots:
 
   prettier@2.8.8: {}
 
+  prom-client@15.1.3:
+    dependencies:
+      '@opentelemetry/api': 1.9.0
+      tdigest: 0.1.3
+
   protobufjs@8.8.1:
     dependencies:
       long: 5.3.2
@@ -3516,6 +3548,10 @@ snapshots:
       - bare-abort-controller
       - bare-buffer
       - react-native-b4a
+
+  tdigest@0.1.3:
+    dependencies:
+      bintrees: 1.0.2
 
   teex@1.0.1:
     dependencies:

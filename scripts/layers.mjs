@@ -16,14 +16,16 @@ const MAY_IMPORT = {
   'transport-http': ['types', 'codec'],
   'transport-prometheus': ['types', 'transport-http'],
   'ffi-binding': ['types', 'wal'],
-  vault: ['types', 'columns', 'codec', 'wal', 'tsm'],
+  vault: ['types', 'columns', 'codec', 'wal', 'tsm', 'promql'],
   'store-rados': ['types', 'columns', 'vault'],
-  server: ['types', 'columns', 'codec', 'vault'],
+  server: ['types', 'columns', 'codec', 'promql', 'vault'],
   testkit: ['types'],
 };
 
 /** Optional peers, which may be loaded by `import()` and in no other way. */
-const MAY_LOAD = { client: ['transport-zmq', 'transport-http', 'transport-prometheus', 'ffi-binding', 'vault'] };
+const MAY_LOAD = {
+  client: ['transport-zmq', 'transport-http', 'transport-prometheus', 'ffi-binding', 'vault', 'promql'],
+};
 
 const IMPORT = /(?:\bfrom |^import |\b(import|require)\()['"]([^'"\s]+)['"]/gm;
 

@@ -8,6 +8,7 @@ import { keygenCommand } from './commands/keygen.js';
 import { listCommand } from './commands/list.js';
 import { backupCommand, compactCommand, restoreCommand, verifyCommand } from './commands/maintain.js';
 import { migrateCommand } from './commands/migrate.js';
+import { queryCommand } from './commands/query.js';
 import { readCommand } from './commands/read.js';
 import { serveCommand } from './commands/serve.js';
 import { spoolCommand } from './commands/spool.js';
@@ -17,7 +18,7 @@ import { tsmCommand } from './commands/tsm/index.js';
 
 const GROUPS: Record<string, (() => Command)[]> = {
   'A server:': [serveCommand, keygenCommand],
-  'Points:': [tellCommand, listCommand, readCommand, importCommand, spoolCommand],
+  'Points:': [tellCommand, listCommand, readCommand, queryCommand, importCommand, spoolCommand],
   'Vaultaire:': [forwardCommand, telemetryCommand],
   "A vault's folder:": [deleteCommand, backupCommand, restoreCommand, compactCommand, verifyCommand, migrateCommand],
   "InfluxDB's files:": [tsmCommand],

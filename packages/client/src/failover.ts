@@ -15,7 +15,7 @@ import {
   type Transport,
   TransportError,
 } from '@marquise/types';
-import { isIncompleteAnswer, messageOf, typeError } from '@marquise/types/internal';
+import { codeOf, isIncompleteAnswer, isPromqlFault, messageOf, typeError } from '@marquise/types/internal';
 import { noAnswer, unlessAborted, withDeadline } from './deadline.js';
 
 /** How long each server has the first connection to itself, before the next is tried beside it. */
@@ -58,7 +58,7 @@ class Rotation {
   /** Moves on from a server, or throws the error if no other would do better. */
   giveUpOn(server: Transport, error: unknown, signal: AbortSignal): void {
     const failure = failureOf(error);
-    const isOurFault = error instanceof RangeError || error instanceof TypeError;
+    const isOurFault = error instanceof RangeError || error instanceof TypeError || isPromqlFault(codeOf(error));
     if (isOurFault || failure === 'too-large' || failure === 'never-acceptable') throw error;
     if (this.servers[this.#current] === server) this.#current = (this.#current + 1) % this.servers.length;
     if (signal.aborted) throw error;
@@ -162,6 +162,7 @@ class FailoverReader implements Reader {
   series?: Reader['series'];
   tagKeys?: Reader['tagKeys'];
   tagValues?: Reader['tagValues'];
+  promql?: Reader['promql'];
   readonly #readers = new Map<Transport, Promise<Reader>>();
 
   constructor(
@@ -174,9 +175,10 @@ class FailoverReader implements Reader {
   async start(): Promise<void> {
     const first = await this.#readerOf(this.rotation.inOrder[0]);
     if (first.query) this.query = (query) => this.#query(query);
-    if (first.series) this.series = (...args) => this.#list((reader) => reader.series(...args));
-    if (first.tagKeys) this.tagKeys = (...args) => this.#list((reader) => reader.tagKeys(...args));
-    if (first.tagValues) this.tagValues = (...args) => this.#list((reader) => reader.tagValues(...args));
+    if (first.series) this.series = (...args) => this.#ask((reader) => reader.series(...args));
+    if (first.tagKeys) this.tagKeys = (...args) => this.#ask((reader) => reader.tagKeys(...args));
+    if (first.tagValues) this.tagValues = (...args) => this.#ask((reader) => reader.tagValues(...args));
+    if (first.promql) this.promql = (request) => this.#ask((reader) => reader.promql(request));
   }
 
   async *sources(match: Tags): AsyncGenerator<Source> {
@@ -210,12 +212,12 @@ class FailoverReader implements Reader {
     }
   }
 
-  async #list<T>(list: (reader: Required<Reader>) => Promise<T[]>): Promise<T[]> {
-    const lists = this.#fromAny(async function* (reader) {
-      yield await list(reader as Required<Reader>);
+  async #ask<T>(ask: (reader: Required<Reader>) => Promise<T>): Promise<T> {
+    const answers = this.#fromAny(async function* (reader) {
+      yield await ask(reader as Required<Reader>);
     });
-    for await (const items of lists) return items;
-    return [];
+    for await (const answer of answers) return answer;
+    throw allFailed([]);
   }
 
   async *#fromAny<T>(stream: (reader: Reader) => AsyncIterable<T>, mayGoOn = (): boolean => true): AsyncGenerator<T> {

@@ -19,6 +19,7 @@ export type { ListOptions } from './listing.js';
 export { Marquise, type WaitOptions } from './marquise.js';
 export type { FullPolicy, MarquiseOptions, RepeatPolicy } from './options.js';
 export type { CrashSafety, FlushResult, Stats } from './pipeline.js';
+export type { QueryOptions, QueryRangeOptions, QuerySample, QuerySeries } from './promql.js';
 export type { ReadOptions } from './reading.js';
 export type { Series, SeriesOptions } from './series.js';
 export { listSpools, readRejected, type SpoolStatus } from './spool/status.js';

@@ -19,6 +19,7 @@ import { Ledger, type MarquiseEvents } from './ledger.js';
 import { keyLister, type Lister, type ListOptions, listWith, seriesLister, valueLister } from './listing.js';
 import { atLeast, type MarquiseOptions, type Settings, settingsOf } from './options.js';
 import { type FlushResult, Pipeline, type Stats } from './pipeline.js';
+import type { Asker, QueryOptions, QueryRangeOptions, QuerySample, QuerySeries } from './promql.js';
 import { answer, following, makeQuery, pointsOf, type ReadOptions } from './reading.js';
 import { Series, type SeriesOptions } from './series.js';
 import { openSpool } from './spool/open.js';
@@ -195,6 +196,18 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
     return points;
   }
 
+  /** Evaluates PromQL on the delivered points, at one time. */
+  async query(expr: string, options: QueryOptions = {}): Promise<QuerySample[]> {
+    const asker = this.#asker();
+    return (await import('./promql.js')).instantQuery(expr, options, asker);
+  }
+
+  /** Evaluates PromQL at each step of a range. */
+  async queryRange(expr: string, options: QueryRangeOptions): Promise<QuerySeries[]> {
+    const asker = this.#asker();
+    return (await import('./promql.js')).rangeQuery(expr, options, asker);
+  }
+
   stats(): Stats {
     return this.#pipeline.stats();
   }
@@ -246,6 +259,11 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
       open: (signal) => this.#openReader(signal),
       closed: this.#closed.signal,
     });
+  }
+
+  #asker(): Asker {
+    const now = new Date(this.#settings.clock.now());
+    return { now, open: (signal) => this.#openReader(signal), closed: this.#closed.signal };
   }
 
   async #openReader(signal: AbortSignal): Promise<Reader> {

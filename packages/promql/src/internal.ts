@@ -1,3 +1,4 @@
 // For Marquise's own packages. It may change in any release.
+export { answerOfScan } from './scan/answer.js';
 export { type ListHints, listLabelNames, listLabelSets, listLabelValues } from './scan/listing.js';
 export { storageOfScan } from './scan/storage.js';

@@ -12,7 +12,7 @@ export interface Answer {
   /** The lines that InfluxDB 3 lists as bad, counted from 1. */
   readonly badLines: { readonly number: number; readonly message: string }[];
   /** What a Marquise server adds to its words. Nothing here has been checked. */
-  readonly details: { readonly code?: unknown; readonly parameter?: unknown; readonly refused?: unknown };
+  readonly details: Readonly<Partial<Record<'code' | 'parameter' | 'position' | 'refused', unknown>>>;
 }
 
 /** The servers that cannot take every value. InfluxDB 2 and 3 are `standard`. */

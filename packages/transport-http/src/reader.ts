@@ -8,6 +8,8 @@ import {
   makeSourceDict,
   type Origin,
   type PayloadColumn,
+  type PromqlAnswer,
+  type PromqlRequest,
   type Query,
   QueryError,
   type Reader,
@@ -25,6 +27,7 @@ import {
   codeOf,
   incompleteAnswer,
   isIncompleteAnswer,
+  isPromqlFault,
   pointAt,
   queryToParams,
   RANGED_LISTING_HEADER,
@@ -34,6 +37,7 @@ import { readAnswer } from './answer.js';
 import type { Connection } from './connection.js';
 import type { Endpoint } from './endpoint.js';
 import { explain, refusal } from './problems.js';
+import { answerOfJson, faultOfQuery, formOf } from './promql.js';
 
 const ALL_TIME: TimeRange = { from: TimeStamp.MIN, to: TimeStamp.MAX };
 /** How the last line of an incomplete stream starts. */
@@ -92,6 +96,23 @@ export class HttpReader implements Reader {
 
   tagValues(key: string, selector: Selector, limit?: number): Promise<string[]> {
     return this.#list('values', selector, limit, key);
+  }
+
+  async promql(request: PromqlRequest): Promise<PromqlAnswer | undefined> {
+    const { route, form } = formOf(request);
+    const url = new URL(`prom/${this.origin}/api/v1/${route}`, this.endpoint.writeUrl());
+    const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+    try {
+      const response = await this.connection.request({ url, headers, body: Buffer.from(`${form}`) }, this.signal);
+      const isResult = response.statusCode === 200 && response.headers['content-type'] === 'application/json';
+      if (isResult) return answerOfJson(await json(response));
+      const answer = await readAnswer(response);
+      // Release 0.1 has no such route.
+      if (answer.details.code === 'NOT_FOUND') return undefined;
+      throw faultOfQuery(answer) ?? refusal(this.endpoint, answer);
+    } catch (error) {
+      throw isPromqlFault(codeOf(error)) ? error : this.#explained(error);
+    }
   }
 
   close(): void {

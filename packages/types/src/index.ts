@@ -22,6 +22,7 @@ export { interpretSource, Source } from './model/source.js';
 export { makeTags, matchesTags, showTags, type Tags, type TagsInput } from './model/tags.js';
 export type { Reader, Transport, TransportState } from './model/transport.js';
 export type { Match, Selector, TagCondition } from './query/match.js';
+export type { PromqlAnswer, PromqlRequest } from './query/promql.js';
 export { type Aggregate, checkQuery, type Query, QueryError } from './query/query.js';
 export type { KindColumns, SeriesColumn, SeriesInfo } from './query/series-column.js';
 export { readDuration, readTime } from './query/time-text.js';

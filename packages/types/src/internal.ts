@@ -26,6 +26,7 @@ export { Pacer } from './pacer.js';
 export { allEnded, ignore } from './promises.js';
 export { INCOMPLETE, incompleteAnswer, isIncompleteAnswer } from './query/incomplete.js';
 export { equalTagsOf, type Matcher, makeMatchers } from './query/match.js';
+export { isPromqlFault } from './query/promql.js';
 export { percentileOf } from './query/query.js';
 export { queryFromParams, queryToParams, RANGED_LISTING_HEADER } from './query/query-params.js';
 export { makeSeriesColumn, pointAt, seriesColumnEncoder, seriesColumnFromJson } from './query/series-column.js';

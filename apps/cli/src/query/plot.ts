@@ -3,7 +3,7 @@ import { type Address, KINDS, type Match, showTags } from '@marquise/types';
 import { printable } from '../output.js';
 import { type Dot, dotsAcross, drawChart } from './chart.js';
 
-const MAX_CHARTS = 12;
+export const MAX_CHARTS = 12;
 const NUMERIC = KINDS.filter((kind) => kind !== 'text' && kind !== 'binary');
 
 /** A chart for each series, on one time axis. It is empty if there is nothing to draw. */

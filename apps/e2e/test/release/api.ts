@@ -1,6 +1,7 @@
 // What users can build on, as a sorted list of lines: exports and their members, commands and flags, and routes.
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { PrometheusRoutes } from '../../../../packages/server/dist/http/prometheus/routes.js';
 import { makeRoutes } from '../../../../packages/server/dist/http/routes.js';
 import { program } from '../../../cli/src/program.js';
 import { ROOT } from '../support/index.js';
@@ -54,6 +55,8 @@ function* commandLines(command, path) {
 }
 
 export function currentApi() {
-  const routes = [...makeRoutes()].flatMap(([path, { methods }]) => methods.map((method) => `route ${path} ${method}`));
+  const routes = [...makeRoutes(), ...new PrometheusRoutes().list()].flatMap(([path, { methods }]) =>
+    methods.map((method) => `route ${path} ${method}`),
+  );
   return [...new Set([...packageLines(), ...commandLines(program(), 'marquise'), ...routes])].sort();
 }

@@ -197,7 +197,8 @@ describe('the packed tarballs', () => {
 
   test('client with transport-http brings no ZeroMQ and no engine, and says what tcp:// needs', async () => {
     const folder = await withOnly('client', 'transport-http');
-    for (const name of ['zeromq', '@marquise/tsm']) expect(existsSync(join(folder, 'node_modules', name))).toBe(false);
+    for (const name of ['zeromq', '@marquise/tsm', '@marquise/promql'])
+      expect(existsSync(join(folder, 'node_modules', name))).toBe(false);
     const port = await serverPort();
     await startNode([
       join(ROOT, 'apps/cli/bin/marquise.js'),
@@ -208,7 +209,7 @@ describe('the packed tarballs', () => {
       String(port),
     ]).printed('ready');
     const program = `import { Marquise } from '@marquise/client';
-      await Marquise.open('http://127.0.0.1:${port + 30}', async (m) => { m.tell(42); await m.flush(); console.log((await m.latest())[0].value); });
+      await Marquise.open('http://127.0.0.1:${port + 30}', async (m) => { m.tell(42); await m.flush(); console.log((await m.latest())[0].value); await m.query('no_metric'); });
       await Marquise.open('tcp://127.0.0.1:${port}', (m) => m.connect()).catch((error) => console.log(error.message));`;
     const { stdout } = await startNode(['--input-type=module', '--eval', program], { cwd: folder }).ended;
     expect(stdout).toMatch(/^42\n.*install.*@marquise\/transport-zmq/is);

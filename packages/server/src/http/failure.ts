@@ -1,6 +1,7 @@
 // What a caller is told when a request goes wrong, and what the operator is.
 import { type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
+import { PromqlError } from '@marquise/promql';
 import { LimitError, QueryError } from '@marquise/types';
 import { codeOf, isFullDisk, messageOf } from '@marquise/types/internal';
 import type { Monitor } from '../monitor.js';
@@ -24,7 +25,7 @@ export function answerFailure(response: ServerResponse, error: unknown, monitor:
   if (response.headersSent) return void response.destroy();
   const { status, code, message, headers, refused } = keptByTelegraf(response.req, failure);
   for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
-  if (route?.sendFailure) return void route.sendFailure(response, new HttpError(status, code, message));
+  if (route?.sendFailure) return void route.sendFailure(response, new HttpError(status, code, message), error);
   const parameter = error instanceof QueryError ? error.parameter : undefined;
   // Clients of InfluxDB 1 look at `error`, and those of InfluxDB 2 at `message`.
   sendJson(response, { error: message, message, code, parameter, refused }, status);
@@ -41,11 +42,12 @@ export function answerUnreadable(error: Error, socket: Duplex, isAnswering: bool
 function report({ status, code, message }: HttpError, error: unknown, monitor: Monitor): void {
   const isRefusal =
     [401, 403, 413].includes(status) ||
-    ['UNKNOWN_ORIGIN', 'BUSY'].includes(code) ||
+    ['UNKNOWN_ORIGIN', 'BUSY', 'QUERY_TIMEOUT'].includes(code) ||
     (code === 'TIMED_OUT' && status === 503);
   if (isRefusal) monitor.refused('http', message);
   else if (status >= 500 && code !== 'CLOSED') monitor.failed('http', error);
-  else if (status === 400 && !(error instanceof QueryError)) monitor.malformed('http', error);
+  else if (status === 400 && !(error instanceof QueryError || error instanceof PromqlError))
+    monitor.malformed('http', error);
 }
 
 function asHttpError(error: unknown): HttpError {
@@ -53,6 +55,7 @@ function asHttpError(error: unknown): HttpError {
   const code = codeOf(error) ?? 'FAILED';
   const message = messageOf(error);
   if (error instanceof QueryError || code === 'BAD_WIRE') return new HttpError(400, code, message);
+  if (error instanceof PromqlError) return new HttpError(code === 'BAD_QUERY' ? 400 : 422, code, message);
   if (error instanceof LimitError) return new HttpError(403, code, message);
   const fault = describeStoreFault(error);
   if (fault) return new HttpError(isFullDisk(error) ? 507 : 503, code, fault, { 'retry-after': '5' });

@@ -15,7 +15,7 @@ export interface Route {
   readonly prepare?: (call: Call) => Promise<void>;
   readonly answer: (call: Call) => void | Promise<void>;
   /** For a protocol whose errors have a shape of their own. */
-  readonly sendFailure?: (response: ServerResponse, failure: HttpError) => void;
+  readonly sendFailure?: (response: ServerResponse, failure: HttpError, cause: unknown) => void;
 }
 
 const GET = ['GET', 'HEAD'];

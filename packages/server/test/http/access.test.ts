@@ -35,6 +35,14 @@ test.each([
   ['/api/tags?origin=SHOP', undefined, [401, 401, 403, 200, 403, 200]],
   ['/api/sources?origin=SHOP', undefined, [401, 401, 403, 200, 403, 200]],
   ['/api/query?origin=SHOP', undefined, [401, 401, 403, 200, 403, 200]],
+  ['/prom/SHOP/api/v1/query?query=up', undefined, [401, 401, 403, 200, 403, 200]],
+  ['/prom/SHOP/api/v1/query_range?query=up&start=0&end=9&step=1', undefined, [401, 401, 403, 200, 403, 200]],
+  ['/prom/SHOP/api/v1/series?match[]=up', undefined, [401, 401, 403, 200, 403, 200]],
+  ['/prom/SHOP/api/v1/labels', undefined, [401, 401, 403, 200, 403, 200]],
+  ['/prom/SHOP/api/v1/label/job/values', undefined, [401, 401, 403, 200, 403, 200]],
+  ['/prom/SHOP/api/v1/status/buildinfo', undefined, [401, 401, 403, 200, 403, 200]],
+  ['/prom/SHOP/api/v1/query?query=(', undefined, [401, 401, 403, 400, 403, 400]],
+  ['/prom/SHOP/api/v1/query?query=up', '', [401, 401, 403, 200, 403, 200]],
   ['/prom/SHOP/api/v1/rules', undefined, [401, 401, 403, 200, 403, 200]],
   ['/prom/SHOP/api/v1/query_exemplars', undefined, [401, 401, 403, 200, 403, 200]],
   ['/api/v1/rules', undefined, [401, 401, 403, 403, 403, 200]],
@@ -112,6 +120,8 @@ test('a refused client learns why from flush, and its spool is delivered with th
 describe('with no credentials', () => {
   test.each([
     ['a form on another site', '/write?db=SHOP', { origin: 'https://other.example' }, 403],
+    ['a query from another site', '/api/v1/query?query=up', { origin: 'https://other.example' }, 403],
+    ['a query by a strange name', '/prom/SHOP/api/v1/labels', { host: 'other.example' }, 403],
     ['a sandboxed frame', '/write?db=SHOP', { origin: 'null' }, 403],
     ['another port of this machine', '/write?db=SHOP', { origin: 'http://127.0.0.1:1' }, 403],
     ['a request that only its fetch metadata gives away', '/write?db=SHOP', { 'sec-fetch-site': 'cross-site' }, 403],

@@ -1,5 +1,6 @@
 import type { PayloadColumn, TimeRange } from '../column.js';
 import type { Selector } from '../query/match.js';
+import type { PromqlAnswer, PromqlRequest } from '../query/promql.js';
 import type { Query } from '../query/query.js';
 import type { SeriesColumn, SeriesInfo } from '../query/series-column.js';
 import type { Address } from '../vaultaire/address.js';
@@ -57,5 +58,7 @@ export interface Reader {
   series?(selector: Selector, limit?: number): Promise<SeriesInfo[]>;
   tagKeys?(selector: Selector, limit?: number): Promise<string[]>;
   tagValues?(key: string, selector: Selector, limit?: number): Promise<string[]>;
+  /** Present if the far end may evaluate PromQL. It gives undefined if it turns out not to, and then the client does. */
+  promql?(request: PromqlRequest): Promise<PromqlAnswer | undefined>;
   close(): Promise<void> | void;
 }

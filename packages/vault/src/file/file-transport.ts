@@ -1,16 +1,23 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { scanOfStreams } from '@marquise/columns/internal';
 import { type Batch, MarquiseError, type Origin, type Reader, systemClock, type Transport } from '@marquise/types';
 import { codeOf, ignore, OriginNames, refusalOf } from '@marquise/types/internal';
 import { nodeDisk } from '@marquise/wal';
 import { isUnwritten } from '../local/folder.js';
-import { Vault, type VaultOptions } from '../vault.js';
+import { scanOfVault, Vault, type VaultOptions } from '../vault.js';
 import { Handover } from './inbox.js';
 import { SET_UP_CODES } from './refusal.js';
 
 const POLL_MS = 10;
 
-const EMPTY_READER: Reader = { async *sources() {}, async *points() {}, close() {} };
+const EMPTY_READER: Reader = {
+  async *sources() {},
+  async *points() {},
+  promql: async (request) =>
+    (await import('@marquise/promql/internal')).answerOfScan(scanOfStreams(EMPTY_READER), request),
+  close() {},
+};
 
 /**
  * The `file:` transport: a vault with no server. The first writer becomes the folder's owner. Any other hands its
@@ -76,6 +83,10 @@ export class FileTransport implements Transport {
       series: (selector, limit) => vault.series(origin, selector, signal, { limit }),
       tagKeys: (selector, limit) => vault.tagKeys(origin, selector, signal, { limit }),
       tagValues: (key, selector, limit) => vault.tagValues(origin, key, selector, signal, { limit }),
+      promql: async (request) => {
+        const { answerOfScan } = await import('@marquise/promql/internal');
+        return answerOfScan(scanOfVault(vault, origin, signal), request, signal);
+      },
       close: () => (owned ? undefined : vault.close()),
     };
   }

@@ -5,7 +5,9 @@ import type { Route } from '../routes.js';
 import { type PrometheusCall, readForm, sendData, withOrigin } from './call.js';
 import { sendFailure } from './failure.js';
 import { Ingest, sendOtlpFailure, sendRemoteWriteFailure } from './ingest.js';
+import { labelNames, labelValues, series } from './listings.js';
 import { metadata } from './metadata.js';
+import { instantQuery, rangeQuery } from './queries.js';
 
 interface Row extends Pick<Route, 'methods' | 'isQuery' | 'sendFailure'> {
   /** What the caller must be granted for the origin. */
@@ -19,6 +21,17 @@ interface Row extends Pick<Route, 'methods' | 'isQuery' | 'sendFailure'> {
 const READ = { methods: ['GET', 'HEAD', 'POST'], action: 'read', takesForm: true } as const;
 const WRITE = { methods: ['POST'], action: 'write' } as const;
 
+/** Clients choose their features by the version, which is that of the language. With a `features` key we would pass for Mimir. */
+const BUILD_INFO = {
+  application: 'Marquise',
+  version: '3.14.0',
+  revision: '',
+  branch: '',
+  buildUser: '',
+  buildDate: '',
+  goVersion: '',
+};
+
 const PATH = /^(?:\/prom\/([^/]+))?\/api\/v1\/(.*)$/;
 const LABEL_VALUES = /^label\/([^/]+)\/values$/;
 /** Where OpenTelemetry's exporters send by default. */
@@ -28,6 +41,12 @@ const OTLP_PATH = /^(\/prom\/[^/]+)?\/v1\/metrics$/;
 function makeRows(): ReadonlyMap<string, Row> {
   const ingest = new Ingest();
   return new Map<string, Row>([
+    ['query', { ...READ, isQuery: true, answer: instantQuery }],
+    ['query_range', { ...READ, isQuery: true, answer: rangeQuery }],
+    ['series', { ...READ, isQuery: true, answer: series }],
+    ['labels', { ...READ, isQuery: true, answer: labelNames }],
+    ['label/NAME/values', { ...READ, isQuery: true, answer: labelValues }],
+    ['status/buildinfo', { ...READ, answer: (call) => sendData(call, BUILD_INFO) }],
     ['rules', { ...READ, answer: (call) => sendData(call, { groups: [] }) }],
     ['query_exemplars', { ...READ, answer: (call) => sendData(call, []) }],
     ['metadata', { ...READ, isQuery: true, answer: metadata }],
@@ -56,6 +75,11 @@ export class PrometheusRoutes {
       },
       answer: (call) => row.answer(withOrigin(call, row.action, origin), name ?? ''),
     };
+  }
+
+  /** Each path under /api/v1, with its methods. */
+  list(): [path: string, route: Pick<Route, 'methods'>][] {
+    return [...this.#rows].map(([path, row]) => [`/api/v1/${path}`, row]);
   }
 
   #missing(): Route {
