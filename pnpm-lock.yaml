@@ -234,6 +234,9 @@ importers:
       '@opentelemetry/exporter-metrics-otlp-proto':
         specifier: 0.223.3
         version: 0.223.3(@opentelemetry/api@1.9.0)
+      '@opentelemetry/otlp-transformer':
+        specifier: 0.223.3
+        version: 0.223.3(@opentelemetry/api@1.9.0)
       '@opentelemetry/resources':
         specifier: 2.12.2
         version: 2.12.2(@opentelemetry/api@1.9.0)

@@ -30,6 +30,11 @@ export class Prometheus {
     this.url = `http://${LOOPBACK}:${port}`;
   }
 
+  /** The process of its latest run. */
+  get pid(): number | undefined {
+    return this.#process?.pid;
+  }
+
   /** The end of what its latest run has printed. */
   get log(): string {
     return this.#process?.log ?? '';
