@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { Access } from '../../src/index.js';
 import { call, clientOf, serveHere } from '../support/in-process.js';
 import { collect, tempFolder } from '../support/index.js';
-import { otlpJson, SNAPPY, series, writeBody } from '../support/prometheus.js';
+import { otlpJson, readBody, SNAPPY, series, writeBody } from '../support/prometheus.js';
 
 const GRANTS = {
   writer: { write: ['SHOP'] },
@@ -19,6 +19,7 @@ const access = new Access(made.map(({ name, tokenSha256 }) => ({ name, tokenSha2
 const as = (name) => (TOKENS[name] ? { authorization: `Bearer ${TOKENS[name]}` } : {});
 const body = 'cpu value=1 1';
 const remoteWrite = { body: await writeBody([series({ __name__: 'up' }, [1, 1])]), headers: SNAPPY };
+const remoteRead = { body: await readBody([]), headers: SNAPPY };
 const otlp = {
   body: otlpJson([{ name: 'up', gauge: { dataPoints: [{ timeUnixNano: 1, asInt: 1 }] } }]),
   headers: { 'content-type': 'application/json' },
@@ -47,6 +48,7 @@ test.each([
   ['/prom/SHOP/api/v1/query_exemplars', undefined, [401, 401, 403, 200, 403, 200]],
   ['/api/v1/rules', undefined, [401, 401, 403, 403, 403, 200]],
   ['/prom/SHOP/api/v1/metadata', undefined, [401, 401, 403, 200, 403, 200]],
+  ['/prom/SHOP/api/v1/read', remoteRead, [401, 401, 403, 200, 403, 200]],
   ['/prom/SHOP/api/v1/write', remoteWrite, [401, 401, 403, 403, 204, 204]],
   [
     '/api/v1/write',
@@ -67,7 +69,7 @@ test.each([
     answers.push(await call(httpUrl, path, { body: sent.body, headers: { ...sent.headers, ...as(name) } }));
   }
   expect(answers.map(({ status }) => status)).toEqual(statuses);
-  expect(server.stats().points).toBe(content ? 2 : 0);
+  expect(server.stats().points).toBe(content && content !== remoteRead ? 2 : 0);
   expect(JSON.stringify([log, answers])).not.toContain('mq_');
 });
 

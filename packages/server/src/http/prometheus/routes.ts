@@ -8,8 +8,9 @@ import { Ingest, sendOtlpFailure, sendRemoteWriteFailure } from './ingest.js';
 import { labelNames, labelValues, series } from './listings.js';
 import { metadata } from './metadata.js';
 import { instantQuery, rangeQuery } from './queries.js';
+import { receiveRemoteRead, remoteRead } from './remote-read.js';
 
-interface Row extends Pick<Route, 'methods' | 'isQuery' | 'sendFailure'> {
+interface Row extends Pick<Route, 'methods' | 'isQuery' | 'prepare' | 'sendFailure'> {
   /** What the caller must be granted for the origin. */
   readonly action: Action;
   /** Its parameters may be posted as a form. */
@@ -50,6 +51,7 @@ function makeRows(): ReadonlyMap<string, Row> {
     ['rules', { ...READ, answer: (call) => sendData(call, { groups: [] }) }],
     ['query_exemplars', { ...READ, answer: (call) => sendData(call, []) }],
     ['metadata', { ...READ, isQuery: true, answer: metadata }],
+    ['read', { methods: ['POST'], action: 'read', isQuery: true, prepare: receiveRemoteRead, answer: remoteRead }],
     ['write', { ...WRITE, sendFailure: sendRemoteWriteFailure, answer: (call) => ingest.remoteWrite(call) }],
     ['otlp/v1/metrics', { ...WRITE, sendFailure: sendOtlpFailure, answer: (call) => ingest.otlp(call) }],
   ]);
@@ -72,6 +74,7 @@ export class PrometheusRoutes {
       prepare: async (call) => {
         withOrigin(call, row.action, origin);
         if (row.takesForm) await readForm(call);
+        await row.prepare?.(call);
       },
       answer: (call) => row.answer(withOrigin(call, row.action, origin), name ?? ''),
     };
