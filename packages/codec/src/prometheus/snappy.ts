@@ -17,7 +17,8 @@ export function fromSnappy(block: Uint8Array): Uint8Array {
   if (snappyLength(block) === 0 && block.length === 1) return new Uint8Array();
   const { uncompressSync } = snappy();
   try {
-    return uncompressSync(block, { asBuffer: true }) as Buffer;
+    // A copy is freed by the next minor collection. The library's own buffers bring on major ones, which cost far more.
+    return uncompressSync(block, { asBuffer: true, copyOutputData: true }) as Buffer;
   } catch (cause) {
     throw notSnappy({ cause });
   }

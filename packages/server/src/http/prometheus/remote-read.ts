@@ -58,7 +58,7 @@ export async function remoteRead(call: PrometheusCall): Promise<void> {
     out.prefixLength(result);
   }
   // The protocol has no warnings, and a short answer must not pass for a whole one.
-  if (warnings.length > 0) throw new HttpError(500, 'DAMAGED_FILE', warnings.join(' '));
+  if (warnings.length > 0) throw new HttpError(500, 'INCOMPLETE_ANSWER', warnings.join(' '));
   const body = await toSnappy(out.bytes.subarray(0, out.length));
   const headers = { 'content-type': 'application/x-protobuf', 'content-encoding': 'snappy' };
   response.writeHead(200, { ...headers, 'content-length': body.length }).end(body);
