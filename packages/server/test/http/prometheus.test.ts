@@ -66,11 +66,25 @@ test('every kind of result and of number has its spelling', async () => {
   const dataOf = async (query, time = T + 1) => (await ask(httpUrl, 'GET', 'query', { query, time })).json.data;
   for (const text of ['NaN', '+Inf', '-Inf', '-0', '0', '0.1', '1e+21']) {
     expect((await dataOf(text)).result).toEqual([T + 1, text]);
+    const { json } = await ask(httpUrl, 'GET', 'query_range', { query: text, start: 1, end: 3, step: 1 });
+    expect(json.data.result[0].values).toEqual([1, 2, 3].map((time) => [time, text]));
   }
   expect(await dataOf('"a\\n"')).toEqual({ resultType: 'string', result: [T + 1, 'a\n'] });
   expect((await dataOf('up{job="b"}[1m]')).result).toEqual([{ metric: B, values: [[T, '0']] }]);
   expect((await dataOf('time()', '1970-01-01T01:00:01.5+01:00')).result).toEqual([1.5, '1.5']);
   expect(await dataOf('nothing')).toEqual(vector());
+});
+
+test('lookback_delta sets how far a selector looks, and 0 is the default', async () => {
+  const { httpUrl } = await served(POINTS);
+  for (const [lookback_delta, length] of [
+    ['10s', 0],
+    ['2m', 2],
+    ['0s', 2],
+  ]) {
+    const { json } = await ask(httpUrl, 'GET', 'query', { query: 'up', time: T + 60, lookback_delta });
+    expect(json.data.result).toHaveLength(length);
+  }
 });
 
 test('long series and long lists come whole', async () => {

@@ -77,8 +77,15 @@ function* matrixParts(matrix: Matrix): Generator<string> {
 }
 
 function sampleRun(heads: SampleHeads, times: Float64Array, values: Float64Array, from: number, to: number): string {
+  const numbers: number[] = [];
+  for (let at = from; at < to; at++) numbers.push(values[at]);
+  // This spells fractions twice as fast as a conversion of each. It cannot spell -0, NaN or the infinities.
+  const spelt = JSON.stringify(numbers).slice(1, -1).split(',');
   let text = '';
-  for (let at = from; at < to; at++) text += heads.at(at, times[at]) + show(values[at]);
+  for (let at = from; at < to; at++) {
+    const value = values[at];
+    text += heads.at(at, times[at]) + (value !== 0 && Number.isFinite(value) ? spelt[at - from] : show(value));
+  }
   return text;
 }
 

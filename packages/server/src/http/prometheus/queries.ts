@@ -26,7 +26,9 @@ async function answer(call: PrometheusCall, evaluate: Evaluate): Promise<void> {
   const { params, vault, origin, signal, holdMemory } = call;
   const expr = required('query', params.get('query') || undefined);
   const limit = limitOf(params);
-  const lookbackMs = params.get('lookback_delta') === '0' ? undefined : durationOf(params, 'lookback_delta');
+  const lookbackMs = /^0s?$/.test(params.get('lookback_delta') ?? '')
+    ? undefined
+    : durationOf(params, 'lookback_delta');
   const timeoutMs = Math.min(durationOf(params, 'timeout') ?? Number.POSITIVE_INFINITY, call.limits.requestMs);
   const held = { scan: 0, engine: 0 };
   const holding = (part: keyof typeof held) => (sizeBytes: number) => {
