@@ -352,6 +352,9 @@ importers:
       '@marquise/testkit':
         specifier: workspace:*
         version: link:../testkit
+      '@marquise/wal':
+        specifier: workspace:*
+        version: link:../wal
 
   packages/server:
     dependencies:

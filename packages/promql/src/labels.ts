@@ -16,11 +16,22 @@ export function withLabel(labels: Labels, name: string, value: string): Labels {
 }
 
 export function only(labels: Labels, names: readonly string[]): Labels {
-  return Object.fromEntries(Object.entries(labels).filter(([name]) => names.includes(name)));
+  return filtered(labels, names, true);
 }
 
 export function without(labels: Labels, names: readonly string[]): Labels {
-  return Object.fromEntries(Object.entries(labels).filter(([name]) => !names.includes(name)));
+  return filtered(labels, names, false);
+}
+
+function filtered(labels: Labels, names: readonly string[], keepsNamed: boolean): Labels {
+  let kept: Record<string, string> = {};
+  for (const name of Object.keys(labels)) {
+    if (names.includes(name) !== keepsNamed) continue;
+    // An assignment to this name would be taken for a change of prototype.
+    if (name === '__proto__') kept = { ...kept, [name]: labels[name] };
+    else kept[name] = labels[name];
+  }
+  return kept;
 }
 
 export function withoutName(labels: Labels): Labels {

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import * as codec from '@marquise/codec';
 import { LineBatcher } from '@marquise/codec/internal';
+import * as promql from '@marquise/promql';
 import { Access } from '@marquise/server';
 import { readDigest, TsmFile } from '@marquise/tsm';
 import * as types from '@marquise/types';
@@ -38,6 +39,9 @@ const VECTORS = JSON.parse(fixture('types', 'vaultaire-v2.json'));
 const V1_MESSAGES = JSON.parse(
   readFileSync(new URL('../../../../packages/server/test/zmq/fixtures/libmarquise-v1.json', import.meta.url)),
 ).messages.filter(({ uncompressed }) => uncompressed);
+const PROMQL_DATA = promql.memoryStorage(
+  ['a', 'b'].map((name) => ({ labels: { __name__: name, job: 'a', le: '+Inf' }, times: [0, 30_000], values: [1, 2] })),
+);
 const bursts = await BurstDecoder.load();
 const BATCH = types.Batch.of('SHOP', [
   { tags: { a: 'b:c' }, time: 1n, kind: 'float', value: 1.5 },
@@ -233,6 +237,18 @@ export const PARSERS = {
         'address=2cjKitEwumc&kind=int&exact=true',
       ),
     parse: (bytes) => queryFromParams(new URLSearchParams(String(bytes))),
+  },
+  PromQL: {
+    samples: () =>
+      texts(
+        'sum by (job) (rate(a{job=~"a|b.*",x!="\\u00e9\\x41"}[5m] offset -1m)) / on (job) group_left (x) b',
+        'topk(2, max_over_time((-a ^ 2 > bool 0x1f)[10m:step()+1s] @ end())) or absent({"a.b"}) # why',
+        'label_replace(histogram_quantile(.9, a), `x`, "$1", "job", "(.*)") unless count_values("v", a)',
+        'marquise_pooled_quantile without (job) (1e-1, a[(1h30m % 7) * 2] @ 60)',
+        'a[5m]',
+        '1 + 2',
+      ),
+    parse: (bytes) => promql.query(PROMQL_DATA, String(bytes), 60_000, { limits: { maxSubquerySteps: 1000 } }),
   },
   'access file': {
     samples: () =>

@@ -29,25 +29,29 @@ const MAX_TIMER_MS = 2 ** 31 - 1;
 export abstract class Evaluation extends QueryContext {
   readonly warnings = new Set<string>();
   readonly infos = new Set<string>();
-  readonly #timer: NodeJS.Timeout;
+  readonly end: () => void;
   #samples = 0;
 
   constructor(readonly request: Request) {
     const { signal, onMemory, limits } = request;
-    const timeout = new AbortController();
-    super({ signal: signal ? AbortSignal.any([signal, timeout.signal]) : timeout.signal, onMemory });
+    signal?.throwIfAborted();
+    const stop = new AbortController();
+    super({ signal: stop.signal, onMemory });
     const message = `The query took over ${limits.timeoutMs / 1000} s. Select fewer series, or a shorter time.`;
-    const expire = (): void => timeout.abort(new PromqlError('QUERY_TIMEOUT', message));
-    this.#timer = setTimeout(expire, Math.min(limits.timeoutMs, MAX_TIMER_MS));
+    const expire = (): void => stop.abort(new PromqlError('QUERY_TIMEOUT', message));
+    const timer = setTimeout(expire, Math.min(limits.timeoutMs, MAX_TIMER_MS));
+    // Not AbortSignal.any, which on Node 20 leaves a trace of every query on a signal that lives long.
+    const leave = (): void => stop.abort(signal?.reason);
+    signal?.addEventListener('abort', leave);
+    this.end = () => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', leave);
+    };
   }
 
   abstract vector(expr: Expr, grid: Grid): Tracks;
   /** The caller may change the array. */
   abstract scalar(expr: Expr, grid: Grid): Promise<Float64Array>;
-
-  end(): void {
-    clearTimeout(this.#timer);
-  }
 
   readonly warn = (message: string): void => note(this.warnings, message);
   readonly inform = (message: string): void => note(this.infos, message);

@@ -29,21 +29,25 @@ export function isStale(values: Float64Array, i: number): boolean {
 export function cleaned(series: Series, keepsRepeats: boolean): Series {
   const { times, values } = series;
   const { length } = times;
-  let first = 0;
-  while (first < length && !isHidden(times, values, first, keepsRepeats)) first++;
-  if (first === length) return series;
+  if (!hasNaN(values) && (keepsRepeats || !hasRepeats(times))) return series;
   const [keptTimes, keptValues] = [times.slice(), values.slice()];
-  let count = first;
-  for (let i = first + 1; i < length; i++) {
-    if (isHidden(times, values, i, keepsRepeats)) continue;
+  let count = 0;
+  for (let i = 0; i < length; i++) {
+    if ((!keepsRepeats && i + 1 < length && times[i] === times[i + 1]) || isStale(values, i)) continue;
     keptTimes[count] = times[i];
     keptValues[count++] = values[i];
   }
   return { ...series, times: keptTimes.subarray(0, count), values: keptValues.subarray(0, count) };
 }
 
-function isHidden(times: Float64Array, values: Float64Array, i: number, keepsRepeats: boolean): boolean {
-  return (!keepsRepeats && i + 1 < times.length && times[i] === times[i + 1]) || isStale(values, i);
+function hasNaN(values: Float64Array): boolean {
+  for (let i = 0, { length } = values; i < length; i++) if (Number.isNaN(values[i])) return true;
+  return false;
+}
+
+function hasRepeats(times: Float64Array): boolean {
+  for (let i = 1, { length } = times; i < length; i++) if (times[i] === times[i - 1]) return true;
+  return false;
 }
 
 /** Increments as their running total. If the series was there before, a first sample at -Infinity has its total. */

@@ -1,6 +1,6 @@
 // Moves a window over each series of a range vector as it arrives, and so reduces it to its steps.
 import type { Evaluation } from '../engine/evaluation.js';
-import { cleaned, countUpTo } from '../engine/samples.js';
+import { cleaned } from '../engine/samples.js';
 import { type RangeSeries, selectWindows } from '../engine/select.js';
 import { type Grid, type Track, type Tracks, timeAt } from '../engine/track.js';
 import { quote } from '../errors.js';
@@ -47,11 +47,12 @@ export async function* slide(run: Evaluation, { name, args }: Call, grid: Grid):
     const longest = isQuantile ? VALUES_PER_SLICE : Infinity;
     for (let step = reduceSteps(plan, pass, 0, longest); step < grid.count; ) {
       if (run.isDue) await run.pause();
-      const { values, from, to, parameter } = moveTo(plan, pass.window, step);
+      const { values, from, to, parameter } = pass.window;
       if (to - from > longest) {
         track.values[step] = await quantileInSlices(values.slice(from, to), to - from, parameter, run);
         track.present[step++] = 1;
-      } else step = reduceSteps(plan, pass, step, longest);
+      }
+      step = reduceSteps(plan, pass, step, longest);
     }
     if (!track.present.includes(1)) continue;
     if (isRate(name) && operand.kind === 'range' && !each.before && labelOf(each.labels, NAME) !== checkedName) {
@@ -76,21 +77,28 @@ function passOver(series: RangeSeries, name: string, rangeMs: number): Pass {
   return { window: new Window(times, values, rangeMs), reduce: start(), needs, sinceMs: -Infinity };
 }
 
-function moveTo({ grid, ends, parameters }: Plan, window: Window, step: number): Window {
-  window.timeMs = timeAt(grid, step);
-  window.endMs = timeAt(ends, step);
-  window.from = countUpTo(window.times, window.endMs - window.rangeMs, window.from);
-  window.to = countUpTo(window.times, window.endMs, window.to);
-  if (parameters) window.parameter = parameters[step];
-  return window;
-}
-
-/** Goes on until it has done a stretch of work, or meets a window of over `longest` samples. Gives the next step. */
+/** Goes on until it has done a stretch of work, or is on a window of over `longest` samples. Gives the next step. */
 function reduceSteps(plan: Plan, { window, reduce, needs, sinceMs }: Pass, first: number, longest: number): number {
+  const { grid, ends, parameters } = plan;
   const { values, present } = plan.track;
+  const { times, rangeMs } = window;
+  let { from, to } = window;
   let step = first;
-  for (let work = 0; step < values.length && work < WORK_PER_STRETCH; step++) {
-    const { from, to, endMs } = moveTo(plan, window, step);
+  for (let work = 0, stride = 1; step < values.length && work < WORK_PER_STRETCH; step++) {
+    const endMs = timeAt(ends, step);
+    const startMs = endMs - rangeMs;
+    // Samples mostly come at a steady pace, so each edge first tries the stride that it took before.
+    const before = to;
+    if (to + stride <= times.length && times[to + stride - 1] <= endMs) to += stride;
+    while (to < times.length && times[to] <= endMs) to++;
+    if (from + stride <= to && times[from + stride - 1] <= startMs) from += stride;
+    while (from < to && times[from] <= startMs) from++;
+    stride = Math.max(1, to - before);
+    window.from = from;
+    window.to = to;
+    window.endMs = endMs;
+    window.timeMs = timeAt(grid, step);
+    if (parameters) window.parameter = parameters[step];
     if (to - from > longest) break;
     const hasValue = to - from >= needs && endMs >= sinceMs;
     present[step] = hasValue ? 1 : 0;

@@ -14,8 +14,8 @@ export function interpolate(lower: number, upper: number, rank: number): number 
 /** Reorders the first `count` values, of which none is NaN, so that the `n`th is in its sorted place. */
 export function selectNth(values: Float64Array, count: number, n: number): number {
   for (let low = 0, high = count - 1; low < high; ) {
-    // A random pivot, so that no order of the data is slow.
-    const pivot = values[low + Math.floor(Math.random() * (high - low + 1))];
+    // Where there are many, a random pivot, so that no order of the data is slow.
+    const pivot = values[high - low < 64 ? n : low + Math.floor(Math.random() * (high - low + 1))];
     let i = low;
     let j = high;
     while (i <= j) {
@@ -30,6 +30,34 @@ export function selectNth(values: Float64Array, count: number, n: number): numbe
     if (n < i) high = j;
   }
   return values[n];
+}
+
+/** The values nearest to one end of the order, the outermost first. */
+const TAIL = new Float64Array(12);
+
+/**
+ * A quantile such as p99 needs only the few greatest values, which one pass finds without moving any.
+ * Undefined if the rank is not near an end, or if there is a NaN.
+ */
+export function tailQuantile(values: Float64Array, from: number, to: number, level: number): number | undefined {
+  const count = to - from;
+  const rank = level * (count - 1);
+  const n = Math.floor(rank);
+  const sign = level < 0.5 ? -1 : 1;
+  const size = sign > 0 ? count - n : Math.min(n + 2, count);
+  if (!(level >= 0 && level <= 1 && size <= TAIL.length)) return undefined;
+  for (let i = 0; i < size; i++) TAIL[i] = -Infinity;
+  for (let i = to - 1, least = -Infinity; i >= from; i--) {
+    const value = sign * values[i];
+    if (value <= least) continue;
+    if (Number.isNaN(value)) return undefined;
+    let at = size - 1;
+    for (; at > 0 && TAIL[at - 1] < value; at--) TAIL[at] = TAIL[at - 1];
+    TAIL[at] = value;
+    least = TAIL[size - 1];
+  }
+  if (sign < 0) return interpolate(-TAIL[n], -TAIL[size - 1], rank);
+  return interpolate(TAIL[size - 1], TAIL[Math.max(0, size - 2)], rank);
 }
 
 /** Of the first `count` values, which it spoils. */

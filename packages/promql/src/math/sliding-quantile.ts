@@ -1,4 +1,4 @@
-import { beyondRange, interpolate, quantileOf } from './quantile.js';
+import { beyondRange, interpolate, quantileOf, tailQuantile } from './quantile.js';
 
 /** Nothing pauses while it uses this buffer, so one serves all queries. */
 const SHARED = new Float64Array(4096);
@@ -14,12 +14,14 @@ export class SlidingQuantile {
   of(values: Float64Array, from: number, to: number, level: number): number {
     const count = to - from;
     const moves = from - this.#from + to - this.#to;
-    const isNear = moves * 4 <= count && moves <= 512;
+    const isNear = moves * 32 <= count && moves <= 512;
     if (isNear) this.#slide(values, from, to);
     else this.#size = -1;
     this.#from = from;
     this.#to = to;
     if (!isNear) {
+      const inTail = tailQuantile(values, from, to, level);
+      if (inTail !== undefined) return inTail;
       const pool = count <= SHARED.length ? SHARED : new Float64Array(count);
       for (let i = 0; i < count; i++) pool[i] = values[from + i];
       return quantileOf(pool, count, level);

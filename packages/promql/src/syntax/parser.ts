@@ -43,11 +43,12 @@ function scannerOf(text: string, limits?: Partial<Limits>): Scanner {
 
 function expression(scanner: Scanner, loosest = 0): Expr {
   return scanner.nested(() => {
-    for (let left = signed(scanner); ; ) {
+    for (let left = signed(scanner), length = 1; ; length++) {
       const { position } = scanner;
       const op = scanner.peek(OPERATOR)?.toLowerCase() as Operator;
       const level = PRECEDENCE.findIndex((ops) => ops.includes(op));
       if (level < loosest) return left;
+      scanner.checkDepth(length);
       scanner.advance(op.length);
       const how = matching(scanner);
       const right = expression(scanner, Math.min(level + 1, POWER));
