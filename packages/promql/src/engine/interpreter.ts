@@ -8,9 +8,24 @@ import { Evaluation } from './evaluation.js';
 import { selectLatest } from './select.js';
 import type { Grid, Tracks } from './track.js';
 
+/** Queries pause where a series enters. One with more steps than this may need a pause at each node on its way up. */
+const LONG_TRACK = 2048;
+
 /** Sends each node to the code that evaluates it. The parser has checked the types. */
 export class Interpreter extends Evaluation {
   vector(expr: Expr, grid: Grid): Tracks {
+    const tracks = this.#tracksOf(expr, grid);
+    return grid.count > LONG_TRACK ? this.#paced(tracks) : tracks;
+  }
+
+  async *#paced(tracks: Tracks): Tracks {
+    for await (const track of tracks) {
+      if (this.isDue) await this.pause();
+      yield track;
+    }
+  }
+
+  #tracksOf(expr: Expr, grid: Grid): Tracks {
     switch (expr.kind) {
       case 'selector':
         return selectLatest(this, expr, grid);

@@ -36,6 +36,7 @@ export function keepWhere(present: Uint8Array, verdicts: Float64Array): void {
 export async function combineScalars(run: Evaluation, { op, left, right }: Binary, grid: Grid): Promise<Float64Array> {
   const values = await run.scalar(left, grid);
   compute(op, values, await run.scalar(right, grid), values);
+  if (run.isDueAfter(grid.count)) await run.pause();
   return values;
 }
 
