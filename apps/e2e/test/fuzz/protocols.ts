@@ -60,7 +60,7 @@ function takeIn(decode) {
 export const PROTOCOL_PARSERS = {
   'snappy body': {
     samples: async () => [Buffer.from(await toSnappy(Buffer.concat([WRITE, WRITE])))],
-    parse: fromSnappy,
+    parse: (bytes) => fromSnappy(bytes),
   },
   'remote write': {
     samples: () => [WRITE],

@@ -1,27 +1,61 @@
 // Snappy's block format, in which remote write and remote read travel.
+//
+//   block    | length varint | elements ... |
+//   element  | tag, whose low two bits are its kind | more of its length, or how far back to copy from | literal bytes |
 import { MarquiseError } from '@marquise/types';
+import { viewOf } from '@marquise/types/internal';
 import { snappy } from '../binary/snappy.js';
 import { ProtobufReader } from '../protobuf/reader.js';
 
 /** The longest copy, 64 bytes, takes three. */
 const MAX_EXPANSION = 22;
+const [LITERAL, SHORT_COPY] = [0, 1];
 
-/** What a block says that it holds. The library allocates that much, so check it against a limit first. */
+/** What a block says that it holds. Check it against a limit before decompressing. */
 export function snappyLength(block: Uint8Array): number {
   const sizeBytes = new ProtobufReader(block, 'a snappy block').uint(block.length);
   if (sizeBytes > MAX_EXPANSION * block.length) throw notSnappy();
   return sizeBytes;
 }
 
-export function fromSnappy(block: Uint8Array): Uint8Array {
-  if (snappyLength(block) === 0 && block.length === 1) return new Uint8Array();
-  const { uncompressSync } = snappy();
-  try {
-    // A copy is freed by the next minor collection. The library's own buffers bring on major ones, which cost far more.
-    return uncompressSync(block, { asBuffer: true, copyOutputData: true }) as Buffer;
-  } catch (cause) {
-    throw notSnappy({ cause });
+/**
+ * Decompresses into the start of `room`, or into new memory if that is too small. The library can only allocate, and a
+ * buffer for each request was measured as a fifth of remote write, in major collections.
+ */
+export function fromSnappy(block: Uint8Array, room?: Uint8Array): Uint8Array {
+  const sizeBytes = snappyLength(block);
+  const out = room && room.length >= sizeBytes ? room.subarray(0, sizeBytes) : new Uint8Array(sizeBytes);
+  const [input, output] = [viewOf(block), viewOf(out)];
+  const end = block.length;
+  let at = block.findIndex((byte) => byte < 0x80) + 1;
+  let to = 0;
+  while (at < end) {
+    const tag = block[at++];
+    const kind = tag & 3;
+    let length = (tag >> 2) + 1;
+    const extraBytes = kind === LITERAL ? Math.max(length - 60, 0) : 1 << (kind - 1);
+    if (extraBytes > end - at) throw notSnappy();
+    let extra = 0;
+    for (let shift = 0; shift < 8 * extraBytes; shift += 8) extra |= block[at++] << shift;
+    if (kind === SHORT_COPY) {
+      length = 4 + ((tag >> 2) & 7);
+      extra |= (tag >> 5) << 8;
+    } else if (kind === LITERAL && extraBytes > 0) length = (extra >>> 0) + 1;
+    if (length > sizeBytes - to) throw notSnappy();
+    const stop = to + length;
+    if (kind === LITERAL) {
+      if (length > end - at) throw notSnappy();
+      for (; to + 4 <= stop; to += 4, at += 4) output.setInt32(to, input.getInt32(at, true), true);
+      while (to < stop) out[to++] = block[at++];
+    } else {
+      if (extra <= 0 || extra > to) throw notSnappy();
+      // A nearer copy reads what it has just written.
+      if (extra >= 4) for (; to + 4 <= stop; to += 4) output.setInt32(to, output.getInt32(to - extra, true), true);
+      for (; to < stop; to++) out[to] = out[to - extra];
+    }
   }
+  if (to < sizeBytes) throw notSnappy();
+  return out;
 }
 
 /** It works on another thread. */
@@ -29,7 +63,7 @@ export function toSnappy(bytes: Uint8Array): Promise<Uint8Array> {
   return snappy().compress(bytes);
 }
 
-function notSnappy(options?: ErrorOptions): MarquiseError {
+function notSnappy(): MarquiseError {
   const message = 'The body is not whole snappy. Compress it in the block format, and not the framed one.';
-  return new MarquiseError('BAD_WIRE', message, options);
+  return new MarquiseError('BAD_WIRE', message);
 }

@@ -16,7 +16,7 @@ import { namingLimit } from '../../limits.js';
 import { readWholeBody } from '../body.js';
 import { HttpError, sendJson } from '../call.js';
 import type { PrometheusCall } from './call.js';
-import { readSnappyBody } from './snappy-body.js';
+import { withSnappyBody } from './snappy-body.js';
 
 const OTLP_TYPES: Record<OtlpEncoding, string> = { protobuf: 'application/x-protobuf', json: 'application/json' };
 /** JSON is parsed in one go, into objects that take about this many times its size. */
@@ -32,9 +32,10 @@ export class Ingest {
 
   remoteWrite(call: PrometheusCall): Promise<void> {
     return call.writeMemory.lend(async (hold) => {
-      const body = await readSnappyBody(call, 'prometheus.WriteRequest', hold);
       const intake = new Intake();
-      const stored = await this.#store(call, intake, decodeRemoteWrite(body, this.#labels, intake));
+      const stored = await withSnappyBody(call, 'prometheus.WriteRequest', hold, (body) =>
+        this.#store(call, intake, decodeRemoteWrite(body, this.#labels, intake)),
+      );
       call.response
         .setHeader('x-prometheus-remote-write-samples-written', stored)
         .setHeader('x-prometheus-remote-write-histograms-written', 0)

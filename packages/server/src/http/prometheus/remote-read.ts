@@ -7,7 +7,7 @@ import { Pacer } from '@marquise/types/internal';
 import { scanOfVault } from '@marquise/vault/internal';
 import { type Call, HttpError } from '../call.js';
 import type { PrometheusCall } from './call.js';
-import { readSnappyBody } from './snappy-body.js';
+import { withSnappyBody } from './snappy-body.js';
 
 const MAX_REQUEST_BYTES = 2 * 2 ** 20;
 /** The last millisecond in which a point can lie. */
@@ -21,11 +21,11 @@ type Samples = Pick<Series, 'times' | 'values'>;
 const received = new WeakMap<IncomingMessage, ReadQuery[]>();
 
 export async function receiveRemoteRead(call: Call): Promise<void> {
-  const body = await readSnappyBody(call, 'prometheus.ReadRequest', (sizeBytes) => {
+  const hold = (sizeBytes: number): void => {
     if (sizeBytes <= MAX_REQUEST_BYTES) return;
     throw new HttpError(413, 'TOO_LARGE', `The request takes over ${MAX_REQUEST_BYTES} bytes. Send shorter matchers.`);
-  });
-  received.set(call.request, decodeReadRequest(body));
+  };
+  received.set(call.request, await withSnappyBody(call, 'prometheus.ReadRequest', hold, decodeReadRequest));
 }
 
 export async function remoteRead(call: PrometheusCall): Promise<void> {

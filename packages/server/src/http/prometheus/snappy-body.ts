@@ -3,8 +3,23 @@ import { readWholeBody, tooLarge } from '../body.js';
 import { type Call, HttpError } from '../call.js';
 import type { Hold } from '../write-memory.js';
 
-/** The body of a remote write or read, decompressed. A header that is missing is taken to be the usual one. */
-export async function readSnappyBody(call: Call, message: string, hold: Hold): Promise<Uint8Array> {
+const MIN_ROOM_BYTES = 2 ** 19;
+const MAX_SPARE_BYTES = 8 * 2 ** 20;
+const MAX_SPARES = 8;
+
+/** Buffers that no request is using. */
+const spares: Uint8Array[] = [];
+
+/**
+ * Lends `use` the body of a remote write or read, decompressed. It must keep no part of it. A header that is missing is
+ * taken to be the usual one.
+ */
+export async function withSnappyBody<T>(
+  call: Call,
+  message: string,
+  hold: Hold,
+  use: (body: Uint8Array) => T | Promise<T>,
+): Promise<T> {
   const { request, limits } = call;
   const [type, ...parameters] = (request.headers['content-type'] || 'application/x-protobuf').split(/\s*;\s*/);
   const named = parameters
@@ -23,5 +38,11 @@ export async function readSnappyBody(call: Call, message: string, hold: Hold): P
   const sizeBytes = snappyLength(block);
   if (sizeBytes > limits.inflatedBytes) throw tooLarge('inflatedBytes', limits);
   hold(block.length + sizeBytes);
-  return fromSnappy(block);
+  let room = spares.pop();
+  if (!room || room.length < sizeBytes) room = new Uint8Array(Math.max(sizeBytes + (sizeBytes >> 3), MIN_ROOM_BYTES));
+  try {
+    return await use(fromSnappy(block, room));
+  } finally {
+    if (room.length <= MAX_SPARE_BYTES && spares.length < MAX_SPARES) spares.push(room);
+  }
 }
