@@ -18,9 +18,9 @@ import { ByteWriter } from '../binary/byte-writer.js';
 
 /** A buffer that has already grown, and that no writer is using. A server has a new writer for each request. */
 let spare: ByteWriter | undefined;
-/** The next batch most likely has as many sources as the last. */
-let lastSourceCount = 0;
-const MAX_EXPECTED_SOURCES = 8000;
+/** Likewise. The next batch most likely has as many sources as the last. */
+let spareSources: AddressMap<Source> | undefined;
+const MAX_SPARE_SOURCES = 16_000;
 
 /** Collects points of any series into a `Batch`, without an object for each. */
 export class BatchWriter {
@@ -82,9 +82,11 @@ export class BatchWriter {
 
   /** The points so far. The writer is empty afterwards. */
   take(origin: Origin): Batch {
-    const batch = Batch.ofParts(origin, this.#body.take(), this.#size, this.#sources);
-    if (this.#size > 0) [spare, this.#body] = [this.#body, new ByteWriter(0)];
-    lastSourceCount = this.#sources.size;
+    const batch = Batch.ofParts(origin, this.#body.take(), this.#size, this.#sources.take());
+    if (this.#size > 0) {
+      [spare, this.#body] = [this.#body, new ByteWriter(0)];
+      if (batch.sources.length <= MAX_SPARE_SOURCES) spareSources = this.#sources;
+    }
     this.#size = 0;
     this.#sources = new AddressMap();
     this.#lastSource = undefined;
@@ -111,8 +113,8 @@ export class BatchWriter {
 
   #start(): void {
     this.#body = spare ?? new ByteWriter(1024);
-    spare = undefined;
-    this.#sources = new AddressMap(Math.min(lastSourceCount, MAX_EXPECTED_SOURCES));
+    this.#sources = spareSources ?? this.#sources;
+    spare = spareSources = undefined;
   }
 
   #endWithBytes(at: number, bytes: Uint8Array): void {

@@ -9,10 +9,13 @@ import { Source } from './source.js';
 
 const NO_TAGS = Object.freeze({});
 
+/** Each once. A list is indexed only if something is looked up in it, which storing a batch never does. */
+type Sources = AddressMap<Source> | readonly Source[];
+
 /** How many points a body has, and their sources. */
 interface BodySummary {
   readonly size: number;
-  readonly sources: AddressMap<Source>;
+  readonly sources: Sources;
 }
 
 /**
@@ -22,7 +25,7 @@ interface BodySummary {
 export class Batch implements Iterable<Point> {
   /** How many points it holds. */
   readonly size: number;
-  readonly #sources: AddressMap<Source>;
+  #sources: Sources;
 
   /**
    * @param body The points as a Vaultaire write body. It must not change afterwards.
@@ -57,7 +60,12 @@ export class Batch implements Iterable<Point> {
   }
 
   /** For a writer that has kept count: `body` has `size` points, and `sources` just theirs. Nothing is checked or copied. */
-  static ofParts(origin: Origin, body: Uint8Array, size: number, sources: AddressMap<Source>): Batch {
+  static ofParts(
+    origin: Origin,
+    body: Uint8Array,
+    size: number,
+    sources: AddressMap<Source> | readonly Source[],
+  ): Batch {
     return new Batch(origin, body, undefined, { size, sources });
   }
 
@@ -85,12 +93,12 @@ export class Batch implements Iterable<Point> {
 
   /** The source of each address in the body, once. Points queued by bare address have none. */
   get sources(): readonly Source[] {
-    return this.#sources.values();
+    return this.#sources instanceof AddressMap ? this.#sources.values() : this.#sources;
   }
 
   /** The source of the record that a reader of `body` is on. */
   sourceAt(reader: PointReader): Source | undefined {
-    return this.#sources.get(reader.addressLow, reader.addressHigh);
+    return this.#index.get(reader.addressLow, reader.addressHigh);
   }
 
   /** The earlier and the later half. */
@@ -98,8 +106,8 @@ export class Batch implements Iterable<Point> {
     const reader = new PointReader(this.body);
     for (let taken = 0; 2 * taken < this.size; taken++) reader.next();
     return [
-      new Batch(this.origin, this.body.subarray(0, reader.end), this.#sources),
-      new Batch(this.origin, this.body.subarray(reader.end), this.#sources),
+      new Batch(this.origin, this.body.subarray(0, reader.end), this.#index),
+      new Batch(this.origin, this.body.subarray(reader.end), this.#index),
     ];
   }
 
@@ -108,6 +116,11 @@ export class Batch implements Iterable<Point> {
       const { tags, kind } = this.sourceAt(reader) ?? { tags: NO_TAGS, kind: reader.isExtended ? 'binary' : 'uint' };
       yield { tags, time: reader.time, kind, value: payloadToValue(kind, reader.payload) } as Point;
     }
+  }
+
+  get #index(): AddressMap<Source> {
+    if (!(this.#sources instanceof AddressMap)) this.#sources = indexSources(this.#sources);
+    return this.#sources;
   }
 }
 

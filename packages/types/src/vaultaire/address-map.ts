@@ -47,6 +47,15 @@ export class AddressMap<T extends NonNullable<unknown>> {
     return this.#values;
   }
 
+  /** Gives its values away, and is empty afterwards. It keeps its room, unless most of that was unused. */
+  take(): T[] {
+    const values = this.#values;
+    this.#values = [];
+    if (this.#mask < INITIAL_SLOTS + 16 * values.length) this.#slots.fill(0);
+    else [this.#slots, this.#mask] = [new Int32Array(3 * INITIAL_SLOTS), INITIAL_SLOTS - 1];
+    return values;
+  }
+
   #find(low: number, high: number): number {
     const slots = this.#slots;
     let hash = Math.imul(low ^ this.#seed, 0x9e3779b1);
