@@ -33,10 +33,6 @@ export class VouchedLog {
     return this.#log.segments().map(({ id }) => id);
   }
 
-  get sizeBytes(): number {
-    return this.#log.sizeBytes;
-  }
-
   append(parts: readonly Uint8Array[]): void {
     try {
       this.#last = this.#log.append(parts);

@@ -21,6 +21,8 @@ export class Compactor {
   readonly #queue = new SerialQueue();
   /** For each shard that has something coming, how to call it off. */
   readonly #timers = new Map<Shard, () => void>();
+  /** The shards that wait out the short delay. Further changes must not put that off, or a busy one is never merged. */
+  readonly #soon = new Set<Shard>();
   readonly #failing = new WeakSet<Shard>();
   #running: { shard: Shard; abort: AbortController } | undefined;
   #isClosed = false;
@@ -33,6 +35,8 @@ export class Compactor {
 
   /** For a shard that has changed, or in which damage was found. */
   consider(shard: Shard): void {
+    if (this.#soon.has(shard)) return;
+    this.#soon.add(shard);
     this.#schedule(shard, DELAY_MS, false);
   }
 
@@ -83,6 +87,7 @@ export class Compactor {
       else if (!isCold) this.#schedule(shard, COLD_MS, true);
     };
     const cancel = this.context.clock.after(delayMs, () => {
+      this.#soon.delete(shard);
       this.#queue.run(() => (this.#isClosed ? undefined : run())).catch(ignore);
     });
     this.#timers.set(shard, cancel);

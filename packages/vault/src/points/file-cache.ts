@@ -15,8 +15,8 @@ interface OpenFile {
 export class FileCache {
   readonly #open = new Set<OpenFile>();
   readonly #pages = new Map<Page, { section: Section; index: number }>();
-  /** Kept, since a new iterator would step over every entry that has been deleted. */
-  readonly #oldest = this.#pages.entries();
+  /** Kept between evictions, since a new iterator would step over every entry that has been deleted. */
+  #oldest: Iterator<{ section: Section; index: number }> | undefined;
   #pageBytes = 0;
 
   noteUse(file: OpenFile): void {
@@ -34,12 +34,19 @@ export class FileCache {
     this.#pages.set(page, { section, index });
     this.#pageBytes += page.sizeBytes + PAGE_OVERHEAD_BYTES;
     while (this.#pageBytes > MAX_PAGE_BYTES && this.#pages.size > 1) {
-      const [, oldest] = this.#oldest.next().value as [Page, { section: Section; index: number }];
-      this.removePage(oldest.section, oldest.index);
+      this.#oldest ??= this.#pages.values();
+      const oldest = this.#oldest.next().value;
+      this.#remove(oldest.section, oldest.index);
     }
   }
 
   removePage(section: Section, index: number): void {
+    // An iterator that stands still holds on to every table that its map has outgrown, and so to their pages.
+    this.#oldest = undefined;
+    this.#remove(section, index);
+  }
+
+  #remove(section: Section, index: number): void {
     const page = section.pages[index];
     if (!page) return;
     section.pages[index] = undefined;

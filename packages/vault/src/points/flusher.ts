@@ -32,6 +32,7 @@ export class Flusher {
   readonly #queue = new SerialQueue();
   #cancelRetry: (() => void) | undefined;
   #isFailing = false;
+  #isStopped = false;
 
   constructor(
     live: Memtable,
@@ -68,7 +69,7 @@ export class Flusher {
     const due = [...this.#frozen];
     return this.#queue.run(() =>
       task(async () => {
-        while (due.includes(this.#frozen[0])) await this.#flushOldest();
+        while (!this.#isStopped && due.includes(this.#frozen[0])) await this.#flushOldest();
       }),
     );
   }
@@ -80,14 +81,16 @@ export class Flusher {
     return flushed;
   }
 
+  /** Nothing more is written, not even by a flush that is waiting: the folder may soon have another owner. */
   stop(): void {
+    this.#isStopped = true;
     this.#cancelRetry?.();
   }
 
   async #flushOldest(): Promise<void> {
     const { disk, clock, logger, quarantine } = this.context;
     const { memtable, segments, flushedShards } = this.#frozen[0];
-    this.stop();
+    this.#cancelRetry?.();
     try {
       if (!disk.stat(this.shardSet.directory)) throw removedError(this.shardSet.directory);
       const pacer = pacerOf(clock);
@@ -108,7 +111,7 @@ export class Flusher {
         );
       }
       this.#isFailing = true;
-      this.#cancelRetry = clock.after(RETRY_MS, () => void this.flush());
+      if (!this.#isStopped) this.#cancelRetry = clock.after(RETRY_MS, () => void this.flush());
       throw error;
     }
     this.#isFailing = false;

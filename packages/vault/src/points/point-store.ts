@@ -104,6 +104,7 @@ export class PointStore implements Contents {
       }
     }
     for (const shard of shards ?? this.shards) {
+      if (pacer.isDue) await pacer.pause();
       await shard.read(async (state) => {
         for (const walk = new AddressWalk(state.partsOf(origin)); walk.next(); ) {
           if (add(walk.low, walk.high)) await pacer.pause();

@@ -75,7 +75,9 @@ export class PointWriter {
     return this.#afterWrites(async (flush) => {
       await flush();
       const failures: unknown[] = [];
+      const pacer = pacerOf(this.context.clock);
       for (const shard of this.shardSet.shards.filter(({ window }) => overlaps(window, range))) {
+        if (pacer.isDue) await pacer.pause();
         const { era } = shard.window;
         try {
           if (await shard.read((state) => state.partsOf(origin).length > 0)) {
@@ -131,10 +133,9 @@ export class PointWriter {
   /** Leaves all points in files. */
   async close(): Promise<void> {
     try {
-      await this.flush();
+      await this.#afterWrites((flush) => flush().finally(() => this.flusher.stop()));
     } finally {
       this.#cancelIdle?.();
-      this.flusher.stop();
       await this.shardSet.compactor.close();
       await this.#log.close();
     }

@@ -10,7 +10,9 @@ export class PartsCursor implements Cursor {
   run = new Run();
   /** Whether only one of the files has the address. */
   isAlone = false;
+  /** One for each part, so that it keeps its page from one address to the next. */
   readonly #files: FileCursor[] = [];
+  readonly #used: FileCursor[] = [];
   readonly #merged: MergeCursor;
   #cursor: Cursor;
 
@@ -27,20 +29,21 @@ export class PartsCursor implements Cursor {
     for (let i = 0; i < parts.length; i++) {
       const { minTime, maxTime } = parts[i].section;
       if (minTime > to || maxTime < from) continue;
-      this.#files[used] ??= new FileCursor(this.reading);
-      this.#files[used].open(parts[i], era, low, high, from, to);
-      if (this.#files[used].next()) used++;
+      this.#files[i] ??= new FileCursor(this.reading);
+      const file = this.#files[i];
+      file.open(parts[i], era, low, high, from, to);
+      if (file.next()) this.#used[used++] = file;
     }
     this.isAlone = used === 1;
     if (used === 0) return false;
     if (used === 1) {
-      this.#cursor = this.#files[0];
+      this.#cursor = this.#used[0];
       this.run = this.#cursor.run;
       return true;
     }
     this.#cursor = this.#merged;
     this.#merged.clear();
-    for (let i = 0; i < used; i++) this.#merged.add(this.#files[i]);
+    for (let i = 0; i < used; i++) this.#merged.add(this.#used[i]);
     return this.next();
   }
 

@@ -6,7 +6,7 @@ import { type Context, pacerOf } from '../files/context.js';
 import { PADDING, VouchedLog } from '../files/vouched-log.js';
 import { writeCheckpoint } from './checkpoint.js';
 import { checkpointName, checkpointsOf, type SeriesIndex } from './series-index.js';
-import { encodeSeriesRecord, type SeriesRecord } from './series-record.js';
+import { encodeSeriesRecord, lastChangesOf, type SeriesRecord } from './series-record.js';
 
 /** A checkpoint is written once the log names this many sources, and half as many as there are. */
 const LEAST_LOGGED = 50_000;
@@ -24,6 +24,8 @@ export class SeriesLog {
   #unsure: (readonly Uint8Array[])[];
   /** A record whose sync failed, or whose writer was killed, may have a hole that no later fsync fills. */
   #mustAppendAgain: boolean;
+  /** The unsure records that have not been appended yet. */
+  #deferred: (readonly Uint8Array[])[] = [];
   /** For each table, the ids below this are on disk. */
   readonly #sureCounts = new WeakMap<SeriesTable, number>();
   #checkpointing: Promise<void> | undefined;
@@ -35,7 +37,8 @@ export class SeriesLog {
     private readonly context: Context,
   ) {
     this.#log = new VouchedLog(directory, context, index.checkpoint);
-    this.#unsure = index.unvouched.splice(0).map((record) => [record]);
+    // These may have been acknowledged, and a crash can cut their repetition short.
+    this.#unsure = lastChangesOf(index.unvouched.splice(0));
     this.#mustAppendAgain = this.#unsure.length > 0;
   }
 
@@ -54,22 +57,23 @@ export class SeriesLog {
   /** Applies a record. If it throws, nothing has changed. */
   append(record: SeriesRecord): void {
     const parts = encodeSeriesRecord(record);
-    this.#appendAgain();
+    this.#catchUp();
     this.#log.append(parts);
     this.#take(record, parts);
   }
 
   /** Applies a record that can be made again from what is on disk. It is appended by the next sync. */
   defer(record: SeriesRecord): void {
-    this.#mustAppendAgain = true;
-    this.#take(record, encodeSeriesRecord(record));
+    const parts = encodeSeriesRecord(record);
+    this.#deferred.push(parts);
+    this.#take(record, parts);
   }
 
   /** Resolves once all changes so far are durable. */
   async sync(): Promise<void> {
     const last = this.#unsure.at(-1);
     if (!last) return;
-    this.#appendAgain();
+    this.#catchUp();
     const counts = Array.from(this.index.tables.values(), (table) => [table, table.count] as const);
     try {
       await this.#log.sync();
@@ -122,9 +126,9 @@ export class SeriesLog {
   }
 
   /** Each record has a whole dict, so the same ones in the same order again change nothing. */
-  #appendAgain(): void {
-    if (!this.#mustAppendAgain) return;
-    for (const parts of this.#unsure) this.#log.append(parts);
+  #catchUp(): void {
+    for (const parts of this.#mustAppendAgain ? this.#unsure : this.#deferred) this.#log.append(parts);
+    this.#deferred = [];
     this.#mustAppendAgain = false;
   }
 
