@@ -21,6 +21,18 @@ test('the server is stopped and killed under load, and no point is lost or doubl
   expect((await valuesOf(client, { metric: 'load' })).sort((a, b) => a - b)).toEqual([...Array(told).keys()]);
 });
 
+test('a token that is given as ?p= serves writes, reads and queries', async () => {
+  const access = join(tempFolder(), 'access.json');
+  const made = await marquise(['keygen', 'web', '--access', access, '--write', 'SHOP', '--read', 'SHOP', '--token']);
+  const { httpUrl } = await startServer({ flags: ['--access', access] });
+  const credentials = new URLSearchParams({ p: made.stdout.trim() });
+  const client = openClient(`${httpUrl}/?${credentials}`, { origin: 'SHOP' });
+  client.tell(42, new Date(Date.now() - 1000), { metric: 'answer' });
+  await client.flush();
+  expect([await client.latest(), await client.query('answer')]).toMatchObject([[{ value: 42 }], [{ value: 42 }]]);
+  expect(await (await fetch(`${httpUrl}/api/tags?origin=SHOP&${credentials}`)).json()).toEqual({ keys: ['metric'] });
+});
+
 test('over TLS, points wait until the token is right', async (context) => {
   const { certPath, keyPath, ca } = makeCertificate(context);
   const access = join(tempFolder(), 'access.json');

@@ -42,7 +42,7 @@ export class Ledger {
   lastError: Error | undefined;
   /** The process is in its `exit` event, after which no callback runs. */
   isExiting = false;
-  readonly #warned = new Set<keyof MarquiseEvents>();
+  readonly #warned = new Set<string>();
 
   /** The reference is weak so that a client that nobody holds can be collected. */
   constructor(
@@ -103,6 +103,11 @@ export class Ledger {
       `The clock was set back by ${seconds} s, and the default times of points for ${this.destination} follow it. ` +
       'Points told before now keep their later times.';
     this.#announce('clockStep', { backMs, message }, message);
+  }
+
+  warnOnce(topic: string, message: string): void {
+    if (!this.#warned.has(topic)) process.emitWarning(`${message} (Shown once.)`, 'MarquiseWarning');
+    this.#warned.add(topic);
   }
 
   /** Listeners run later, so that one may call `tell`, and so that one added just after the constructor hears all. */

@@ -2,7 +2,6 @@ import { EventEmitter, setMaxListeners } from 'node:events';
 import {
   type Address,
   Batch,
-  type Kind,
   MarquiseError,
   type Match,
   type Origin,
@@ -13,17 +12,20 @@ import {
   type TagsInput,
   type Transport,
 } from '@marquise/types';
-import { isPlainObject, typeError } from '@marquise/types/internal';
+import { typeError } from '@marquise/types/internal';
 import { noAnswer, withDeadline } from './deadline.js';
 import { Ledger, type MarquiseEvents } from './ledger.js';
 import { keyLister, type Lister, type ListOptions, listWith, seriesLister, valueLister } from './listing.js';
-import { atLeast, type MarquiseOptions, type Settings, settingsOf } from './options.js';
+import { MemoryTransport } from './memory-transport.js';
+import type { Observable, Observation, ObserveOptions } from './observe.js';
+import { atLeast, checkOptionNames, type MarquiseOptions, type Settings, settingsOf } from './options.js';
 import { type FlushResult, Pipeline, type Stats } from './pipeline.js';
 import type { Asker, QueryOptions, QueryRangeOptions, QuerySample, QuerySeries } from './promql.js';
 import { answer, following, makeQuery, pointsOf, type ReadOptions } from './reading.js';
-import { Series, type SeriesOptions } from './series.js';
+import { NO_TAGS, Scope, type StopTimer, type Timed } from './scope.js';
+import type { Series, SeriesOptions } from './series.js';
 import { openSpool } from './spool/open.js';
-import { badCall, isTime, kindOf, type Tellable, type Time } from './tell/arguments.js';
+import { badCall, type Tellable, type Time } from './tell/arguments.js';
 import type { Recorder } from './tell/recorder.js';
 import { openReader, route, type Target } from './transports.js';
 
@@ -33,7 +35,6 @@ export interface WaitOptions {
 
 const WAIT_MS = 30_000;
 const CLOSE_MS = 5000;
-const NO_TAGS: TagsInput = Object.freeze({});
 
 // Timers and exit hooks hold the pipeline and never the client, so a client that nobody holds is collected.
 const unclosed = new FinalizationRegistry<Pipeline>((pipeline) => pipeline.abandon(CLOSE_MS));
@@ -48,16 +49,23 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
   readonly #transport: Transport;
   readonly #pipeline: Pipeline;
   readonly #closed = new AbortController();
-  readonly #recorderForHandles = (): Recorder => this.#recorder();
+  readonly #scope: Scope;
   #closing: Promise<void> | undefined;
 
   /** @param target A URL such as `tcp://127.0.0.1:5560` or `file:./metrics`, a list of servers, or a transport, which the client closes in the end. */
   constructor(target: Target, options: MarquiseOptions = {}) {
     super();
     this.#settings = settingsOf(options);
-    const { transport, spoolFolder } = route(target, options);
+    const { transport, spoolFolder, takesOwnOptions } = route(target, options);
+    checkOptionNames(options, takesOwnOptions ? 'all but near misses' : []);
     const ledger = new Ledger(new WeakRef(this), transport.destination);
-    const spool = openSpool(transport.destination, spoolFolder, this.#settings, ledger);
+    const host = { recorder: () => this.#recorder(), clock: this.#settings.clock, closed: this.#closed.signal };
+    this.#scope = new Scope(
+      { ...host, warn: (topic, message) => ledger.warnOnce(topic, message) },
+      options.tags ?? NO_TAGS,
+    );
+    const isInMemory = transport instanceof MemoryTransport;
+    const spool = isInMemory ? undefined : openSpool(transport.destination, spoolFolder, this.#settings, ledger);
     this.origin = this.#settings.origin;
     this.destination = transport.destination;
     this.spool = spool?.directory;
@@ -101,23 +109,46 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
   tell(time: Date, tags?: TagsInput): void;
   tell(tags?: TagsInput): void;
   tell(...args: unknown[]): void {
-    const kind = kindOf(args[0]);
-    const isRecorded = kind
-      ? this.#record(kind, args[0] as Tellable, args[1], args[2], args.length - 1)
-      : (args.length === 0 || args[0] !== undefined) && this.#record('counter', 1, args[0], args[1], args.length);
-    if (!isRecorded) throw badCall('tell', '[value], [time], [tags]', args);
+    if (!this.#scope.told(args[0], args[1], args[2], args.length))
+      throw badCall('tell', '[value], [time], [tags]', args);
   }
 
   /** An increment. Unlike `tell`, it can take a bigint as the time. */
   increment(time?: Time, tags?: TagsInput): void;
   increment(tags: TagsInput): void;
   increment(...args: unknown[]): void {
-    if (!this.#record('counter', 1, args[0], args[1], args.length)) throw badCall('increment', '[time], [tags]', args);
+    this.#scope.increment(...(args as [TagsInput]));
+  }
+
+  /** Several increments as one point. */
+  add(count: number, time?: Time, tags?: TagsInput): void;
+  add(count: number, tags: TagsInput): void;
+  add(...args: unknown[]): void {
+    this.#scope.add(...(args as [number, TagsInput]));
   }
 
   /** A handle for telling one series many times. */
-  series(tags: TagsInput = NO_TAGS, options: SeriesOptions = {}): Series {
-    return new Series(this.#recorderForHandles, tags, options);
+  series(tags?: TagsInput, options?: SeriesOptions): Series {
+    return this.#scope.series(tags, options);
+  }
+
+  /** A scope that tells through this client, with further tags on every point. */
+  child(tags: TagsInput): Scope {
+    return this.#scope.child(tags);
+  }
+
+  /** Runs a function and records the seconds that it takes, also if it throws. For a promise, until that settles. */
+  time<T>(tags: TagsInput, work: () => T): Timed<T> {
+    return this.#scope.time(tags, work);
+  }
+
+  startTimer(tags?: TagsInput): StopTimer {
+    return this.#scope.startTimer(tags);
+  }
+
+  /** Records what a function returns, at each multiple of an interval, until it is stopped or the client is closed. */
+  observe(tags: TagsInput, read: Observable, options?: ObserveOptions): Observation {
+    return this.#scope.observe(tags, read, options);
   }
 
   /** Accepts ready-made points exactly as they are: no time moves, so telling a batch again changes nothing. */
@@ -228,19 +259,6 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
     return this.close();
   }
 
-  /** Takes `[time], [tags]` from the `count` arguments that follow the value. False if they do not have that form. */
-  #record(kind: Kind, value: Tellable, first: unknown, second: unknown, count: number): boolean {
-    const recorder = this.#recorder();
-    if (count === 1 && isPlainObject(first)) {
-      recorder.record(recorder.seriesCache.find(first as TagsInput), kind, value, undefined);
-      return true;
-    }
-    if (count > 2 || (first !== undefined && !isTime(first)) || (second !== undefined && !isPlainObject(second)))
-      return false;
-    recorder.record(recorder.seriesCache.find((second as TagsInput | undefined) ?? NO_TAGS), kind, value, first);
-    return true;
-  }
-
   /** Also the check that the client is open. */
   #recorder(): Recorder {
     if (this.#closing) throw this.#closed.signal.reason;
@@ -268,6 +286,8 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
 
   async #openReader(signal: AbortSignal): Promise<Reader> {
     this.#recorder();
+    // A test should see what it has just told.
+    if (this.#transport instanceof MemoryTransport) await this.#pipeline.drain(signal);
     return openReader(this.#transport, this.origin, signal);
   }
 }

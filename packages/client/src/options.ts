@@ -1,5 +1,12 @@
-import { type Clock, type CurveKeys, type Origin, originFor, systemClock } from '@marquise/types';
-import { describeValue, isOriginName, isPlainObject, rangeError, typeError } from '@marquise/types/internal';
+import { type Clock, type CurveKeys, type Origin, originFor, systemClock, type TagsInput } from '@marquise/types';
+import {
+  describeValue,
+  isOriginName,
+  isPlainObject,
+  optionCheck,
+  rangeError,
+  typeError,
+} from '@marquise/types/internal';
 import { type Disk, nodeDisk } from '@marquise/wal/log';
 import type { TimePrecision } from './tell/default-times.js';
 
@@ -29,6 +36,8 @@ export interface HttpOptions {
 export interface MarquiseOptions extends HttpOptions {
   /** Default: `MARQUISE_ORIGIN`, then `LIBMARQUISE_ORIGIN`, then `DEFAULT`. Any name will do. */
   readonly origin?: string;
+  /** Tags for every point. Those of a call win over them. */
+  readonly tags?: TagsInput;
   /** The longest that a point waits before it is synced and sent. Default 1000. */
   readonly batchPeriodMs?: number;
   /** The folder for unsent points, which any number of clients can share, or `false` to keep them in memory only. */
@@ -57,7 +66,9 @@ export interface MarquiseOptions extends HttpOptions {
 }
 
 export interface Settings
-  extends Required<Omit<MarquiseOptions, 'origin' | 'spool' | 'curve' | 'repeatedIncrements' | keyof HttpOptions>> {
+  extends Required<
+    Omit<MarquiseOptions, 'origin' | 'tags' | 'spool' | 'curve' | 'repeatedIncrements' | keyof HttpOptions>
+  > {
   readonly origin: Origin;
   /** What the origin was derived from, if it was. */
   readonly originName: string | undefined;
@@ -67,6 +78,29 @@ export interface Settings
   /** The size at which a batch is full. */
   readonly batchBytes: number;
 }
+
+export const checkOptionNames = optionCheck<MarquiseOptions>()('Marquise', [
+  'origin',
+  'tags',
+  'batchPeriodMs',
+  'spool',
+  'maxSpoolBytes',
+  'maxMemoryBytes',
+  'whenFull',
+  'sendTimeoutMs',
+  'timePrecision',
+  'repeatedIncrements',
+  'curve',
+  'token',
+  'username',
+  'password',
+  'tls',
+  'gzip',
+  'tenant',
+  'disk',
+  'clock',
+  'random',
+]);
 
 const { hrtime } = process;
 const MIB = 2 ** 20;

@@ -119,6 +119,12 @@ export class Pipeline {
     return drops === before.drops ? { rejected } : { rejected, dropped: dropped - before.dropped };
   }
 
+  /** Delivers the points so far. Unlike `flush`, it sets no deadline and takes no count of losses. */
+  drain(signal: AbortSignal): Promise<void> {
+    this.recorder.seal();
+    return this.#delivery.drained(signal);
+  }
+
   /** Returns how many points were refused since the last call. */
   async #deliverAll(timeoutMs: number): Promise<number> {
     const rejectedBefore = this.#rejectedAtLastFlush;

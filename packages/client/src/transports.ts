@@ -12,6 +12,7 @@ import {
 } from '@marquise/types';
 import { checkCurveKeys, codeOf, describeValue, httpDestination, typeError } from '@marquise/types/internal';
 import { checkServers, FailoverTransport, serversIn } from './failover.js';
+import { MemoryTransport } from './memory-transport.js';
 import { type MarquiseOptions, settingsOf } from './options.js';
 
 /** Makes the transport for a URL. It gets the client's options too, with any of its own among them. */
@@ -21,6 +22,8 @@ export interface Route {
   readonly transport: Transport;
   /** Where its spool belongs, if not in the usual place. */
   readonly spoolFolder?: string;
+  /** A user's transport may read any option. */
+  readonly takesOwnOptions?: boolean;
 }
 
 type Router = (url: string, options: MarquiseOptions) => Route;
@@ -28,6 +31,7 @@ type Router = (url: string, options: MarquiseOptions) => Route;
 const routers = new Map<string, Router>([
   ['tcp', routeTcp],
   ['file', routeFile],
+  ['memory', (url) => ({ transport: new MemoryTransport(`memory:${url.slice('memory:'.length)}`) })],
   ['http', routeHttp],
   ['https', routeHttp],
   ['prometheus+http', routePrometheus],
@@ -44,7 +48,7 @@ export function registerTransport(scheme: string, factory: TransportFactory): vo
       "Give a URL scheme and a function, as in registerTransport('kafka', (url) => new Kafka(url)).",
     );
   }
-  routers.set(name, (url, options) => ({ transport: checkTransport(factory(url, options)) }));
+  routers.set(name, (url, options) => ({ transport: checkTransport(factory(url, options)), takesOwnOptions: true }));
 }
 
 /** A URL, the URLs of several servers that hold the same data, or a transport. */

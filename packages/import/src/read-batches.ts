@@ -1,5 +1,5 @@
 import { type Batch, makeTags, originFor, type TagsInput } from '@marquise/types';
-import { counted, describeValue, typeError } from '@marquise/types/internal';
+import { counted, describeValue, optionCheck, typeError } from '@marquise/types/internal';
 import { ImportError } from './errors.js';
 import type { Reporter } from './job.js';
 import { checkOptions, type FormatOptions } from './options.js';
@@ -31,8 +31,33 @@ export interface ImportOptions extends FormatOptions {
   readonly onProgress?: (doneBytes: number, totalBytes: number) => void;
 }
 
+const checkOptionNames = optionCheck<ImportOptions>()('readBatches', [
+  'format',
+  'encoding',
+  'delimiter',
+  'header',
+  'time',
+  'tag',
+  'value',
+  'ignore',
+  'decimal',
+  'dateOrder',
+  'timeUnit',
+  'timezone',
+  'defaultTime',
+  'database',
+  'policy',
+  'wal',
+  'origin',
+  'tags',
+  'onProblem',
+  'onNote',
+  'onProgress',
+]);
+
 /** Reads the points of CSV, JSON lines, line protocol or InfluxDB's files, no faster than its caller takes them. */
 export async function* readBatches(input: ImportInput, options: ImportOptions = {}): AsyncGenerator<Batch> {
+  checkOptionNames(options);
   checkOptions(options);
   const { origin = 'DEFAULT', tags = {}, onProblem, onNote, onProgress } = options;
   const notes = new Set<string>();

@@ -7,7 +7,7 @@ import {
   servicePorts,
   silentLogger,
 } from '@marquise/types';
-import { checkCurveKeys, MAX_PORT, messageOf, rangeError, withLimits } from '@marquise/types/internal';
+import { checkCurveKeys, MAX_PORT, messageOf, optionCheck, rangeError, withLimits } from '@marquise/types/internal';
 import type { Vault } from '@marquise/vault';
 import type { Access } from './access/access.js';
 import { newKeyPair } from './access/keys.js';
@@ -38,6 +38,19 @@ export interface ServerOptions {
   readonly logger?: Logger;
 }
 
+const checkOptionNames = optionCheck<ServerOptions>()('Server', [
+  'host',
+  'port',
+  'hostNames',
+  'access',
+  'keys',
+  'insecure',
+  'tls',
+  'limits',
+  'telemetry',
+  'logger',
+]);
+
 /** A vault on the network. The vault stays the caller's, to close after the server. */
 export class Server implements AsyncDisposable {
   private constructor(
@@ -50,6 +63,7 @@ export class Server implements AsyncDisposable {
 
   /** Resolves once every port is bound. If one is busy it throws PORT_IN_USE, and holds none. */
   static async start(vault: Vault, options: ServerOptions = {}): Promise<Server> {
+    checkOptionNames(options);
     const { port = DEFAULT_PORT, logger = silentLogger, tls } = options;
     if (!Number.isInteger(port) || port < 1 || port > MAX_PORT) {
       throw rangeError('BAD_PORT', `The port must be a whole number from 1 to ${MAX_PORT}, not ${port}.`);

@@ -1,5 +1,5 @@
 import { type Logger, silentLogger } from '@marquise/types';
-import { describeValue, rangeError, typeError } from '@marquise/types/internal';
+import { describeValue, optionCheck, rangeError, typeError } from '@marquise/types/internal';
 import type { Keep } from '@marquise/vault';
 import { MAX_BUCKETS } from './layout.js';
 
@@ -34,7 +34,21 @@ export type Settings = Required<Omit<RadosStoreOptions, 'keep' | 'buckets'>> & {
   readonly buckets: number | undefined;
 };
 
+const checkOptionNames = optionCheck<RadosStoreOptions>()('RadosStore', [
+  'pool',
+  'configFile',
+  'user',
+  'keep',
+  'readOnly',
+  'buckets',
+  'rolloverBytes',
+  'timeoutMs',
+  'cacheBytes',
+  'logger',
+]);
+
 export function settingsOf(options: RadosStoreOptions): Settings {
+  checkOptionNames(options);
   const { pool, configFile, user = 'admin', keep, buckets, readOnly = false, logger = silentLogger } = options;
   const { rolloverBytes = 4 * MIB, timeoutMs = 40_000, cacheBytes = 64 * MIB } = options;
   for (const [name, text] of Object.entries({ pool, configFile, user })) {

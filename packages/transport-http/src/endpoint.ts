@@ -1,6 +1,6 @@
 // What a URL and its options mean: where to post, in which format, and as whom.
 import { unescape as decodeLeniently } from 'node:querystring';
-import { httpDestination, typeError } from '@marquise/types/internal';
+import { CLIENT_OPTIONS, httpDestination, optionCheck, typeError } from '@marquise/types/internal';
 
 export interface HttpTransportOptions {
   /** An API token. One that names its scheme, as in `Bearer abc`, is sent as it is. */
@@ -13,6 +13,14 @@ export interface HttpTransportOptions {
   /** Whether to compress request bodies. Default true. */
   readonly gzip?: boolean;
 }
+
+const checkOptionNames = optionCheck<HttpTransportOptions>()('The HTTP transport', [
+  'token',
+  'username',
+  'password',
+  'tls',
+  'gzip',
+]);
 
 /** Everything secret is in private fields, so that inspecting a transport shows none of it. */
 export class Endpoint {
@@ -27,6 +35,7 @@ export class Endpoint {
 
   /** With `isPlain`, the URL is taken as it is, for a protocol other than ours and InfluxDB's. */
   constructor(text: string, options: HttpTransportOptions, isPlain = false) {
+    checkOptionNames(options, CLIENT_OPTIONS);
     this.destination = httpDestination(text);
     for (const name of ['token', 'username', 'password'] as const) {
       if (options[name] !== undefined && typeof options[name] !== 'string') {
@@ -36,7 +45,11 @@ export class Endpoint {
     const url = new URL(text);
     const { username = decodeLeniently(url.username), password = decodeLeniently(url.password) } = options;
     const basic = username || password ? Buffer.from(`${username}:${password}`).toString('base64') : undefined;
-    const token = checkToken(options.token);
+    this.isMarquise =
+      !isPlain && url.pathname.endsWith('/') && !url.searchParams.has('db') && !url.searchParams.has('bucket');
+    // In a header, a token that is given as `?p=` reaches reads too, whose URLs are their own.
+    const inQuery = this.isMarquise && !basic ? url.searchParams.get('p') : null;
+    const token = checkToken(options.token ?? (inQuery && /^[!-~]+$/.test(inQuery) ? inQuery : undefined));
     const isV3 = url.pathname.endsWith('/api/v3/write_lp');
     if (token) this.#authorization = token.includes(' ') ? token : `${isV3 || isPlain ? 'Bearer' : 'Token'} ${token}`;
     else this.#authorization = basic && `Basic ${basic}`;
@@ -45,8 +58,6 @@ export class Endpoint {
     const hidden = [...url.searchParams].filter(([name]) => name !== 'u' && !shown.has(name)).map(([, value]) => value);
     this.#secrets = spellingsOf([token?.split(' ').at(-1), basic, password || username, ...hidden]);
 
-    this.isMarquise =
-      !isPlain && url.pathname.endsWith('/') && !url.searchParams.has('db') && !url.searchParams.has('bucket');
     this.isMimir = url.pathname.includes('/push/influx/');
     // Without this, InfluxDB 3 and VictoriaMetrics guess the unit from the size of each time.
     if (!isPlain) url.searchParams.set('precision', isV3 ? 'nanosecond' : 'ns');

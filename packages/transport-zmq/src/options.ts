@@ -1,5 +1,5 @@
 import type { CurveKeys } from '@marquise/types';
-import { checkCurveKeys, describeValue, rangeError } from '@marquise/types/internal';
+import { CLIENT_OPTIONS, checkCurveKeys, describeValue, optionCheck, rangeError } from '@marquise/types/internal';
 
 export interface ZmqOptions {
   /** How long to try to connect. Default 3000. */
@@ -18,7 +18,15 @@ export interface Settings {
   keepAlive: boolean;
 }
 
-export function settingsOf({ connectTimeoutMs = 3000, replyTimeoutMs = 30_000, curve }: ZmqOptions): Settings {
+const checkOptionNames = optionCheck<ZmqOptions>()('The ZeroMQ transport', [
+  'connectTimeoutMs',
+  'replyTimeoutMs',
+  'curve',
+]);
+
+export function settingsOf(options: ZmqOptions): Settings {
+  checkOptionNames(options, CLIENT_OPTIONS);
+  const { connectTimeoutMs = 3000, replyTimeoutMs = 30_000, curve } = options;
   for (const [name, value] of Object.entries({ connectTimeoutMs, replyTimeoutMs })) {
     if (typeof value === 'number' && value > 0) continue;
     throw rangeError('BAD_OPTION', `${name} must be a number above 0, not ${describeValue(value)}.`);

@@ -22,6 +22,7 @@ export { isOriginName, OriginNames, originNameFrom } from './model/origin-names.
 export { refusalOf } from './model/refusal.js';
 export { dictTextOf, SourceAccess } from './model/source.js';
 export { isPlainObject, quoteTag } from './model/tags.js';
+export { CLIENT_OPTIONS, type OptionCheck, optionCheck } from './options.js';
 export { Pacer } from './pacer.js';
 export { allEnded, ignore } from './promises.js';
 export { INCOMPLETE, incompleteAnswer, isIncompleteAnswer } from './query/incomplete.js';

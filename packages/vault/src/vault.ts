@@ -28,7 +28,15 @@ import {
   TimeStamp,
   unionSource,
 } from '@marquise/types';
-import { ignore, isOriginName, Pacer, rangeError, withLimits } from '@marquise/types/internal';
+import {
+  CLIENT_OPTIONS,
+  ignore,
+  isOriginName,
+  optionCheck,
+  Pacer,
+  rangeError,
+  withLimits,
+} from '@marquise/types/internal';
 import { nodeDisk } from '@marquise/wal';
 import { Admission, unknownOrigin } from './admission.js';
 import { serveInbox } from './file/inbox.js';
@@ -63,6 +71,19 @@ export interface ListOptions extends QueryOptions {
   readonly limit?: number;
 }
 
+const checkOptionNames = optionCheck<VaultOptions>()('Vault', [
+  'keep',
+  'readOnly',
+  'create',
+  'cacheBytes',
+  'origins',
+  'retentionMs',
+  'limits',
+  'logger',
+  'disk',
+  'clock',
+]);
+
 /**
  * Origins, their series and their points. Every change resolves only once it would survive a power cut, and the
  * changes to one origin take effect in the order of their calls.
@@ -89,6 +110,7 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
 
   /** A vault on any store, which it closes in the end. */
   static async on<S extends Store>(store: S, options: VaultOptions = {}): Promise<Vault<S>> {
+    checkOptionNames(options, CLIENT_OPTIONS);
     const { retentionMs, readOnly, clock = systemClock, logger = silentLogger } = options;
     const { limits, allowed } = checkOptions(options);
     if (retentionMs !== undefined && store.isAppendOnly) {

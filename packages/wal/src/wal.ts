@@ -1,5 +1,5 @@
 import type { Clock, Column, TimeRange } from '@marquise/types';
-import { rangeError, typeError } from '@marquise/types/internal';
+import { optionCheck, rangeError, typeError } from '@marquise/types/internal';
 import type { Disk } from './disk/disk.js';
 import { nodeDisk } from './disk/node-disk.js';
 import { encodeDelete, encodeDeleteRange } from './entries/delete-entry.js';
@@ -44,6 +44,15 @@ export interface WalStatistics {
 
 export type ColumnsByKey = Iterable<readonly [Key, Column]> | Readonly<Record<string, Column>>;
 
+const checkOptionNames = optionCheck<WalOptions>()('Wal', [
+  'format',
+  'keyEncoding',
+  'segmentBytes',
+  'onDamage',
+  'disk',
+  'clock',
+]);
+
 /**
  * A write-ahead log of columns and deletes. An entry takes its place during the call that makes it. The call's
  * promise gives the id of its segment once it is durable (undefined if there was nothing to log), or rejects
@@ -63,6 +72,7 @@ export class Wal {
 
   /** Makes the directory if need be, and cuts a torn tail off the newest segment. */
   static open(directory: string, options: WalOptions = {}): Wal {
+    checkOptionNames(options);
     return new Wal(directory, options);
   }
 

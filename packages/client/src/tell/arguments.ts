@@ -55,7 +55,7 @@ export function badCall(method: string, form: string, args: readonly unknown[]):
   const hint =
     args[0] === undefined || args[0] === null
       ? ' A missing value is refused, since it is more likely a bug than an increment.'
-      : args.slice(method === 'tell' ? 1 : 0).some((arg) => typeof arg === 'number')
+      : args.slice(method === 'increment' ? 0 : 1).some((arg) => typeof arg === 'number')
         ? ' A time is a Date or a bigint of nanoseconds, never a bare number.'
         : '';
   return typeError(

@@ -79,7 +79,11 @@ export class Recorder {
   }
 
   /** A call that throws has recorded nothing. */
-  record(series: SeriesState, kind: Kind, told: Tellable, time: Time | undefined): void {
+  record(series: SeriesState, kind: Kind | 'fraction', told: Tellable, time: Time | undefined): void {
+    if (kind === 'fraction') {
+      this.#recordFraction(series, told as number, time);
+      return;
+    }
     let size = RECORD_BYTES;
     if (kind === 'float' && typeof told === 'number') this.#view.setFloat64(this.#length + PAYLOAD_OFFSET, told, true);
     else size = this.#putValue(kind, told);
@@ -105,6 +109,14 @@ export class Recorder {
     if (this.#buffer.length > 2 * this.#chunkBytes) this.#resize(this.#chunkBytes + RECORD_BYTES);
     this.listener.sealed(chunk);
     this.openBatch.clear();
+  }
+
+  /** Increments that are no whole number are a float, under the writer that a counter would have. */
+  #recordFraction(series: SeriesState, count: number, time: Time | undefined): void {
+    const { writer } =
+      time === undefined ? this.#putDefaultTime(series, 'counter') : this.#putTime(series, 'counter', time);
+    this.#view.setFloat64(this.#length + PAYLOAD_OFFSET, count, true);
+    this.#finish(series.stream('float', writer), RECORD_BYTES);
   }
 
   /** Returns the size of the record. */

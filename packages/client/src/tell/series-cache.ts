@@ -102,6 +102,18 @@ class TagNode {
   }
 }
 
+/** Tags that go with those of each call. However many they are, they cost one step on the way to a series. */
+export class DefaultTags {
+  readonly json: string;
+
+  constructor(readonly tags: TagsInput) {
+    this.json = JSON.stringify(tags);
+  }
+}
+
+/** The key of that step, which no tag may have. */
+const DEFAULTS_KEY = '_kind';
+
 /**
  * Finds the series for a tags object by walking its keys and values as they were given, so that tags are
  * checked, sorted and hashed only the first time.
@@ -113,13 +125,13 @@ export class SeriesCache {
   /** The latest default time of any series that was let go. New series start from it, as they may be those again. */
   readonly #floor = new Moment();
 
-  find(tags: TagsInput): SeriesState {
-    let node: TagNode | undefined = this.#root;
+  find(tags: TagsInput, defaults?: DefaultTags): SeriesState {
+    let node = defaults ? this.#root.get(DEFAULTS_KEY, defaults.json) : this.#root;
     for (const key in tags) {
-      node = node.get(key, tags[key]);
       if (!node) break;
+      node = node.get(key, tags[key]);
     }
-    return node?.series ?? this.#add(tags);
+    return node?.series ?? this.#add(tags, defaults);
   }
 
   /** Takes back a handle's retired series. Its memory is the handle's, so any number of handles stay fast. */
@@ -138,12 +150,13 @@ export class SeriesCache {
     for (const series of this.#byTags.values()) series.set(this.#floor);
   }
 
-  #add(tags: TagsInput): SeriesState {
-    const checked = makeTags(tags);
+  #add(tags: TagsInput, defaults: DefaultTags | undefined): SeriesState {
+    const checked = makeTags(defaults ? { ...defaults.tags, ...makeTags(tags) } : tags);
     checkTagLimits(checked);
     const json = JSON.stringify(checked);
     if (this.#bytes > MAX_CACHE_BYTES) this.#startAfresh();
     let node = this.#root;
+    if (defaults) node = node.get(DEFAULTS_KEY, defaults.json) ?? node.add(DEFAULTS_KEY, defaults.json);
     for (const key in tags) {
       const child = node.get(key, tags[key]);
       if (!child) this.#bytes += NODE_BYTES;

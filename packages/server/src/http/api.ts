@@ -87,7 +87,8 @@ function understand(call: Call, ...others: string[]): Reading {
   const name = params.get('origin');
   if (!name) throw new QueryError('origin', 'it is missing. /api/origins lists them.');
   const origin = grantedOrigin(call, 'read', name);
-  const query = queryFromParams(params, ['origin', ...others]);
+  const withoutCredentials = new URLSearchParams([...params].filter(([key]) => key !== 'u' && key !== 'p'));
+  const query = queryFromParams(withoutCredentials, ['origin', ...others]);
   const warnings: string[] = [];
   const options: QueryOptions = { signal, onMemory: holdMemory, onIncomplete: (message) => warnings.push(message) };
   return { scan: scanOfVault(vault, origin, signal), query, options, warnings };

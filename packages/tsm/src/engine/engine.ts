@@ -1,6 +1,6 @@
 import { concat, sizeOf } from '@marquise/columns';
 import { type Column, type ColumnType, MarquiseError } from '@marquise/types';
-import { ignore, isPlainObject, Pacer, SerialQueue, typeError } from '@marquise/types/internal';
+import { ignore, isPlainObject, optionCheck, Pacer, SerialQueue, typeError } from '@marquise/types/internal';
 import { type DigestOptions, isDigestFresh } from '../format/digest.js';
 import { type BinaryKey, compareKeys } from '../format/keys.js';
 import type { Chunks } from '../format/streams.js';
@@ -19,6 +19,22 @@ import { type EngineStatistics, statisticsOf } from './statistics.js';
 import { importArchive, restoreArchive } from './transfer/inbound.js';
 import { type ArchiveOptions, type BackupOptions, backup, digest, exportRange } from './transfer/outbound.js';
 import { Writer } from './writer.js';
+
+const checkOptionNames = optionCheck<EngineOptions>()('Engine', [
+  'disk',
+  'clock',
+  'logger',
+  'keep',
+  'readOnly',
+  'walDirectory',
+  'snapshotBytes',
+  'maxCacheBytes',
+  'snapshotColdMs',
+  'compactions',
+  'compactionColdMs',
+  'compactionBytesPerSecond',
+  'maxFileBytes',
+]);
 
 /**
  * A store of time series in one folder, which is a shard in InfluxDB's format. Changes take effect in the order of
@@ -42,6 +58,7 @@ export class Engine {
 
   /** Makes the folder if need be, and recovers from any crash. A damaged TSM index or tombstone file is an error. */
   static async open(directory: string, options: EngineOptions = {}): Promise<Engine> {
+    checkOptionNames(options);
     const settings = settingsOf(directory, options);
     const { disk, keep, readOnly, walDirectory } = settings;
     if (readOnly && !disk.stat(directory)?.isDirectory) {

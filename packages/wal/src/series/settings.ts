@@ -1,5 +1,5 @@
 import { type Clock, type Logger, silentLogger, systemClock } from '@marquise/types';
-import { rangeError, typeError } from '@marquise/types/internal';
+import { optionCheck, rangeError, typeError } from '@marquise/types/internal';
 import type { Disk } from '../disk/disk.js';
 import { nodeDisk } from '../disk/node-disk.js';
 import type { WalFormat } from '../entries/entry.js';
@@ -35,7 +35,21 @@ const DEFAULT_AMOUNTS = {
   segmentBytes: 64 * 1024 * 1024,
 };
 
+const checkOptionNames = optionCheck<SeriesWalOptions>()('SeriesWal', [
+  'checkpointDirectory',
+  'syncIntervalMs',
+  'checkpointIntervalMs',
+  'cleanupIntervalMs',
+  'maxBufferPoints',
+  'segmentBytes',
+  'format',
+  'logger',
+  'disk',
+  'clock',
+]);
+
 export function settingsOf(directory: string, options: SeriesWalOptions): Settings {
+  checkOptionNames(options);
   if (typeof directory !== 'string' || directory === '') throw typeError('BAD_OPTION', 'Name a directory for the log.');
   const amounts = { ...DEFAULT_AMOUNTS };
   for (const name of Object.keys(amounts) as (keyof typeof amounts)[]) {
