@@ -69,7 +69,6 @@ test.each([
         .sort()
         .map((pair) => pair.join('='))}} ${value[1]}`,
   );
-  const total = temporality === 'DELTA' ? '_total' : '';
   expect(lines.sort()).toEqual([
     'busy_seconds_total{} 0.75',
     'heat_celsius{} 22',
@@ -77,11 +76,11 @@ test.each([
     'items_sold_total{http_route=/b} 20',
     'queue{} -3',
     'target_info{host_name=h} 1',
-    `wait_milliseconds_bucket${total}{le=+Inf} 2`,
-    `wait_milliseconds_bucket${total}{le=1} 0`,
-    `wait_milliseconds_bucket${total}{le=2.5} 1`,
-    `wait_milliseconds_count${total}{} 2`,
-    `wait_milliseconds_sum${total}{} 6`,
+    'wait_milliseconds_bucket{le=+Inf} 2',
+    'wait_milliseconds_bucket{le=1} 0',
+    'wait_milliseconds_bucket{le=2.5} 1',
+    'wait_milliseconds_count{} 2',
+    'wait_milliseconds_sum{} 6',
   ]);
   expect(warnings.join()).toMatch(/rejectedDataPoints\D+1\D.*explicit bucket aggregation/);
   expect((await call(httpUrl, '/api/v1/metadata')).json.data.items_sold_total).toEqual([

@@ -67,6 +67,7 @@ const DATA = [
     'other',
   ],
   [{ metric: 'jobs_total' }, 'float', [[at(0), 0.5]], 'third'],
+  [{ metric: 'wait_count' }, 'counter', [[at(0), 2]], 'histogram.one'],
   [{ metric: 'quiet' }, 'counter', [[at(-86_400_000), 3]], 'one'],
 ].map(([tags, kind, points, writer]) => ({ source: Source.of(tags, kind, writer), kind, points }));
 
@@ -108,6 +109,7 @@ test.for([
   ['jobs', []],
   ['jobs_total', [17.5]],
   ['increase(jobs_total[1m])', [7.5]],
+  ['increase(wait_count[1m])', [2]],
   ['quiet_total', [3]],
   ['increase(quiet_total[1m])', [0]],
 ] as const)('%s is %j', async ([expression, values]) => {
@@ -115,12 +117,13 @@ test.for([
 });
 
 test('lists follow the same mapping, and a range leaves out what has no sample in it, but for increments', async () => {
-  const names = ['cpu', 'cpu_idle', 'dense', 'gone', 'jobs_total', 'no_metric', 'quiet_total'];
+  const names = ['cpu', 'cpu_idle', 'dense', 'gone', 'jobs_total', 'no_metric', 'quiet_total', 'wait_count'];
   expect(await listLabelValues(scan, '__name__', [], hints)).toEqual(names);
   expect(await listLabelValues(scan, '__name__', [], { ...hints, startMs: T + 1 })).toEqual([
     'cpu_idle',
     'jobs_total',
     'quiet_total',
+    'wait_count',
   ]);
   expect(await listLabelValues(scan, 'host', [], { ...hints, limit: 2 })).toEqual(['a', 'b']);
   expect(await listLabelNames(scan, [], hints)).toEqual(['__name__', '__name___', 'host', 'metric']);

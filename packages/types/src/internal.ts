@@ -7,6 +7,7 @@ export { codeOf, isFullDisk, messageOf, rangeError, typeError } from './errors.j
 export { Announcement } from './model/announcement.js';
 export { httpDestination } from './model/http-destination.js';
 export {
+  HISTOGRAM_WRITER,
   labelOfTagKey,
   labelPairsOfTags,
   metricNameOf,

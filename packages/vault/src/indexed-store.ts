@@ -1,5 +1,5 @@
 import { type Scan, scanOfStreams } from '@marquise/columns/internal';
-import type { Origin, Source } from '@marquise/types';
+import type { Address, Origin, Source } from '@marquise/types';
 import type { TimeKeeper } from './retention.js';
 import type { Store } from './store.js';
 
@@ -10,6 +10,8 @@ export interface IndexedStore extends Store {
   countSeries(origin: Origin): number;
   /** Whether this is one more writer of a counter that has some. */
   isFurtherWriter(origin: Origin, source: Source): boolean;
+  /** Removes what is kept of these series from when they expired. */
+  forgetExpired(origin: Origin, addresses: readonly Address[]): Promise<void>;
   readonly timeKeeper?: TimeKeeper;
 }
 

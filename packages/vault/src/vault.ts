@@ -290,6 +290,7 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
       slice.map((address) => this.store.changeSource(origin, address, () => undefined));
     await this.#changes.alone(this.admission.toRead(origin), async () => {
       await this.store.deletePoints(origin, checked, wholeRange({}));
+      if (isIndexed(this.store)) await this.store.forgetExpired(origin, checked);
       await Promise.all(await startInSlices(checked, forget));
     });
   }

@@ -48,6 +48,17 @@ describe('a series whose last point retention drops', () => {
     expect(await hostsOf(await world.open())).toEqual(all);
   });
 
+  test('that returns and is then deleted leaves no tags behind', async () => {
+    const world = await agedVault();
+    const vault = await world.open(RETENTION);
+    await vault.write(SHOP, body(addressOf('dead'), ramp(0, 1)));
+    await vault.deleteSeries(SHOP, [addressOf('dead')]);
+    await vault.write(SHOP, body(addressOf('dead'), ramp(0, 1)));
+    expect(await hostsOf(vault)).toEqual(STAYING);
+    await vault.close();
+    expect(world.paths().filter((path) => world.bytesOf(path).includes('host:dead'))).toEqual([]);
+  });
+
   test('keeps its tags if a point comes at any moment of its expiry, and expires in the end after a power cut at any', async () => {
     for (let calls = 1, isDone = false; !isDone; calls++) {
       for (const event of ['write', 'cut']) {

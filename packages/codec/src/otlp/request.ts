@@ -4,7 +4,7 @@
 //   metric    1 name, 2 description, 3 unit, and one of 5 gauge, 7 sum, 9 histogram, 10 exponential one, 11 summary
 //   each      1 data points ..., 2 temporality, 3 monotonic
 import type { MetricType } from '@marquise/types';
-import type { Pair } from '@marquise/types/internal';
+import { HISTOGRAM_WRITER, type Pair } from '@marquise/types/internal';
 import { type Intake, quoted } from '../prometheus/intake.js';
 import { attributesOf } from './attributes.js';
 import { type AddPoint, addHistogram, addNumber, addSummary } from './data-points.js';
@@ -87,7 +87,8 @@ function* decodeMetric(metric: Message, sender: Sender, cache: OtlpCache, intake
   const isMonotonic = shape.type === 'counter' && Boolean(data.small([3, 'isMonotonic']));
   const type = shape.type === 'counter' && !isMonotonic ? 'gauge' : shape.type;
   const name = given.length + unit.length > MAX_NAME_CHARACTERS ? '' : metricNameOfOtlp(given, unit, type);
-  const family = familyOf(name, sender.target, isDelta ? sender.writer : undefined);
+  const writer = sender.writer && (type === 'histogram' ? HISTOGRAM_WRITER : '') + sender.writer;
+  const family = familyOf(name, sender.target, isDelta ? writer : undefined);
 
   const add = (message: Message): string | undefined => {
     if (!shape.add) return 'is an exponential histogram, which is not stored. Use the explicit bucket aggregation';

@@ -10,6 +10,7 @@ import {
   TEXT,
 } from '@marquise/columns/internal';
 import {
+  HISTOGRAM_WRITER,
   labelOfTagKey,
   type Matcher,
   metricNameOf,
@@ -39,7 +40,8 @@ export class LabelView {
     const { table } = this;
     const metric = table.symbolOf(id, this.#metricKey);
     const field = this.#fieldKey < 0 ? -1 : table.symbolOf(id, this.#fieldKey);
-    const isIncrements = table.isIncrements(id);
+    const writer = table.extras[id] > 0 ? table.symbols.values[table.extras[id] - 1] : '';
+    const isIncrements = table.isIncrements(id) && !writer.startsWith(HISTOGRAM_WRITER);
     // A Map holds 2^24 entries, so no table has more symbols of one key. The factor leaves room for several.
     const key = 2 * ((field + 1) * 2 ** 26 + metric + 1) + Number(isIncrements);
     let name = this.#names.get(key);

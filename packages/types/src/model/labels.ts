@@ -9,6 +9,9 @@ export const NO_METRIC = 'no_metric';
 /** The halves of the NaN with which Prometheus says that a series has ended. It is stored as a float like any other. */
 export const [STALE_LOW, STALE_HIGH] = [2, 0x7ff00000];
 
+/** Increments whose writer starts like this are the parts of a histogram, whose names take no `_total`. */
+export const HISTOGRAM_WRITER = 'histogram.';
+
 const OUR_KEY = /^(?:metric|field|_kind|_float|_escaped|_writer)_*$/;
 const THEIR_KEY = /^__name___*$/;
 

@@ -195,6 +195,12 @@ export class LocalStore implements Store {
     return this.#parts.index.tables.get(origin)?.isFurtherWriter(source) ?? false;
   }
 
+  /** @internal */
+  async forgetExpired(origin: Origin, addresses: readonly Address[]): Promise<void> {
+    this.#writable();
+    await this.#parts.archive.remove(origin, addresses).catch(this.#refuse);
+  }
+
   holdsSource(origin: Origin, source: Source): boolean {
     return (this.#parts.log && !this.#closing ? this.#parts.log : this.#writable().log).holds(origin, source);
   }

@@ -2,8 +2,8 @@
 // and may send a bare address again at any time. It is a shard, in which each address has its dict as text at time 0.
 // So it costs no memory, and is searched, merged and checked like points.
 import { OneRun, PointBuffer, type SeriesTable, Span, sortIds } from '@marquise/columns/internal';
-import { type Origin, type Source, TimeStamp } from '@marquise/types';
-import { addressOfHalves, SourceAccess } from '@marquise/types/internal';
+import { type Address, type Origin, type Source, TimeStamp } from '@marquise/types';
+import { addressHalves, addressOfHalves, SerialQueue, SourceAccess } from '@marquise/types/internal';
 import { type Context, pacerOf } from '../files/context.js';
 import { type Damage, LOST_TAGS } from '../files/damage.js';
 import { copyFolder } from '../files/folders.js';
@@ -22,6 +22,7 @@ const ALL_TIME = new Span({ from: TimeStamp.MIN, to: TimeStamp.MAX });
 export class Archive {
   readonly #shards: readonly [Shard];
   readonly #compactor: Compactor;
+  readonly #removals = new SerialQueue();
   readonly #cursors = new Map<Origin, ShardsCursor>();
 
   constructor(
@@ -77,6 +78,20 @@ export class Archive {
     this.#compactor.consider(shard);
   }
 
+  /** Removes the dicts of those of these addresses that it has. */
+  async remove(origin: Origin, addresses: readonly Address[]): Promise<void> {
+    const [shard] = this.#shards;
+    if (shard.state.files.length === 0) return;
+    const found: Address[] = [];
+    await pacerOf(this.context.clock).forEach(
+      addresses,
+      (address) => this.find(origin, ...addressHalves(address)) && found.push(address),
+    );
+    if (found.length === 0) return;
+    await this.#removals.run(() => shard.delete(origin, found, 0, 0));
+    this.#compactor.consider(shard);
+  }
+
   async verify(): Promise<Damage[]> {
     const { disk, clock } = this.context;
     return (await verifyShard(WINDOW, this.directory, disk, pacerOf(clock))).map(asLostTags);
@@ -87,6 +102,7 @@ export class Archive {
   }
 
   async close(): Promise<void> {
+    await this.#removals.idle();
     await this.#compactor.close();
     this.#shards[0].close();
   }
