@@ -485,9 +485,6 @@ importers:
       protobufjs:
         specifier: 8.8.1
         version: 8.8.1
-      snappy:
-        specifier: 7.4.4
-        version: 7.4.4
       tar-stream:
         specifier: 3.3.0
         version: 3.3.0(bare-buffer@3.7.4)

@@ -1,7 +1,7 @@
 // An install from git packs only the root package, so `prepare` puts everything inside it:
 //
 //   dist/bin/marquise.js   the command
-//   dist/lib/NAME.js       `marquise/NAME`, which re-exports @marquise/NAME
+//   dist/lib/NAME.js       `marquise/NAME`, which re-exports @marquise/NAME, and NAME.cjs for `require`
 //   dist/node_modules/     our packages as they are built, and their dependencies at the locked versions
 //
 // The native modules are those of the platform that installs, which is why the root is never published.
@@ -20,7 +20,8 @@ export function assemble() {
     for (const subpath of Object.keys(exports).filter((subpath) => subpath !== './internal')) {
       const specifier = name + subpath.slice(1);
       const path = join(dist, 'lib', specifier.replace('@marquise/', ''));
-      for (const ending of ['.js', '.d.ts']) write(path + ending, `export * from '${specifier}';\n`);
+      for (const ending of ['.js', '.d.ts', '.d.cts']) write(path + ending, `export * from '${specifier}';\n`);
+      write(`${path}.cjs`, `module.exports = require('${specifier}');\n`);
     }
   }
   write(join(dist, 'bin/marquise.js'), "#!/usr/bin/env node\nimport '@marquise/cli/bin/marquise.js';\n", 0o755);

@@ -14,6 +14,12 @@ async function launch(bin) {
   await import(`../apps/${bin}`);
 }
 
+function prepareInstall() {
+  undoGlobalLink();
+  build();
+  assemble();
+}
+
 const tasks = {
   build,
   start: () => launch('demo-collector/bin/demo-collector.js'),
@@ -21,11 +27,8 @@ const tasks = {
   bench: () => launch('bench/bin/bench.js'),
   format: () => run('biome', ['check', '--write', ...args]),
   changeset: () => run('changeset', args),
-  prepare() {
-    undoGlobalLink();
-    build();
-    assemble();
-  },
+  prepare: prepareInstall,
+  prepack: prepareInstall,
   test() {
     run('biome', ['check', '--error-on-warnings']);
     run('node', ['scripts/check-layers.mjs']);
@@ -36,13 +39,18 @@ const tasks = {
     build();
     run('turbo', ['run', 'test', '--concurrency=1', '--continue', '--output-logs=new-only', ...args]);
   },
+  'test:platforms'() {
+    build();
+    run('node', ['apps/e2e/test/platforms/run.js', ...args]);
+  },
   watch() {
     const folder = workspaceFolders().find((each) => each === args[0] || basename(each) === args[0]);
     run('vitest', ['watch', ...args.slice(folder ? 1 : 0)], { cwd: join(root, folder ?? '.') });
   },
 };
 
-// pnpm runs `prepare` after each of its installs, and only npm's is an install from git.
-if (task === 'prepare' && process.env.npm_config_user_agent?.startsWith('pnpm')) process.exit();
+// For an install from git, npm runs `prepare`. pnpm runs that after every install of ours, and then `prepack` for one from git.
+const isPnpm = process.env.npm_config_user_agent?.startsWith('pnpm');
+if (task === (isPnpm ? 'prepare' : 'prepack')) process.exit();
 install();
 await tasks[task]();

@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import { type Batch, MarquiseError } from '@marquise/types';
-import { messageOf } from '@marquise/types/internal';
+import { messageOf, soon } from '@marquise/types/internal';
 
 export type DropReason = 'spool-full' | 'memory-full' | 'damaged' | 'cannot-set-aside' | 'closed';
 
@@ -122,7 +122,7 @@ export class Ledger {
       else process.emitWarning(error);
     };
     if (this.isExiting) announce();
-    else queueMicrotask(announce);
+    else soon(announce);
   }
 }
 

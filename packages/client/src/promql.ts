@@ -9,10 +9,10 @@ import {
   type Tags,
 } from '@marquise/types';
 import {
-  codeOf,
   describeValue,
   INCOMPLETE,
   incompleteAnswer,
+  isMissingPackage,
   isPlainObject,
   messageOf,
   typeError,
@@ -146,7 +146,7 @@ async function ask(request: PromqlRequest, options: PromqlOptions, client: Asker
 /** For a far end that has no PromQL: any over `tcp://`, and a server of release 0.1. */
 async function computeHere(reader: Reader, request: PromqlRequest, signal: AbortSignal): Promise<PromqlAnswer> {
   const { answerOfScan } = await import('@marquise/promql/internal').catch((cause) => {
-    if (codeOf(cause) !== 'ERR_MODULE_NOT_FOUND') throw cause;
+    if (!isMissingPackage(cause)) throw cause;
     const problem = 'This destination leaves PromQL to the client. Run: npm install @marquise/promql';
     throw new MarquiseError('CANNOT_READ', problem, { cause });
   });

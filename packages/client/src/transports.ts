@@ -10,7 +10,14 @@ import {
   TransportError,
   type TransportState,
 } from '@marquise/types';
-import { checkCurveKeys, codeOf, describeValue, httpDestination, typeError } from '@marquise/types/internal';
+import {
+  checkCurveKeys,
+  describeValue,
+  httpDestination,
+  isMissingPackage,
+  sharedByCopies,
+  typeError,
+} from '@marquise/types/internal';
 import { checkServers, FailoverTransport, serversIn } from './failover.js';
 import { MemoryTransport } from './memory-transport.js';
 import { type MarquiseOptions, settingsOf } from './options.js';
@@ -39,6 +46,8 @@ const routers = new Map<string, Router>([
   ['libmarquise+tcp', routeLibmarquise],
 ]);
 
+const registered = sharedByCopies('transports', () => new Map<string, Router>());
+
 /** Lets clients take URLs that start with `scheme:`. */
 export function registerTransport(scheme: string, factory: TransportFactory): void {
   const name = schemeOf(`${scheme}:`);
@@ -48,7 +57,7 @@ export function registerTransport(scheme: string, factory: TransportFactory): vo
       "Give a URL scheme and a function, as in registerTransport('kafka', (url) => new Kafka(url)).",
     );
   }
-  routers.set(name, (url, options) => ({ transport: checkTransport(factory(url, options)), takesOwnOptions: true }));
+  registered.set(name, (url, options) => ({ transport: checkTransport(factory(url, options)), takesOwnOptions: true }));
 }
 
 /** A URL, the URLs of several servers that hold the same data, or a transport. */
@@ -70,11 +79,11 @@ function routeAll(urls: readonly string[], options: MarquiseOptions): Route {
 
 function routeOne(url: string, options: MarquiseOptions): Route {
   const scheme = schemeOf(url);
-  const router = scheme && routers.get(scheme);
+  const router = scheme && (registered.get(scheme) ?? routers.get(scheme));
   if (router) return router(url, options);
   // The rest of the URL may hold a password.
   const problem = scheme ? `No transport takes "${scheme}:" URLs` : `${describeValue(url)} is not a URL`;
-  const known = [...routers.keys()].map((name) => `${name}:`).join(', ');
+  const known = [...new Set([...routers.keys(), ...registered.keys()])].map((name) => `${name}:`).join(', ');
   const remedy = `Use one of ${known}, as in tcp://127.0.0.1:5560 or file:./metrics, or call registerTransport.`;
   if (/^[\w.-]+:\d+$/.test(url))
     throw typeError('BAD_URL', `"${url}" has no scheme. Write tcp://${url} or http://${url}.`);
@@ -103,7 +112,7 @@ function checkTransport(transport: Transport): Transport {
 function routeTcp(url: string, { sendTimeoutMs, curve }: MarquiseOptions): Route {
   if (curve !== undefined) checkCurveKeys(curve, ['publicKey', 'secretKey', 'serverKey'], 'The option "curve"');
   const transport = new LazyTransport(serviceEndpoints(url).write, '@marquise/transport-zmq', async () => {
-    const { ZmqTransport } = await import('@marquise/transport-zmq');
+    const { ZmqTransport } = await import('@marquise/transport-zmq').catch(rethrow);
     return new ZmqTransport(url, { replyTimeoutMs: sendTimeoutMs, curve });
   });
   return { transport };
@@ -117,7 +126,7 @@ function routeFile(url: string, { disk, clock }: MarquiseOptions): Route {
   if (path === '') throw typeError('BAD_URL', 'A file: URL needs a folder, as in file:./metrics.');
   const directory = resolve(path);
   const transport = new LazyTransport(pathToFileURL(directory).href, '@marquise/vault', async () => {
-    const { FileTransport } = await import('@marquise/vault');
+    const { FileTransport } = await import('@marquise/vault').catch(rethrow);
     return new FileTransport(directory, { disk, clock });
   });
   return { transport, spoolFolder: join(directory, 'spool') };
@@ -125,7 +134,7 @@ function routeFile(url: string, { disk, clock }: MarquiseOptions): Route {
 
 function routeHttp(url: string, { token, username, password, tls, gzip }: MarquiseOptions): Route {
   const transport = new LazyTransport(httpDestination(url), '@marquise/transport-http', async () => {
-    const { HttpTransport } = await import('@marquise/transport-http');
+    const { HttpTransport } = await import('@marquise/transport-http').catch(rethrow);
     return new HttpTransport(url, { token, username, password, tls, gzip });
   });
   return { transport };
@@ -134,7 +143,7 @@ function routeHttp(url: string, { token, username, password, tls, gzip }: Marqui
 function routePrometheus(url: string, { token, username, password, tls, tenant }: MarquiseOptions): Route {
   const destination = `prometheus+${httpDestination(url.slice('prometheus+'.length))}`;
   const transport = new LazyTransport(destination, '@marquise/transport-prometheus', async () => {
-    const { PrometheusTransport } = await import('@marquise/transport-prometheus');
+    const { PrometheusTransport } = await import('@marquise/transport-prometheus').catch(rethrow);
     return new PrometheusTransport(url, { token, username, password, tls, tenant });
   });
   return { transport };
@@ -143,10 +152,15 @@ function routePrometheus(url: string, { token, username, password, tls, tenant }
 function routeLibmarquise(url: string): Route {
   const destination = `libmarquise+${serviceEndpoints(url.slice('libmarquise+'.length)).write}`;
   const transport = new LazyTransport(destination, '@marquise/ffi-binding', async () => {
-    const { LibmarquiseTransport } = await import('@marquise/ffi-binding');
+    const { LibmarquiseTransport } = await import('@marquise/ffi-binding').catch(rethrow);
     return new LibmarquiseTransport(url);
   });
   return { transport };
+}
+
+/** Bundlers let a package be absent only if its import has a handler. */
+function rethrow(error: unknown): never {
+  throw error;
 }
 
 /** Stands in for a transport whose package is optional, and loads it on first use. */
@@ -198,7 +212,7 @@ class LazyTransport implements Transport {
         return transport;
       },
       (cause) => {
-        if (codeOf(cause) !== 'ERR_MODULE_NOT_FOUND') throw cause;
+        if (!isMissingPackage(cause)) throw cause;
         throw new TransportError(
           'forbidden',
           `${this.destination} needs another package. Run: npm install ${this.packageName}`,

@@ -7,7 +7,15 @@ import {
   servicePorts,
   silentLogger,
 } from '@marquise/types';
-import { checkCurveKeys, MAX_PORT, messageOf, optionCheck, rangeError, withLimits } from '@marquise/types/internal';
+import {
+  checkCurveKeys,
+  loadZeromq,
+  MAX_PORT,
+  messageOf,
+  optionCheck,
+  rangeError,
+  withLimits,
+} from '@marquise/types/internal';
 import type { Vault } from '@marquise/vault';
 import type { Access } from './access/access.js';
 import { newKeyPair } from './access/keys.js';
@@ -54,11 +62,11 @@ const checkOptionNames = optionCheck<ServerOptions>()('Server', [
 /** A vault on the network. The vault stays the caller's, to close after the server. */
 export class Server implements AsyncDisposable {
   private constructor(
-    /** What clients connect to. */
+    /** What clients connect to. Where zeromq is missing or cannot run, it is the same as `httpUrl`. */
     readonly url: string,
     /** The web page, the JSON API and InfluxDB's write routes. */
     readonly httpUrl: string,
-    private readonly parts: { zmq: ZmqService; http: HttpService; monitor: Monitor; inForce: { access?: Access } },
+    private readonly parts: { zmq?: ZmqService; http: HttpService; monitor: Monitor; inForce: { access?: Access } },
   ) {}
 
   /** Resolves once every port is bound. If one is busy it throws PORT_IN_USE, and holds none. */
@@ -83,14 +91,15 @@ export class Server implements AsyncDisposable {
     const hostNames = [options.host ?? '', ...(options.hostNames ?? [])].map((name) => name.toLowerCase());
     const httpPort = servicePorts(port).http;
 
-    const zmq = await ZmqService.bind(host, port, { ...backend, telemetry, keys: keysOf(options) });
+    const zmqSettings = { ...backend, telemetry, keys: keysOf(options) };
+    const zmq = (await hasZeromq(logger)) ? await ZmqService.bind(host, port, zmqSettings) : undefined;
     const http = await HttpService.bind(host, httpPort, { ...backend, hostNames, tls }).catch(async (error) => {
-      await zmq.close();
+      await zmq?.close();
       throw error;
     });
     const urlHost = host.includes(':') ? `[${host}]` : host;
     const httpUrl = `${tls ? 'https' : 'http'}://${urlHost}:${httpPort}`;
-    return new Server(`tcp://${urlHost}:${port}`, httpUrl, { zmq, http, monitor, inForce });
+    return new Server(zmq ? `tcp://${urlHost}:${port}` : httpUrl, httpUrl, { zmq, http, monitor, inForce });
   }
 
   /**
@@ -102,7 +111,7 @@ export class Server implements AsyncDisposable {
     if (tls) http.setTls(tls);
     if (!access) return;
     inForce.access = access;
-    zmq.accessChanged();
+    zmq?.accessChanged();
   }
 
   stats(): ServerStats {
@@ -111,11 +120,21 @@ export class Server implements AsyncDisposable {
 
   /** Writes in progress are acknowledged first. Reads in progress get an error reply. */
   async close(): Promise<void> {
-    await Promise.all([this.parts.zmq.close(), this.parts.http.close()]);
+    await Promise.all([this.parts.zmq?.close(), this.parts.http.close()]);
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+}
+
+async function hasZeromq(logger: Logger): Promise<boolean> {
+  try {
+    await loadZeromq(() => import('zeromq'));
+    return true;
+  } catch (error) {
+    logger.warn(`Serving HTTP alone. ${messageOf(error)}`);
+    return false;
   }
 }
 

@@ -116,8 +116,9 @@ export class Connection {
       const problem = socket.connecting ? 'no connection' : 'it took in nothing';
       request.destroy(new MarquiseError('ETIMEDOUT', `${problem} for ${ticks * TICK_MS} ms`));
     };
-    socket.setTimeout(TICK_MS).on('timeout', tick);
-    request.once('finish', () => socket.setTimeout(0).off('timeout', tick));
+    // Bun's `setTimeout` returns nothing to chain on.
+    socket.on('timeout', tick).setTimeout(TICK_MS);
+    request.once('finish', () => socket.off('timeout', tick).setTimeout(0));
     request.once('response', () => {
       this.#patienceTicks = Math.max(2 * ticks, FIRST_PATIENCE_TICKS);
     });

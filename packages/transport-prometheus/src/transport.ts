@@ -1,3 +1,4 @@
+import { clearInterval, setInterval } from 'node:timers';
 import { type Batch, type Transport, TransportError, type TransportState } from '@marquise/types';
 import { Increments, type Outgoing, Refusals, type ValueMemory, Values } from './outgoing.js';
 import { BatchReader, type Group } from './read-batch.js';

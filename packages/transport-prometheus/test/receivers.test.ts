@@ -5,6 +5,12 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { PrometheusTransport } from '../src/index.js';
 import { outOfOrderWindow, samplesIn, usePrometheus } from './support.js';
 
+// The transport keeps clear of fake timers, which one test here needs it to follow.
+vi.mock('node:timers', () => ({
+  setInterval: (...args) => setInterval(...args),
+  clearInterval: (timer) => clearInterval(timer),
+}));
+
 const NOW = Date.now() - 1000;
 const MINUTE = 60_000;
 const signal = new AbortController().signal;

@@ -4,6 +4,7 @@ import { ErrorReply, Origin, type Service, serviceEndpoints, TransportError } fr
 import { codeOf, INCOMPLETE, incompleteAnswer } from '@marquise/types/internal';
 import type { Dealer } from 'zeromq';
 import { checkKeys, closeWatched, handshakeOf, mechanismAt, unreachable } from './handshake.js';
+import { zeromq } from './library.js';
 import { type Settings, socketOptions } from './options.js';
 
 const FIRST_CONNECT_WAIT_MS = 100;
@@ -26,7 +27,7 @@ export class Connection {
   /** Throws `forbidden` if the keys are at fault, and `try-again` if no server answers. */
   static async open(url: string, service: Service, settings: Settings, signal: Stop): Promise<Connection> {
     const endpoint = serviceEndpoints(url)[service];
-    const { Dealer } = await import('zeromq');
+    const { Dealer } = await zeromq();
     const newSocket = (): Dealer =>
       new Dealer({
         ...socketOptions(endpoint, settings),

@@ -1,6 +1,7 @@
 import { serviceEndpoints, TeleResp } from '@marquise/types';
 import type { EventType, Subscriber } from 'zeromq';
 import { checkKeys, closeWatched, handshakeOf, mechanismAt, unreachable } from './handshake.js';
+import { zeromq } from './library.js';
 import { type Settings, settingsOf, socketOptions, type ZmqOptions } from './options.js';
 
 /**
@@ -20,7 +21,7 @@ export class TelemetrySubscriber implements AsyncIterable<TeleResp> {
   static async connect(url: string, options: Omit<ZmqOptions, 'replyTimeoutMs'> = {}): Promise<TelemetrySubscriber> {
     const endpoint = serviceEndpoints(url).telemetry;
     const settings = settingsOf(options);
-    const { Subscriber } = await import('zeromq');
+    const { Subscriber } = await zeromq();
     // It only listens, so nothing else would show that the server's machine has gone.
     const socket = new Subscriber({ ...socketOptions(endpoint, settings), tcpKeepalive: 1 });
     const { events } = socket;

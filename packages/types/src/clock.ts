@@ -1,3 +1,5 @@
+import { clearTimeout, setTimeout } from './real-timers.js';
+
 /** The seam to time, so that a simulation can own it. */
 export interface Clock {
   /** The wall clock in milliseconds since 1970. It can step either way. */

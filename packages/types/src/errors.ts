@@ -1,5 +1,11 @@
+import { recogniseCopies } from './copies.js';
+
 /** An error with a stable `code` for programs, and a message that gives people the cause and the remedy. */
 export class MarquiseError<Code extends string = string> extends Error {
+  static {
+    recogniseCopies(MarquiseError, 'MarquiseError');
+  }
+
   override readonly name: string = 'MarquiseError';
 
   constructor(
@@ -13,6 +19,10 @@ export class MarquiseError<Code extends string = string> extends Error {
 
 /** Bytes that are not what a wire format says. */
 export class WireError extends MarquiseError<'BAD_WIRE'> {
+  static {
+    recogniseCopies(WireError, 'WireError');
+  }
+
   override readonly name = 'WireError';
 
   constructor(what: string, problem: string, options?: ErrorOptions) {

@@ -2,6 +2,7 @@
 
 export { isBase64 } from './base64.js';
 export { type Array64, asBuffer, halvesOf, viewOf } from './bytes.js';
+export { recogniseCopies, sharedByCopies } from './copies.js';
 export { counted } from './counted.js';
 export { codeOf, isFullDisk, messageOf, rangeError, typeError } from './errors.js';
 export { Announcement } from './model/announcement.js';
@@ -23,6 +24,7 @@ export { isOriginName, OriginNames, originNameFrom } from './model/origin-names.
 export { refusalOf } from './model/refusal.js';
 export { dictTextOf, SourceAccess } from './model/source.js';
 export { isPlainObject, quoteTag } from './model/tags.js';
+export { isMissingPackage, loadZeromq } from './optional.js';
 export { CLIENT_OPTIONS, type OptionCheck, optionCheck } from './options.js';
 export { Pacer } from './pacer.js';
 export { allEnded, ignore } from './promises.js';
@@ -32,6 +34,7 @@ export { isPromqlFault } from './query/promql.js';
 export { percentileOf } from './query/query.js';
 export { queryFromParams, queryToParams, RANGED_LISTING_HEADER } from './query/query-params.js';
 export { makeSeriesColumn, pointAt, seriesColumnEncoder, seriesColumnFromJson } from './query/series-column.js';
+export { setImmediate, soon } from './real-timers.js';
 export { SerialQueue } from './serial-queue.js';
 export { CYCLE_NS, CYCLE_YEARS, showSignedTime } from './signed-time.js';
 export { compareText, describeValue } from './text.js';

@@ -1,5 +1,7 @@
 // Work in slices, since a hundred thousand keys or series in one go would stall the event loop.
+
 import { type Clock, systemClock } from './clock.js';
+import { clearImmediate, setImmediate } from './real-timers.js';
 
 /** Several tasks may each take a slice in one turn of the event loop, and together they should stay under 50 ms. */
 const SLICE_MS = 5;

@@ -75,7 +75,8 @@ async function serve(flags: Flags): Promise<void> {
   try {
     const server = await Server.start(vault, { host, port, logger, ...safety }).catch(withRemedy);
     reloadOnHangUp(server, flags);
-    console.log(`ready: ${server.url} and ${server.httpUrl}, data in ${place}`);
+    const urls = [...new Set([server.url, server.httpUrl])];
+    console.log(`ready: ${urls.join(' and ')}, data in ${place}`);
     if (directory) await adoptFileSpools(directory, stop.signal);
     else if (!stop.signal.aborted) await once(stop.signal, 'abort');
     await server.close();

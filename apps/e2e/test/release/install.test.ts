@@ -1,45 +1,20 @@
 // Installs as a stranger would: with plain npm, outside the checkout. The installs from git take its last commit.
-import { execFile } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { promisify } from 'node:util';
 import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { jsonLines, ROOT, serverPort, startNode, tempFolder } from '../support/index.js';
+import { closureOf, env, install, manifestOf, PACKAGES, PNPM, pack, run } from './packed.js';
 
 vi.setConfig({ testTimeout: 900_000, hookTimeout: 900_000 });
 const IS_WANTED = Boolean(process.env.CI);
 beforeEach(({ skip }) => skip(!IS_WANTED, 'installing needs the npm registry and some minutes; set CI=true'));
 
-const manifestOf = (folder) => JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-const PACKAGES = readdirSync(join(ROOT, 'packages'));
 const GIT_URL = `git+${pathToFileURL(ROOT).href.replace(/\/$/, '')}`;
 const TSC = join(ROOT, 'node_modules/.bin/tsc');
 
-/** Without what `npm test` adds, so that nothing of the checkout is found. */
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^(npm_(?!config_(registry|cache|userconfig)$)|INIT_CWD|NODE_PATH)/.test(name),
-  ),
-);
-env.PATH = process.env.PATH.split(delimiter)
-  .filter((folder) => !folder.startsWith(ROOT) || existsSync(join(folder, 'node')))
-  .join(delimiter);
-
-async function run(cwd, program, ...args) {
-  const { stdout } = await promisify(execFile)(program, args, { cwd, env }).catch((error) => {
-    throw new Error(`${error.message}\n${error.stdout}`);
-  });
-  return stdout;
-}
-
-async function project(...specifiers) {
-  const folder = tempFolder();
-  writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
-  await run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...specifiers);
-  return folder;
-}
+const project = (...specifiers) => install(tempFolder(), specifiers, { type: 'module' });
 
 async function runMainJob(bin) {
   const cwd = tempFolder();
@@ -99,26 +74,14 @@ async function runAsLibrary(folder, client, others) {
 
 describe('the packed tarballs', () => {
   let tarballs;
+  let tarballOf;
   beforeAll(async () => {
     if (!IS_WANTED) return;
     tarballs = mkdtempSync(join(tmpdir(), 'marquise-'));
-    const pnpm = join(ROOT, '.tools/node_modules/.bin/pnpm');
-    await run(ROOT, pnpm, '--filter', './packages/*', '--filter', './apps/cli', 'pack', '--pack-destination', tarballs);
+    tarballOf = await pack(tarballs);
   });
   afterAll(() => tarballs && rmSync(tarballs, { recursive: true }));
 
-  const tarballOf = (name) =>
-    join(
-      tarballs,
-      readdirSync(tarballs).find((file) => file.startsWith(`marquise-${name}-`)),
-    );
-  /** Ours are not in a registry, so npm is handed those that a package declares. */
-  const closureOf = (name) => [
-    name,
-    ...Object.keys(manifestOf(join(ROOT, 'packages', name)).dependencies ?? {})
-      .filter((dependency) => dependency.startsWith('@marquise/'))
-      .flatMap((dependency) => closureOf(dependency.split('/')[1])),
-  ];
   const withOnly = (...names) => project(...[...new Set(names.flatMap(closureOf))].map(tarballOf));
 
   test('run the main job, as a command and as a library', async () => {
@@ -233,6 +196,19 @@ describe('npm install from git', () => {
     await run(prefix, 'npm', 'install', '-g', '--prefix', prefix, '--no-audit', GIT_URL);
     await runMainJob(join(prefix, 'bin/marquise'));
   });
+});
+
+test('pnpm add from git runs the main job, once it may build the package', async () => {
+  const folder = tempFolder();
+  writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
+  // pnpm calls itself by name to prepare the package.
+  const add = () => run(folder, 'env', `PATH=${dirname(PNPM)}:${env.PATH}`, 'pnpm', 'add', GIT_URL);
+  const refusal = await add().catch((error) => error.message);
+  const [allowance] = /^onlyBuiltDependencies:\n.*/m.exec(refusal);
+  writeFileSync(join(folder, 'pnpm-workspace.yaml'), allowance);
+  await add();
+  await runMainJob(join(folder, 'node_modules/marquise/dist/bin/marquise.js'));
+  await runAsLibrary(folder, 'marquise', ['marquise/promql']);
 });
 
 test('the lockfile names no registry', () => {

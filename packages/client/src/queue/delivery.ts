@@ -1,5 +1,5 @@
 import { type Batch, failureOf, MarquiseError, type Transport, TransportError } from '@marquise/types';
-import { messageOf } from '@marquise/types/internal';
+import { messageOf, soon } from '@marquise/types/internal';
 import { noAnswer, withDeadline } from '../deadline.js';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
@@ -67,7 +67,7 @@ export class Delivery {
     if (this.#state !== 'idle') return;
     this.#state = 'running';
     // A transport is never called from inside `tell` or the constructor.
-    queueMicrotask(() => void this.#run());
+    soon(() => void this.#run());
   }
 
   /** Resolves once everything that is in the outbox by now is acknowledged. Aborting only stops the waiting. */

@@ -6,8 +6,9 @@
 //     state/          what the transport keeps
 //     slot-0/         lock, writer, open-batch, position, synced, _00001.wal …, rejected/
 //     slot-1/ …
+//     claimed-0/ …    the same with claim-N for a lock, for clients that cannot call flock
 import { homedir } from 'node:os';
-import { dirname, isAbsolute, join } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
 import { hashIdentifier, isOrigin, MarquiseError, type Origin } from '@marquise/types';
 import { codeOf, originNameFrom } from '@marquise/types/internal';
 import { type Disk, NewerFormatError, readFile } from '@marquise/wal/log';
@@ -54,6 +55,15 @@ export function slotPath(spool: string, index: number): string {
   return join(spool, `slot-${index}`);
 }
 
+/** Release 0.1 knows only flock. It never enters a slot of this name, so the two kinds of lock never meet. */
+export function claimedSlotPath(spool: string, index: number): string {
+  return join(spool, `claimed-${index}`);
+}
+
+export function isClaimedSlot(slot: string): boolean {
+  return basename(slot).startsWith('claimed-');
+}
+
 export function writerPath(slot: string): string {
   return join(slot, 'writer');
 }
@@ -63,7 +73,7 @@ export function openBatchPath(slot: string): string {
 }
 
 export function listSlots(disk: Disk, spool: string): string[] {
-  return disk.list(spool).flatMap((name) => (/^slot-\d+$/.test(name) ? [join(spool, name)] : []));
+  return disk.list(spool).flatMap((name) => (/^(slot|claimed)-\d+$/.test(name) ? [join(spool, name)] : []));
 }
 
 /** Undefined if the label is missing or garbled. The next client for the spool writes it again. */

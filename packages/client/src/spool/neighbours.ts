@@ -36,13 +36,7 @@ export class Neighbours {
 
 function isStranded(disk: Disk, spool: string): boolean {
   const slots = listSlots(disk, spool);
-  return slots.every((slot) => isFree(disk, slot)) && slots.some((slot) => hasWaitingPoints(disk, slot));
-}
-
-function isFree(disk: Disk, slot: string): boolean {
-  const lock = SlotLock.tryTake(disk, slot);
-  lock?.release();
-  return lock !== undefined;
+  return slots.every((slot) => SlotLock.isFree(disk, slot)) && slots.some((slot) => hasWaitingPoints(disk, slot));
 }
 
 /** Reads no further than the first segment that has some. */

@@ -1,7 +1,10 @@
 import { join } from 'node:path';
 import { MarquiseError } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 import type { Disk, FileLock } from '@marquise/wal/log';
-import { writerPath } from './layout.js';
+import { borrowFlock } from './borrowed-flock.js';
+import { type Claim, isClaimed, tryClaim } from './claim.js';
+import { isClaimedSlot, writerPath } from './layout.js';
 
 /** A slot's lock excludes others only while its file is there. If that is removed, the same paths may become another client's. */
 export class SlotLock {
@@ -33,19 +36,27 @@ export class SlotLock {
     };
   }
 
-  /** Undefined if a live client holds it. */
-  static tryTake(disk: Disk, slot: string): SlotLock | undefined {
-    const path = join(slot, 'lock');
-    const wasThere = disk.stat(path) !== undefined;
-    const lock = disk.tryLock(path);
+  /**
+   * Undefined if a live client holds it.
+   * @param isAdopting Whether the slot is worth starting a process for, where there is no other way to call flock.
+   */
+  static tryTake(disk: Disk, slot: string, isAdopting = false): SlotLock | undefined {
+    const lock = isClaimedSlot(slot) ? tryClaim(slot) : tryFlock(disk, slot, isAdopting);
     try {
-      // If the lock was removed, its holder may live on and count under the slot's name.
-      if (lock && !wasThere) disk.removeSync(writerPath(slot));
-      return lock && new SlotLock(disk, path, disk.stat(path)?.inode, lock);
+      // The last holder may live on and count under the slot's name.
+      if (lock && !lock.followsCleanly) disk.removeSync(writerPath(slot));
+      return lock && new SlotLock(disk, lock.path, disk.stat(lock.path)?.inode, lock);
     } catch (error) {
       lock?.release();
       throw error;
     }
+  }
+
+  static isFree(disk: Disk, slot: string): boolean {
+    if (isClaimedSlot(slot)) return !isClaimed(slot);
+    const lock = SlotLock.tryTake(disk, slot);
+    lock?.release();
+    return lock !== undefined;
   }
 
   /** Throws if the disk fails. */
@@ -60,4 +71,17 @@ export class SlotLock {
     this.#isLost = true;
     this.lock.release();
   }
+}
+
+function tryFlock(disk: Disk, slot: string, mayBorrow: boolean): Claim | undefined {
+  const path = join(slot, 'lock');
+  const wasThere = disk.stat(path) !== undefined;
+  let lock: FileLock | undefined;
+  try {
+    lock = disk.tryLock(path);
+  } catch (error) {
+    if (!mayBorrow || codeOf(error) !== 'LOCKS_UNAVAILABLE') throw error;
+    lock = borrowFlock(path);
+  }
+  return lock && { path, followsCleanly: wasThere, release: () => lock.release() };
 }

@@ -50,9 +50,9 @@ export class Slot {
   }
 
   /** Undefined if a live client holds it. */
-  static tryOpen(directory: string, settings: Settings, ledger: Ledger): Slot | undefined {
+  static tryOpen(directory: string, settings: Settings, ledger: Ledger, isAdopting = false): Slot | undefined {
     settings.disk.makeDirectory(directory);
-    const lock = SlotLock.tryTake(settings.disk, directory);
+    const lock = SlotLock.tryTake(settings.disk, directory, isAdopting);
     try {
       return lock && new Slot(directory, lock, { ...settings, disk: lock.disk }, ledger);
     } catch (error) {

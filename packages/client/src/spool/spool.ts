@@ -1,10 +1,11 @@
+import { codeOf } from '@marquise/types/internal';
 import { listSegments } from '@marquise/wal/log';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
 import type { Rejection } from '../queue/chunk.js';
 import type { Backlog } from './backlog.js';
 import { deadLetterPath } from './dead-letter.js';
-import { keepLabel, labelPath, listSlots, type SpoolLabel, slotPath } from './layout.js';
+import { claimedSlotPath, keepLabel, labelPath, listSlots, type SpoolLabel, slotPath } from './layout.js';
 import { OpenBatch } from './open-batch.js';
 import { Slot } from './slot.js';
 
@@ -21,6 +22,7 @@ export class Spool {
   /** Under way or done. One that failed is forgotten, so that the next sync tries again. */
   #labelSync: Promise<void> | undefined;
   #isClosed = false;
+  #hasFlock = true;
 
   /** @param label Undefined for a spool that is only drained, and keeps the label that it has. */
   constructor(
@@ -147,7 +149,7 @@ export class Spool {
     settings.disk.makeDirectory(directory);
     this.#keepLabel();
     for (let index = 0, path = preferred; ; path = undefined) {
-      const slot = Slot.tryOpen(path ?? slotPath(directory, index++), settings, ledger);
+      const slot = path ? Slot.tryOpen(path, settings, ledger) : this.#tryNumber(index++);
       if (!slot) continue;
       // An old state of the open batch is known for what it is only while the log has its record, or a later one.
       slot.backlog.beforeEmptying = () =>
@@ -156,6 +158,17 @@ export class Spool {
           .catch((error) => ledger.spoolError(`Could not sync ${slot.directory}, so points may be sent again.`, error));
       return slot;
     }
+  }
+
+  #tryNumber(index: number): Slot | undefined {
+    const { directory, settings, ledger } = this;
+    try {
+      if (this.#hasFlock) return Slot.tryOpen(slotPath(directory, index), settings, ledger);
+    } catch (error) {
+      if (codeOf(error) !== 'LOCKS_UNAVAILABLE') throw error;
+      this.#hasFlock = false;
+    }
+    return Slot.tryOpen(claimedSlotPath(directory, index), settings, ledger);
   }
 
   #keepLabel(): void {
@@ -220,7 +233,7 @@ export class Spool {
   #lockOthers(isWanted: (slot: string) => boolean): Slot[] {
     const held = new Set([this.#own, ...this.#adopted].map((slot) => slot.directory));
     const tryOpen = (path: string): Slot | undefined =>
-      isWanted(path) ? Slot.tryOpen(path, this.settings, this.ledger) : undefined;
+      isWanted(path) ? Slot.tryOpen(path, this.settings, this.ledger, true) : undefined;
     const paths = this.#guarded(this.directory, () => listSlots(this.settings.disk, this.directory)) ?? [];
     return paths.flatMap((path) => (held.has(path) ? [] : (this.#guarded(path, () => tryOpen(path)) ?? [])));
   }

@@ -4,6 +4,7 @@ let library: typeof import('snappy') | undefined;
 
 /** The native library, which loads on first use. */
 export function snappy(): typeof import('snappy') {
-  library ??= createRequire(import.meta.url)('snappy') as typeof import('snappy');
+  // A CommonJS bundle has an empty `import.meta`.
+  library ??= createRequire(import.meta.url ?? __filename)('snappy') as typeof import('snappy');
   return library;
 }

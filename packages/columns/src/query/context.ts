@@ -1,5 +1,5 @@
 import { type Clock, MarquiseError, systemClock, type TimeRange } from '@marquise/types';
-import { Pacer } from '@marquise/types/internal';
+import { Pacer, setImmediate } from '@marquise/types/internal';
 import type { ScanRequest } from '../scan/cursor.js';
 
 export interface QueryOptions {

@@ -2,6 +2,7 @@
 //
 //   stream  | ff 06 00 00 "sNaPpY" | frames ... |
 //   frame   | kind u8 | length of the rest u24 | masked CRC-32C of the plain bytes u32 | data |
+import { snappy } from '@marquise/codec/internal';
 import { DamagedFileError } from '../errors.js';
 import { ChunkReader } from './streams.js';
 
@@ -18,7 +19,7 @@ const CRC32C_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
 });
 
 export async function* frame(chunks: AsyncIterator<Uint8Array>): AsyncGenerator<Buffer> {
-  const { compressSync } = await import('snappy');
+  const { compressSync } = snappy();
   const input = new ChunkReader(chunks);
   try {
     yield STREAM_START;
@@ -37,7 +38,7 @@ export async function* frame(chunks: AsyncIterator<Uint8Array>): AsyncGenerator<
 }
 
 export async function* unframe(chunks: AsyncIterator<Uint8Array>, path: string): AsyncGenerator<Buffer> {
-  const { uncompressSync } = await import('snappy');
+  const { uncompressSync } = snappy();
   const input = new ChunkReader(chunks);
   let offset = 0;
   const damaged = (problem: string): DamagedFileError => new DamagedFileError(path, offset, problem);

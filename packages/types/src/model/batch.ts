@@ -1,3 +1,4 @@
+import { recogniseCopies } from '../copies.js';
 import { AddressMap } from '../vaultaire/address-map.js';
 import { PointReader } from '../vaultaire/body.js';
 import { Origin, originFor } from '../vaultaire/origin.js';
@@ -23,6 +24,10 @@ interface BodySummary {
  * A simple transport iterates it. A fast one takes `body` and `sources`.
  */
 export class Batch implements Iterable<Point> {
+  static {
+    recogniseCopies(Batch, 'Batch');
+  }
+
   /** How many points it holds. */
   readonly size: number;
   #sources: Sources;

@@ -1,3 +1,4 @@
+import { recogniseCopies } from '../copies.js';
 import { MarquiseError } from '../errors.js';
 
 // In the order of their numbers in an error reply.
@@ -22,6 +23,10 @@ const CODES = {
 
 /** What a transport throws to say why. Any other error counts as `try-again`. */
 export class TransportError extends MarquiseError<(typeof CODES)[Failure]> {
+  static {
+    recogniseCopies(TransportError, 'TransportError');
+  }
+
   override readonly name = 'TransportError';
   /** How long the far end asked to be left alone. */
   readonly retryAfterMs: number | undefined;

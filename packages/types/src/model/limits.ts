@@ -1,3 +1,4 @@
+import { recogniseCopies } from '../copies.js';
 import { rangeError } from '../errors.js';
 import type { Tags } from './tags.js';
 
@@ -23,6 +24,10 @@ export const DEFAULT_DATA_LIMITS: DataLimits = {
 
 /** Something is past a limit. Sending it again will not help until the limit is raised. */
 export class LimitError extends RangeError {
+  static {
+    recogniseCopies(LimitError, 'LimitError');
+  }
+
   readonly code = 'LIMIT_EXCEEDED';
 
   /** @param refused The indexes of the points that were left out, if the others were stored. */

@@ -1,4 +1,5 @@
 import type { TimeRange } from '../column.js';
+import { recogniseCopies } from '../copies.js';
 import { isKind, KINDS, type Kind } from '../model/point.js';
 import { describeValue } from '../text.js';
 import type { Address } from '../vaultaire/address.js';
@@ -29,6 +30,10 @@ export interface Query extends Selector {
 
 /** A query that is wrong or asks too much. `parameter` is the part to change. */
 export class QueryError extends RangeError {
+  static {
+    recogniseCopies(QueryError, 'QueryError');
+  }
+
   constructor(
     readonly parameter: string,
     readonly problem: string,

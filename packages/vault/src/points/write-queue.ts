@@ -1,5 +1,7 @@
 // Group commit, shared fairly between origins: however much one of them sends, another waits for one round at most.
+
 import { type Origin, PointReader } from '@marquise/types';
+import { soon } from '@marquise/types/internal';
 
 const PIECE_BYTES = 256 * 1024;
 const PIECES_PER_ROUND = 8;
@@ -62,7 +64,7 @@ export class WriteQueue {
     if (this.#stages.length === 0 || this.#stages[this.#stages.length - 1].barrier)
       this.#stages.push({ writes: new Map() });
     // Starting a moment later lets a loop of writes share the first round too.
-    if (!this.#isRunning) queueMicrotask(() => void this.#run());
+    if (!this.#isRunning) soon(() => void this.#run());
     this.#isRunning = true;
     return this.#stages[this.#stages.length - 1];
   }

@@ -104,5 +104,5 @@ export async function syncAncestors(disk: Disk, path: string): Promise<void> {
 
 /** What we may not touch, we did not write, so it needs no sync from us. */
 export function isForbidden(error: unknown): boolean {
-  return ['EACCES', 'EPERM', 'EROFS'].includes(codeOf(error) ?? '');
+  return ['EACCES', 'EPERM', 'EROFS', 'ERR_ACCESS_DENIED'].includes(codeOf(error) ?? '');
 }

@@ -118,7 +118,12 @@ class NodeFile implements DiskFile {
   }
 
   sync(): Promise<void> {
-    return this.#hold(fdatasync);
+    return this.#hold((descriptor) =>
+      fdatasync(descriptor).catch((error) => {
+        if (codeOf(error) !== 'ERR_ACCESS_DENIED') throw error;
+        return this.#syncByName(descriptor, error);
+      }),
+    );
   }
 
   map(): FileMapping | undefined {
@@ -129,6 +134,20 @@ class NodeFile implements DiskFile {
     if (this.#isClosed) return;
     this.#isClosed = true;
     if (this.#callsUnderWay === 0) fs.closeSync(this.#descriptor);
+  }
+
+  /** Node's permission model grants paths, and so refuses to sync a bare descriptor. */
+  async #syncByName(descriptor: number, refusal: unknown): Promise<void> {
+    const { ino, nlink } = fs.fstatSync(descriptor);
+    // Nothing of a removed file outlives a power cut anyway.
+    if (nlink === 0) return;
+    const file = await fs.promises.open(this.#path, 'r+');
+    try {
+      if ((await file.stat()).ino !== ino) throw refusal;
+      await file.datasync();
+    } finally {
+      await file.close();
+    }
   }
 
   /** The system reuses descriptor numbers at once, so a call after `close` could reach someone else's file. */

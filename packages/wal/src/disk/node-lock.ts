@@ -1,11 +1,11 @@
 // A lock is an open file descriptor, so the system frees it when its process ends. Node opens every file
 // close-on-exec, which keeps locks out of child processes, and closes a worker's files when that worker ends.
 import { closeSync, constants, fstatSync, openSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { constants as osConstants } from 'node:os';
 import { getSystemErrorName } from 'node:util';
 import { MarquiseError } from '@marquise/types';
 import { codeOf, messageOf } from '@marquise/types/internal';
+import { loadAddon } from '../addon.js';
 import type { FileLock } from './disk.js';
 
 const OPEN_OR_CREATE = constants.O_RDWR | constants.O_CREAT;
@@ -83,14 +83,17 @@ function openLocked(path: string): number | undefined {
 
 function loadFlock(): Flock {
   try {
-    const koffi: typeof import('koffi') = createRequire(import.meta.url)('koffi');
+    const koffi = loadAddon<typeof import('koffi')>('koffi');
     // The process's own symbols hold flock, whichever C library it was linked with.
-    const call = koffi.load(null).func('int flock(int, int)');
-    return (descriptor, operation) => (call(descriptor, operation) === 0 ? 0 : koffi.errno());
+    const library = koffi.load(null);
+    const call = library.func('int flock(int, int)');
+    const lock: Flock = (descriptor, operation) => (call(descriptor, operation) === 0 ? 0 : koffi.errno());
+    // Bun panics once the library is collected.
+    return Object.assign(lock, { library });
   } catch (cause) {
     throw new MarquiseError(
       'LOCKS_UNAVAILABLE',
-      `File locks need the koffi package, which did not load: ${messageOf(cause)}. Reinstall it on this platform.`,
+      `File locks need the koffi package, which did not load: ${messageOf(cause).split('\n')[0]}. Install it on this platform, beside the bundle if there is one.`,
       { cause },
     );
   }

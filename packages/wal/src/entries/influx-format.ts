@@ -1,9 +1,10 @@
 // InfluxDB's segments: entries one after another, with no file header and no checksum.
 //
 //   | entry type u8 | compressed length u32, big-endian | snappy block of the payload |
-import { createRequire } from 'node:module';
+
 import { MarquiseError } from '@marquise/types';
 import { messageOf } from '@marquise/types/internal';
+import { loadAddon } from '../addon.js';
 import type { FileWindow } from '../log/file-window.js';
 import { type Framing, MAX_PAYLOAD_BYTES } from '../log/record-format.js';
 import { EntryType } from './entry.js';
@@ -87,7 +88,7 @@ function claimedLength(block: Buffer): number {
 
 function snappy(): Snappy {
   try {
-    loadedSnappy ??= createRequire(import.meta.url)('snappy') as Snappy;
+    loadedSnappy ??= loadAddon<Snappy>('snappy');
     return loadedSnappy;
   } catch (cause) {
     throw new MarquiseError(

@@ -1,3 +1,5 @@
+import { soon } from '@marquise/types/internal';
+
 /** What a group commit drives. */
 export interface Committer {
   /** Makes durable all that was written before the call. */
@@ -45,7 +47,7 @@ export class GroupCommit {
     if (!this.#isBusy) {
       this.#isBusy = true;
       // Starting a moment later lets a loop of writes share the first commit too.
-      queueMicrotask(() => void this.#runRounds());
+      soon(() => void this.#runRounds());
     }
     return this.#next.done;
   }

@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module';
+import { loadAddon } from '../../addon.js';
 
 export const PROT_READ_WRITE = 1 | 2;
 export const PROT_READ_EXEC = 1 | 4;
@@ -19,7 +19,7 @@ export interface Libc {
 
 /** Throws if koffi does not load. */
 export function loadLibc(): Libc {
-  const koffi: typeof import('koffi') = createRequire(import.meta.url)('koffi');
+  const koffi = loadAddon<typeof import('koffi')>('koffi');
   const library = koffi.load(null);
   const mmap = library.func('intptr_t mmap(void *, size_t, int, int, int, int64_t)');
   return {
