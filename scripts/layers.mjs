@@ -12,6 +12,7 @@ const MAY_IMPORT = {
   tsm: ['types', 'columns', 'codec', 'wal'],
   import: ['types', 'codec', 'tsm'],
   client: ['types', 'columns', 'wal'],
+  instruments: ['types', 'client'],
   'transport-zmq': ['types'],
   'transport-http': ['types', 'codec'],
   'transport-prometheus': ['types', 'transport-http'],

@@ -16,12 +16,13 @@ interface Flags {
   readonly origin?: string;
   readonly data: string;
   readonly port: string;
+  readonly web: boolean;
   readonly interval: string;
   readonly disk: string;
   readonly seconds?: string;
 }
 
-export interface Arguments extends Pick<Flags, 'url' | 'origin' | 'data'> {
+export interface Arguments extends Pick<Flags, 'url' | 'origin' | 'data' | 'web'> {
   readonly port: number;
   readonly collection: Collection;
 }
@@ -38,6 +39,7 @@ export function readArguments(name: string): Arguments {
     .argument('[key=value...]', 'extra tags for every series; host= replaces the name of this machine')
     .addOption(demoOption('--data <folder>', "the demo vault's folder", 'demo-data'))
     .addOption(demoOption('--port <port>', "the demo server's write port; its page is on port+30", DEFAULT_PORT))
+    .option('--no-web', 'leave out the demo web shop and its visitors')
     .option('--url <url>', 'where to tell: tcp://HOST:PORT, http(s)://HOST:PORT, a write URL, or file:FOLDER')
     .option('--origin <name>', 'the origin (default: MARQUISE_ORIGIN, or DEFAULT)')
     .option('--interval <duration>', 'the time between samples, from 100ms to 1d', '1s')
@@ -53,7 +55,7 @@ Examples:
     .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : 2))
     .parse();
 
-  const { url, origin, data, port, interval, disk, seconds } = command.opts<Flags>();
+  const { url, origin, data, web, port, interval, disk, seconds } = command.opts<Flags>();
   const { blaming } = UsageError;
   // An empty name, as from a variable that is not set, would mean the current folder.
   if (data === '') throw new UsageError('--data: it is empty. Give a folder, as in ./demo-data.');
@@ -63,6 +65,7 @@ Examples:
     url,
     origin,
     data,
+    web,
     port: blaming('--port', () => readPort(port)),
     collection: {
       disk,

@@ -6,9 +6,11 @@ import { Vault } from '@marquise/vault';
 import { type Collection, collect } from './collector.js';
 import { Display } from './display.js';
 import { History } from './history.js';
+import { startWebDemo } from './web/start.js';
 
 export interface DemoOptions {
   readonly data: string;
+  readonly web: boolean;
   readonly port: number;
   readonly origin?: string;
 }
@@ -20,7 +22,9 @@ export async function runDemo(options: DemoOptions, collection: Collection, sign
   const { directory } = vault.store;
   try {
     const server = await Server.start(vault, { port });
-    await Marquise.open(server.url, { origin, spool: join(directory, 'spool') }, async (client) => {
+    const spool = join(directory, 'spool');
+    const web = options.web ? startWebDemo({ url: server.url, origin, spool }) : undefined;
+    await Marquise.open(server.url, { origin, spool }, async (client) => {
       const history = await History.load(client, collection);
       console.log(heading(server, client, `${directory}, which had ${history.points} points from earlier runs`));
       const display = new Display(process.stdout);
@@ -34,7 +38,9 @@ export async function runDemo(options: DemoOptions, collection: Collection, sign
         await history.update();
         display.show(history);
       }
-    }).finally(() => server.close());
+    })
+      .finally(() => web?.stop())
+      .finally(() => server.close());
   } finally {
     await vault.close();
   }
@@ -47,7 +53,7 @@ function heading(server: Server, { origin, destination }: Marquise, whereDataIs:
     ...(isDefault ? [] : ['--origin', origin]),
   ];
   return `
-  Open ${server.httpUrl}/${isDefault ? '' : `?origin=${origin}`} for a live dashboard of this machine.
+  Open ${server.httpUrl}/${isDefault ? '' : `?origin=${origin}`} for a live dashboard.
 
 The figures below are told to ${destination} and read back. Ctrl-C ends it.
 Data is in ${whereDataIs}.

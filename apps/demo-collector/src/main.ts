@@ -18,7 +18,7 @@ try {
 }
 
 async function run(): Promise<void> {
-  const { url, origin, data, port, collection } = readArguments(NAME);
+  const { url, origin, data, web, port, collection } = readArguments(NAME);
   if (url !== undefined) return runAgent(url, origin, collection, stop.signal);
 
   // An agent loads no server and no storage engine.
@@ -27,7 +27,7 @@ async function run(): Promise<void> {
     PORT_IN_USE: `Stop what holds it, or choose another with: ${NAME} --port ${port === 6560 ? 7560 : 6560}`,
     VAULT_LOCKED: `For another folder: ${NAME} --data FOLDER`,
   };
-  await runDemo({ data, port, origin }, collection, stop.signal).catch((cause) => {
+  await runDemo({ data, web, port, origin }, collection, stop.signal).catch((cause) => {
     const remedy = remedies[codeOf(cause) ?? ''];
     throw remedy ? new Error(`${messageOf(cause)} ${remedy}`, { cause }) : cause;
   });

@@ -18,7 +18,7 @@ const read = (url, options = {}) =>
 const lastCount = (stdout) => Number(/(\d+) points read back\n$/.exec(stdout)[1]);
 
 test('the printed address opens on a dashboard of this host', async (context) => {
-  const demo = start(['--port', await serverPort(), '--origin', 'my_demo']);
+  const demo = start(['--port', await serverPort(), '--origin', 'my_demo', '--no-web']);
   await demo.printed('Ctrl-C');
   const page = await openPage(context, /http:\S+/.exec(demo.output.stdout)[0]);
   await expect.poll(() => page.locator('#charts h2').allInnerTexts()).toEqual(METRICS);
@@ -29,7 +29,7 @@ test('the printed address opens on a dashboard of this host', async (context) =>
 
 test('it shows real figures read back, ends cleanly at Ctrl-C or by itself, and the next run has the data', async () => {
   const data = tempFolder();
-  const flags = ['--data', data, '--port', await serverPort(), '--interval', '250ms'];
+  const flags = ['--data', data, '--port', await serverPort(), '--interval', '250ms', '--no-web'];
   const demo = start(flags);
   await expect.poll(() => demo.output.stdout).toMatch(/(CPU [\d.]+ % \| Memory used [\d.]+ .B .* read back\n){2}/);
   const first = await demo.kill('SIGINT');
@@ -47,6 +47,26 @@ test('it shows real figures read back, ends cleanly at Ctrl-C or by itself, and 
   expect(second).toMatchObject({ status: 0, stderr: '' });
   expect(second.stdout).toContain(`had ${points.length} points from earlier runs`);
   expect(lastCount(second.stdout)).toBeGreaterThan(points.length);
+});
+
+test('the web shop writes its requests and its runtime to the same origin, and ends with the demo', async () => {
+  const port = await serverPort();
+  const demo = start(['--port', port, '--origin', 'SHOP']);
+  await demo.printed('Ctrl-C');
+  const names = () =>
+    Marquise.open(`http://127.0.0.1:${port + 30}`, { spool: false, origin: 'SHOP' }, (client) =>
+      client.tagValues('metric', { job: 'shop' }),
+    );
+  await expect
+    .poll(names, { interval: 500 })
+    .toEqual(
+      expect.arrayContaining([
+        'http_client_request_duration_seconds',
+        'http_server_request_duration_seconds',
+        'nodejs_heap_size_used_bytes',
+      ]),
+    );
+  expect(await demo.kill('SIGINT')).toMatchObject({ status: 0, stderr: '' });
 });
 
 test('a busy port and a busy folder are named, each with its flag', async () => {

@@ -21,6 +21,7 @@ export {
 } from './model/labels.js';
 export { checkTagLimits, checkValueLimit, withLimits } from './model/limits.js';
 export { isOriginName, OriginNames, originNameFrom } from './model/origin-names.js';
+export { labelOfAttribute, metricNameOfOtlp, showBound, unitOf } from './model/otel-names.js';
 export { refusalOf } from './model/refusal.js';
 export { dictTextOf, SourceAccess } from './model/source.js';
 export { isPlainObject, quoteTag } from './model/tags.js';

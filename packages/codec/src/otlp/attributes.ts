@@ -2,10 +2,9 @@
 //
 //   attribute  1 key, 2 value
 //   value      one of 1 string, 2 bool, 3 int, 4 double, 5 array { 1 values ... }, 6 list { 1 attributes ... }, 7 bytes
-import { compareText, type Pair } from '@marquise/types/internal';
+import { compareText, labelOfAttribute, type Pair } from '@marquise/types/internal';
 import { MAX_LABEL_BYTES } from '../prometheus/intake.js';
 import type { Field, Message } from './message.js';
-import { labelOfAttribute } from './names.js';
 
 const KEY: Field = [1, 'key'];
 const VALUE: Field = [2, 'value'];

@@ -1,6 +1,6 @@
 // One data point of OTLP as the samples of Prometheus's series.
 import type { Source } from '@marquise/types';
-import { halvesOf, type Pair, STALE_HIGH, STALE_LOW } from '@marquise/types/internal';
+import { halvesOf, type Pair, STALE_HIGH, STALE_LOW, showBound } from '@marquise/types/internal';
 import type { BatchWriter } from '../series-lines/batch-writer.js';
 import type { Field, Message } from './message.js';
 import type { PointSources } from './point-sources.js';
@@ -90,13 +90,4 @@ function addValue(out: BatchWriter, point: DataPoint, suffix: string, value: num
   const source: Source = point.sources.get(suffix, 'float', extra);
   if (point.isStale) out.addWord(source, halvesOf(BigUint64Array.of(point.time)), STALE, 0);
   else out.add(source, point.time, value);
-}
-
-/** The shortest decimal with no exponent, as Prometheus gives it. */
-function showBound(bound: number): string {
-  if (bound === Number.NEGATIVE_INFINITY) return '-Inf';
-  const [, sign, first, rest = '', power] = /^(-?)(\d)(?:\.(\d+))?e(.+)$/.exec(String(bound)) ?? [];
-  if (power === undefined) return String(bound);
-  const exponent = Number(power);
-  return sign + (exponent < 0 ? `0.${'0'.repeat(-exponent - 1)}${first}${rest}` : first + rest.padEnd(exponent, '0'));
 }

@@ -4,13 +4,12 @@
 //   metric    1 name, 2 description, 3 unit, and one of 5 gauge, 7 sum, 9 histogram, 10 exponential one, 11 summary
 //   each      1 data points ..., 2 temporality, 3 monotonic
 import type { MetricType } from '@marquise/types';
-import { HISTOGRAM_WRITER, type Pair } from '@marquise/types/internal';
+import { HISTOGRAM_WRITER, metricNameOfOtlp, type Pair, unitOf } from '@marquise/types/internal';
 import { type Intake, quoted } from '../prometheus/intake.js';
 import { attributesOf } from './attributes.js';
 import { type AddPoint, addHistogram, addNumber, addSummary } from './data-points.js';
 import { JsonMessage } from './json-message.js';
 import type { Field, Message } from './message.js';
-import { metricNameOfOtlp, unitOf } from './names.js';
 import { digestOf, familyOf, type OtlpCache, PointSources } from './point-sources.js';
 import { ProtobufMessage } from './protobuf-message.js';
 

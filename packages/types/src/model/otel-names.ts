@@ -1,5 +1,5 @@
 // OpenTelemetry's names as Prometheus spells them.
-import type { MetricType } from '@marquise/types';
+import type { MetricType } from '../index.js';
 
 const UNITS = new Map(
   Object.entries({
@@ -66,4 +66,13 @@ export function labelOfAttribute(key: string): string {
   const label = key.replace(/[^a-zA-Z0-9]/gu, '_');
   if (/^\d/.test(label)) return `key_${label}`;
   return /^_(?!_)/.test(label) ? `key${label}` : label;
+}
+
+/** The shortest decimal with no exponent, as Prometheus gives it. */
+export function showBound(bound: number): string {
+  if (bound === Number.NEGATIVE_INFINITY) return '-Inf';
+  const [, sign, first, rest = '', power] = /^(-?)(\d)(?:\.(\d+))?e(.+)$/.exec(String(bound)) ?? [];
+  if (power === undefined) return String(bound);
+  const exponent = Number(power);
+  return sign + (exponent < 0 ? `0.${'0'.repeat(-exponent - 1)}${first}${rest}` : first + rest.padEnd(exponent, '0'));
 }
