@@ -11,6 +11,7 @@ import {
   type Source,
   type Transport,
 } from '@marquise/types';
+import { sharedByCopies } from '@marquise/types/internal';
 
 interface Stored {
   readonly sources: Map<Address, Source>;
@@ -18,7 +19,7 @@ interface Stored {
 }
 
 /** The origins behind each URL that has a name, which all clients of the process share. */
-const named = new Map<string, Map<Origin, Stored>>();
+const named = sharedByCopies('memory', () => new Map<string, Map<Origin, Stored>>());
 
 export class MemoryTransport implements Transport {
   readonly #origins: Map<Origin, Stored>;

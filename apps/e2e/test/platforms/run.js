@@ -61,12 +61,13 @@ try {
   cpSync(join(import.meta.dirname, '../release/app/job.mjs'), join(project, 'job.mjs'));
   for (const name of names) {
     try {
-      await check(name, await RUNTIMES[name](home), project);
+      const runtime = await RUNTIMES[name](home);
+      await check(name, runtime, project).finally(runtime.finish);
     } catch (error) {
       console.error(`${name} FAILED: ${error.message}`);
       process.exitCode = 1;
     }
   }
 } finally {
-  rmSync(home, { recursive: true, force: true, maxRetries: 5 });
+  rmSync(home, { recursive: true, force: true });
 }

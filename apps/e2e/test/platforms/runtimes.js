@@ -65,6 +65,8 @@ export const RUNTIMES = {
     const wine = starter(['wine'], variables);
     await wine(['wineboot', '-i'], scratch).ended;
     await wine(['winecfg', '-v', 'win10'], scratch).ended;
-    return { start: starter(['wine', node], variables), hasZeromq: true };
+    // Wine's server outlives the last program, and writes to the prefix as it ends.
+    const finish = () => starter(['wineserver'], variables)(['--wait'], scratch).ended;
+    return { start: starter(['wine', node], variables), hasZeromq: true, finish };
   },
 };

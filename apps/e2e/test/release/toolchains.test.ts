@@ -103,7 +103,7 @@ test("Jest's default configuration loads the packages, and its fake timers do no
   expect(names).toEqual(expect.arrayContaining(['@marquise/promql', '@marquise/transport-prometheus']));
   const env = { SERVER_URL: httpUrl, SERVER_TCP_URL: url, PACKAGES: names.join() };
   const { status, stderr } = await node(full, ['node_modules/jest/bin/jest.js'], env);
-  expect(stderr).toMatch(/Tests: +4 passed, 4 total/);
+  expect(stderr).toMatch(/Tests: +5 passed, 5 total/);
   expect(status).toBe(0);
 });
 

@@ -2,7 +2,7 @@
 jest.useFakeTimers();
 const { Marquise } = require('@marquise/client');
 
-test.each([process.env.SERVER_URL, process.env.SERVER_TCP_URL, 'file:./jest-metrics'])(
+test.each([process.env.SERVER_URL, process.env.SERVER_TCP_URL, 'file:./jest-metrics', 'memory:'])(
   'delivers to %s under fake timers',
   async (url) => {
     const marquise = new Marquise(url, { spool: './jest-spool' });
