@@ -100,7 +100,9 @@ test("Jest's default configuration loads the packages, and its fake timers do no
   const names = PACKAGES.map((name) => manifestOf(join(ROOT, 'packages', name)))
     .filter(({ exports }) => exports['.'].require)
     .map(({ name }) => name);
-  expect(names).toEqual(expect.arrayContaining(['@marquise/promql', '@marquise/transport-prometheus']));
+  expect(names).toEqual(
+    expect.arrayContaining(['@marquise/instruments', '@marquise/promql', '@marquise/transport-prometheus']),
+  );
   const env = { SERVER_URL: httpUrl, SERVER_TCP_URL: url, PACKAGES: names.join() };
   const { status, stderr } = await node(full, ['node_modules/jest/bin/jest.js'], env);
   expect(stderr).toMatch(/Tests: +5 passed, 5 total/);
