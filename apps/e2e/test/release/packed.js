@@ -39,12 +39,13 @@ export async function pack(folder) {
 }
 
 /** Ours are not in a registry, so npm is handed those that a package declares. */
-export const closureOf = (name) => [
-  name,
-  ...Object.keys(manifestOf(join(ROOT, 'packages', name)).dependencies ?? {})
-    .filter((dependency) => dependency.startsWith('@marquise/'))
-    .flatMap((dependency) => closureOf(dependency.split('/')[1])),
-];
+export function closureOf(name) {
+  const { dependencies, peerDependencies, peerDependenciesMeta } = manifestOf(join(ROOT, 'packages', name));
+  const needed = Object.keys({ ...dependencies, ...peerDependencies }).filter(
+    (dependency) => dependency.startsWith('@marquise/') && !peerDependenciesMeta?.[dependency]?.optional,
+  );
+  return [name, ...needed.flatMap((dependency) => closureOf(dependency.split('/')[1]))];
+}
 
 export async function install(folder, specifiers, manifest = {}) {
   mkdirSync(folder, { recursive: true });
