@@ -150,6 +150,7 @@ describe('the packed tarballs', () => {
     const named = [...example.matchAll(/@marquise\/([\w-]+)/g)].map(([, other]) => other);
     // The client loads the package for its URL.
     const loaded = example.includes("'file:") ? ['vault'] : example.includes('server.url') ? ['transport-zmq'] : [];
+    if (example.includes("'memory:") && /\.query(Range)?\(/.test(example)) loaded.push('promql');
     const others = [...named, ...loaded].filter((other) => !closureOf(name).includes(other));
     const folder = others.length > 0 ? await withOnly(name, ...others) : alone;
     // The manual's own test may be using the example's port.
