@@ -52,5 +52,6 @@ const tasks = {
 // For an install from git, npm runs `prepare`. pnpm runs that after every install of ours, and then `prepack` for one from git.
 const isPnpm = process.env.npm_config_user_agent?.startsWith('pnpm');
 if (task === (isPnpm ? 'prepare' : 'prepack')) process.exit();
+if (task === 'start') console.error('Building Marquise. The first time takes about half a minute…');
 install();
 await tasks[task]();

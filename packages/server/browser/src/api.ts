@@ -43,34 +43,34 @@ export class Api {
   readonly warnings = new Set<string>();
 
   constructor(
-    private readonly origin: string,
+    readonly origin: string,
     private readonly signal: AbortSignal,
   ) {}
 
   /** Each origin with the name to show for it, in order of those names. */
   static async origins(signal: AbortSignal): Promise<Map<string, string>> {
     type Answer = { origins: string[]; names: Record<string, string> };
-    const { origins, names } = await get<Answer>('origins', [], signal, (response) => response.json());
+    const { origins, names } = await get<Answer>('api/origins', [], signal, (response) => response.json());
     const named = new Map(Object.entries(names));
     const pairs = origins.map((origin): [string, string] => [origin, named.get(origin) ?? origin]);
     return new Map(pairs.sort(([, a], [, b]) => (a < b ? -1 : 1)));
   }
 
   search(words: string, limit: number): Promise<Listing> {
-    return this.#json('series', Object.entries({ ...(words && { search: words }), limit: String(limit) }));
+    return this.json('series', Object.entries({ ...(words && { search: words }), limit: String(limit) }));
   }
 
   async find(tags: Tags): Promise<SeriesInfo | undefined> {
-    return (await this.#json<Listing>('series', exactly(tags))).series[0];
+    return (await this.json<Listing>('series', exactly(tags))).series[0];
   }
 
   async tagKeys(): Promise<string[]> {
-    return (await this.#json<{ keys: string[] }>('tags', [])).keys;
+    return (await this.json<{ keys: string[] }>('tags', [])).keys;
   }
 
   /** The points of one series, of some of its kinds. */
   async points({ tags, kinds }: SeriesInfo, query: Record<string, string>): Promise<JsonPoint[]> {
-    const { columns } = await this.#json<{ columns: { kind: Kind; times: string[]; values: JsonValue[] }[] }>('query', [
+    const { columns } = await this.json<{ columns: { kind: Kind; times: string[]; values: JsonValue[] }[] }>('query', [
       ...exactly(tags),
       ...kinds.map((kind): Params[number] => ['kind', kind]),
       ...Object.entries(query),
@@ -82,11 +82,19 @@ export class Api {
 
   csv(tags: Tags, query: Record<string, string>): Promise<Blob> {
     const params = [...exactly(tags), ...Object.entries({ ...query, format: 'csv', origin: this.origin })];
-    return get('query', params, this.signal, (response) => response.blob());
+    return get('api/query', params, this.signal, (response) => response.blob());
   }
 
-  async #json<T>(path: string, params: Params): Promise<T> {
-    const answer = await get(path, [['origin', this.origin], ...params], this.signal, (response) => response.json());
+  /** Posted, since a query can be longer than a URL. */
+  prometheus<T>(path: string, form: Record<string, string>): Promise<T> {
+    const url = `prom/${encodeURIComponent(this.origin)}/api/v1/${path}`;
+    return get(url, [], this.signal, (response) => response.json(), new URLSearchParams(form));
+  }
+
+  async json<T>(path: string, params: Params): Promise<T> {
+    const answer = await get(`api/${path}`, [['origin', this.origin], ...params], this.signal, (response) =>
+      response.json(),
+    );
     for (const warning of answer.warnings ?? []) this.warnings.add(warning);
     return answer;
   }
@@ -106,12 +114,19 @@ async function get<T>(
   params: Params,
   signal: AbortSignal,
   read: (response: Response) => Promise<T>,
+  body?: URLSearchParams,
 ): Promise<T> {
   const bearer = token.get();
   const headers: HeadersInit = bearer ? { Authorization: `Bearer ${bearer}` } : {};
   let response: Response;
   try {
-    response = await fetch(`api/${path}?${new URLSearchParams(params)}`, { headers, signal, cache: 'no-store' });
+    response = await fetch(`${path}?${new URLSearchParams(params)}`, {
+      method: body ? 'POST' : 'GET',
+      body,
+      headers,
+      signal,
+      cache: 'no-store',
+    });
     if (response.ok) return await read(response);
   } catch (cause) {
     signal.throwIfAborted();

@@ -1,10 +1,16 @@
 import { showTags } from '@marquise/types';
+import { labelPairsOfTags } from '@marquise/types/internal';
 import { make, setText } from './dom.js';
-import { nameOf, sharedTags, showCount, showTime, showValue, without } from './format.js';
+import { nameOf, sharedTags, showTime, without } from './format.js';
+import { Legend } from './legend.js';
 import { indexAt, type Line, lineOf } from './lines.js';
 import type { Scene, Track } from './load.js';
+import { PinButton } from './pin.js';
 import { lineColour, Plot } from './plot.js';
+import { WINDOW } from './promql/chart.js';
+import { spellSelector } from './promql/spell.js';
 import { fixed, showDuration } from './range.js';
+import { showCount, showValue } from './values.js';
 import type { Navigate } from './view.js';
 
 /** A chart of the tracks that share a name and a unit, with their readings. */
@@ -15,6 +21,7 @@ export class Card {
   readonly #pointedTime = make('small');
   readonly #readings: HTMLElement[];
   readonly #plot: Plot;
+  readonly #pin: PinButton;
   readonly #name: string;
   readonly #unit: string | undefined;
   #lines: Line[] = [];
@@ -30,21 +37,19 @@ export class Card {
     this.#unit = series[0].unit;
     const isAlone = tracks.length === 1;
     const colours = tracks.map((_, index) => lineColour(isAlone ? parent.childElementCount : index));
-    this.#readings = tracks.map(() => make('b', { className: isAlone ? 'reading' : '' }));
+    const reading = make('b', { className: 'reading' });
+    const legend = new Legend();
+    const unit = tracks[0].role === 'counter' ? `${this.#unit ?? ''}/s` : this.#unit;
+    this.#pin = new PinButton({ title: this.#name, queries: tracks.map(queryOf), unit }, navigate);
     const title = make('button', { className: 'link', title: 'Chart this alone' }, this.#name);
     title.onclick = () => navigate({ picked: series });
     const shared = Object.keys(sharedTags(series));
-    const legend = series.map((tags, index) => {
-      const swatch = make('span', { className: 'swatch' });
-      swatch.style.background = `var(${colours[index]})`;
-      return make('li', {}, swatch, showTags(without(tags, shared)) || '(no other tags)', this.#readings[index]);
-    });
     this.element.ariaLabel = this.#name;
     this.element.append(
-      make('div', { className: 'card-head' }, make('h2', {}, title), ...(isAlone ? this.#readings : [])),
+      make('div', { className: 'card-head' }, make('h2', {}, title), isAlone ? reading : '', this.#pin.element),
       make('p', { className: 'caption' }, this.#caption, this.#pointedTime),
       this.#box,
-      make('ul', { className: 'legend' }, ...(isAlone ? [] : legend)),
+      legend.element,
     );
     parent.append(this.element);
     const isStates = tracks.every(({ kinds }) => kinds.every((kind) => kind === 'bool'));
@@ -61,11 +66,19 @@ export class Card {
         this.#showReadings();
       },
     });
+    const labels = series.map((tags) => showTags(without(tags, shared)) || '(no other tags)');
+    if (!isAlone)
+      legend.attach(
+        this.#plot,
+        labels.map((label, index) => ({ label, colour: colours[index] })),
+      );
+    this.#readings = isAlone ? [reading] : legend.readings;
   }
 
   /** @param said The keys of the tags that the page's heading shows already. */
   draw(tracks: Track[], { range, events }: Scene, said: string[]): void {
     this.tracks = tracks;
+    this.#pin.update();
     this.#lines = tracks.map((track) => lineOf(track, range));
     this.#plot.draw(
       this.#lines,
@@ -117,4 +130,11 @@ export class Card {
     this.#caption.style.visibility = shownMs === undefined ? '' : 'hidden';
     setText(this.#pointedTime, shownMs === undefined ? '' : showTime(shownMs));
   }
+}
+
+/** The nearest that PromQL has to a track. */
+function queryOf({ tags, role }: Track): string {
+  const [[, name], ...labels] = labelPairsOfTags(tags, role === 'counter');
+  const selector = spellSelector(name, Object.fromEntries(labels));
+  return role === 'counter' ? `rate(${selector}${WINDOW})` : selector;
 }

@@ -2,21 +2,14 @@ import { showTags } from '@marquise/types';
 import type { Listing } from './api.js';
 import { Card } from './card.js';
 import { byId, fill, make, setText } from './dom.js';
-import { nameOf, sharedTags, showCount, showTime, without } from './format.js';
+import { nameOf, sharedTags, showTime, without } from './format.js';
 import type { Scene, Track } from './load.js';
+import { showCount } from './values.js';
 import type { Navigate } from './view.js';
 
 const MAX_EVENT_CHARACTERS = 1000;
 
-/** Why there is nothing to chart, and a way on. */
-export interface Emptiness {
-  readonly title: string;
-  readonly text: string;
-  readonly command?: string;
-  readonly action?: { readonly label: string; readonly change: Parameters<Navigate>[0] };
-}
-
-/** The main part of the page: charts and events, or the reason that there are none. */
+/** The charts and events of single series. */
 export class Dashboard {
   #cards: Card[] = [];
   #layout = '';
@@ -26,29 +19,17 @@ export class Dashboard {
   show(scene: Scene, { series, total }: Listing): void {
     const shared = without(sharedTags(series.map(({ tags }) => nameOf(tags).rest)), ['unit']);
     const cut =
-      total > series.length && `Charting ${series.length} of ${showCount(total)} series. Search or pick to see others.`;
-    byId('empty').hidden = true;
+      total > series.length &&
+      `Charting ${series.length} of ${showCount(total)} series. Search or pick to see others, or group them under Metrics.`;
     setText(byId('scope'), [showTags(shared), cut].filter(Boolean).join(' · '));
     this.#showCharts(scene, Object.keys(shared));
     showEvents(scene, Object.keys(shared));
   }
 
-  showEmpty(emptiness: Emptiness): void {
-    this.clear();
-    const { title, text, command, action } = emptiness;
-    byId('empty').hidden = false;
-    fill(byId('empty'), emptiness, () => [
-      make('h2', {}, title),
-      make('p', {}, text),
-      command ? make('code', {}, command) : '',
-      action ? make('button', { className: 'primary', onclick: () => this.navigate(action.change) }, action.label) : '',
-    ]);
-  }
-
   clear(): void {
     this.#arrange([]);
     setText(byId('scope'), '');
-    for (const id of ['empty', 'events']) byId(id).hidden = true;
+    byId('events').hidden = true;
   }
 
   #showCharts(scene: Scene, said: string[]): void {

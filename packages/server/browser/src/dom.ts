@@ -27,10 +27,32 @@ export function showText(element: HTMLElement, text: string): void {
 
 const drawnFrom = new WeakMap<HTMLElement, string>();
 
-/** Rebuilds an element's children only when `data` changes, so that a live refresh keeps focus and selection. */
+/** Rebuilds an element's children only when `data` changes. The focus goes to the control of the same name or value. */
 export function fill(element: HTMLElement, data: unknown, children: () => (Node | string)[]): void {
   const text = JSON.stringify(data);
   if (drawnFrom.get(element) === text) return;
   drawnFrom.set(element, text);
+  const focused = element.querySelector(':focus');
   element.replaceChildren(...children());
+  if (!focused) return;
+  const identityOf = (control: Element): string | null => control.getAttribute('name') ?? control.getAttribute('value');
+  const controls = [...element.querySelectorAll<HTMLElement>(focused.localName)];
+  (controls.find((control) => identityOf(control) === identityOf(focused)) ?? controls[0])?.focus({
+    preventScroll: true,
+  });
+}
+
+const TYPING_PAUSE_MS = 150;
+
+/** Calls back at each pause in the typing. Returns a function that tells whether a call is still to come. */
+export function onTyping(input: HTMLInputElement, onPause: (text: string) => void): () => boolean {
+  let timer: number | undefined;
+  input.oninput = () => {
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      timer = undefined;
+      onPause(input.value);
+    }, TYPING_PAUSE_MS);
+  };
+  return () => timer !== undefined;
 }

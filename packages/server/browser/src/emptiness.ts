@@ -1,9 +1,30 @@
 // An empty page says why it is empty.
 import { type Api, token } from './api.js';
-import type { Emptiness } from './dashboard.js';
-import type { View } from './view.js';
+import { byId, fill, make } from './dom.js';
+import type { Navigate, View } from './view.js';
 
 const SUGGESTED_KEYS = 12;
+
+/** Why there is nothing to chart, and a way on. */
+export interface Emptiness {
+  readonly title: string;
+  readonly text: string;
+  readonly command?: string;
+  readonly action?: { readonly label: string; readonly change: Partial<View> };
+}
+
+/** Undefined takes the explanation away. */
+export function showEmpty(emptiness: Emptiness | undefined, navigate: Navigate): void {
+  byId('empty').hidden = !emptiness;
+  if (!emptiness) return;
+  const { title, text, command, action } = emptiness;
+  fill(byId('empty'), emptiness, () => [
+    make('h2', {}, title),
+    make('p', {}, text),
+    command ? make('code', {}, command) : '',
+    action ? make('button', { className: 'primary', onclick: () => navigate(action.change) }, action.label) : '',
+  ]);
+}
 
 export function explainNoOrigins(): Emptiness {
   if (token.get()) {

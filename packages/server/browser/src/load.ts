@@ -1,14 +1,13 @@
 // Everything that a view needs from the server.
 import type { Kind, SeriesInfo, Tags } from '@marquise/types';
 import type { Api, JsonPoint, Listing } from './api.js';
-import { fixed, type Range, rangeOf, readMs, spanOf, windowMs } from './range.js';
+import { chooseRange, MIN_FITTED_MS, recentRange } from './auto-range.js';
+import { fixed, type Range, spanOf, windowMs } from './range.js';
 import { seriesKey, type View } from './view.js';
 
 const MAX_LISTED = 200;
-const MAX_CHARTED = 24;
+export const MAX_CHARTED = 24;
 const MAX_EVENTS = 100;
-const RECENT_MS = 5 * 60_000;
-const MIN_FITTED_MS = 10_000;
 /** A window gives two points, so this is about one for each pixel of a wide chart. */
 const GAUGE_WINDOWS = 1000;
 const COUNTER_WINDOWS = 120;
@@ -57,27 +56,8 @@ export async function chooseSeries(api: Api, { picked }: View, listing: Listing)
 }
 
 export async function loadScene(api: Api, view: View, series: SeriesInfo[]): Promise<Scene> {
-  const nowMs = Date.now();
-  const toMs = readMs(view.to ?? 'now', nowMs);
-  if (view.from !== undefined && view.from !== 'all') {
-    const fromMs = readMs(view.from, nowMs);
-    if (fromMs > toMs) throw new RangeError('The range starts after it ends. Choose another.');
-    return loadRange(api, series, rangeOf(fromMs, toMs));
-  }
-  const recent = rangeOf(toMs - RECENT_MS, toMs);
-  if (view.from === undefined) {
-    // What has only just started still fills its charts.
-    const firsts = await edgeTimes(api, series, { ...fixed(recent), order: 'asc' });
-    if (firsts.length > 0) return loadRange(api, series, rangeOf(Math.min(...firsts, toMs - MIN_FITTED_MS), toMs));
-  }
-  const until: Record<string, string> = view.to ? { to: fixed(recent).to } : {};
-  const edges = await Promise.all(['asc', 'desc'].map((order) => edgeTimes(api, series, { ...until, order })));
-  const times = edges.flat();
-  if (times.length === 0) return loadRange(api, [], recent);
-  const [firstMs, lastMs] = [Math.min(...times), Math.max(...times)];
-  const marginMs = firstMs === lastMs ? MIN_FITTED_MS : 0;
-  // The last time is rounded, and may really lie a little later.
-  return loadRange(api, series, rangeOf(firstMs - marginMs, lastMs + marginMs + 0.01));
+  const range = await chooseRange(view, (query) => edgeTimes(api, series, query));
+  return range ? loadRange(api, series, range) : loadRange(api, [], recentRange(view));
 }
 
 /** The time of the first or last point of each series that has one. */

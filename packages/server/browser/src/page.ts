@@ -1,15 +1,21 @@
 import { messageOf } from '@marquise/types/internal';
 import { Api, Disconnected, Refusal, token } from './api.js';
-import { Dashboard } from './dashboard.js';
 import { byId, setText, showText } from './dom.js';
 import { DownloadButton } from './download.js';
-import { explainNoOrigins, explainNoPoints, explainNoSeries } from './emptiness.js';
-import { showTime } from './format.js';
-import { chooseSeries, loadListing, loadScene } from './load.js';
+import { explainNoOrigins, showEmpty } from './emptiness.js';
+import { showTime, zone } from './format.js';
+import { Board } from './promql/board.js';
+import { CardinalityScreen } from './screens/cardinality.js';
+import { ExploreScreen } from './screens/explore.js';
+import { MetricsScreen } from './screens/metrics.js';
+import { OverviewScreen } from './screens/overview.js';
+import type { Screen } from './screens/screen.js';
+import { SeriesScreen } from './screens/series.js';
 import { Sidebar } from './sidebar.js';
 import { SignIn } from './sign-in.js';
+import { homeTab, setUpTabs, showTab, tabOf } from './tabs.js';
 import { Toolbar } from './toolbar.js';
-import { type Navigate, readView, showView, type View } from './view.js';
+import { type Navigate, readView, showView, type Tab, type View } from './view.js';
 
 const REFRESH_MS = 1000;
 const MAX_REFRESH_MS = 10_000;
@@ -26,13 +32,25 @@ export class Page {
   };
   readonly #sidebar = new Sidebar(this.#navigate);
   readonly #toolbar = new Toolbar(this.#navigate);
-  readonly #dashboard = new Dashboard(this.#navigate);
+  readonly #board = new Board(this.#navigate);
+  readonly #screens: Record<Tab, Screen> = {
+    overview: new OverviewScreen(this.#board, this.#navigate),
+    metrics: new MetricsScreen(this.#board, this.#navigate),
+    explore: new ExploreScreen(this.#board, this.#navigate),
+    series: new SeriesScreen(this.#sidebar, this.#navigate),
+    cardinality: new CardinalityScreen(this.#navigate),
+  };
+  #tab: Tab | undefined;
   readonly #download = new DownloadButton();
   readonly #signIn = new SignIn(() => this.open());
   #view: View = readView('');
   #loading = new AbortController();
   /** When the view on the screen was loaded. Undefined while the screen still shows an earlier one. */
   #shownAtMs: number | undefined;
+
+  constructor() {
+    setUpTabs(this.#navigate);
+  }
 
   /** Shows the view in the URL, and gives up the one before. */
   async open(): Promise<void> {
@@ -41,6 +59,9 @@ export class Page {
     const { signal } = this.#loading;
     this.#view = readView(location.search);
     this.#shownAtMs = undefined;
+    // Axes are labelled when their charts are made.
+    if (zone.isUtc !== (this.#view.tz === 'utc')) this.#clear();
+    zone.isUtc = this.#view.tz === 'utc';
     this.#sidebar.showView(this.#view);
     this.#toolbar.showView(this.#view);
     showWaiting('Loading…');
@@ -63,30 +84,26 @@ export class Page {
   async #refresh(signal: AbortSignal): Promise<void> {
     const origin = await this.#chooseOrigin(signal);
     if (origin === undefined) {
+      this.#turnTo('series');
       this.#clear();
-      return this.#dashboard.showEmpty(explainNoOrigins());
+      return showEmpty(explainNoOrigins(), this.#navigate);
     }
     const api = new Api(origin, signal);
-    await this.#show(api, origin, this.#view);
-    if (!signal.aborted) showWarnings([...api.warnings]);
+    const tab = tabOf(this.#view) ?? (await homeTab(api));
+    signal.throwIfAborted();
+    this.#turnTo(tab);
+    const { range, download } = await this.#screens[tab].show(api, this.#view);
+    signal.throwIfAborted();
+    this.#toolbar.showRange(range);
+    this.#download.offer(download);
+    showWarnings([...api.warnings]);
   }
 
-  async #show(api: Api, origin: string, view: View): Promise<void> {
-    const listing = await loadListing(api, view);
-    this.#sidebar.showListing(listing);
-    const chosen = await chooseSeries(api, view, listing);
-    if (chosen.series.length === 0) {
-      this.#dashboard.showEmpty(await explainNoSeries(api, view));
-      this.#toolbar.showRange(undefined);
-      return this.#download.offer(undefined);
-    }
-    const scene = await loadScene(api, view, chosen.series);
-    const hasPoints = scene.events.length > 0 || scene.tracks.some(({ points }) => points.length > 0);
-    if (hasPoints) this.#dashboard.show(scene, chosen);
-    else this.#dashboard.showEmpty(explainNoPoints(view));
-    this.#toolbar.showRange(scene.range);
-    const series = chosen.series.map(({ tags }) => tags);
-    this.#download.offer(hasPoints ? { origin, series, range: scene.range } : undefined);
+  #turnTo(tab: Tab): void {
+    if (tab === this.#tab) return;
+    this.#clear();
+    this.#tab = tab;
+    showTab(tab);
   }
 
   async #chooseOrigin(signal: AbortSignal): Promise<string | undefined> {
@@ -133,8 +150,8 @@ export class Page {
 
   #clear(): void {
     showWarnings([]);
-    this.#dashboard.clear();
-    this.#sidebar.showListing(undefined);
+    showEmpty(undefined, this.#navigate);
+    if (this.#tab) this.#screens[this.#tab].clear();
     this.#toolbar.showRange(undefined);
     this.#download.offer(undefined);
   }

@@ -1,10 +1,12 @@
 // uPlot, set up for this page.
 import uPlot from 'uplot';
-import { showTicks } from './format.js';
+import { zone } from './format.js';
 import type { Line } from './lines.js';
 import { type Range, ROUND_WIDTHS_MS, rangeOf } from './range.js';
+import { showTicks } from './values.js';
 
 const COLOURS = 8;
+const DASHES = { solid: [], dashed: [6, 3], dotted: [2, 3] };
 const MIN_DRAG_PIXELS = 6;
 /** uPlot's mode of joining in which a line's break also covers the times that only other lines have. */
 const WIDEN_BREAKS = 2;
@@ -31,14 +33,18 @@ const TIME_LABELS = [
 
 const Y_SCALES: Record<PlotOptions['measures'], uPlot.Scale> = {
   levels: {},
+  amounts: {
+    range: (_, min, max) =>
+      min === 0 && max === 0 ? [0, 1] : uPlot.rangeNum(Math.min(min, 0), Math.max(max, 0), 0.1, true),
+  },
   counts: { range: (_, _min, max) => [0, 1.1 * (max || 1)] },
   states: { range: () => [0, 1.1] },
 };
 
 export interface PlotOptions {
   readonly unit?: string;
-  /** Levels get the part of the axis that they use, counts start at zero, and states are false or true. */
-  readonly measures: 'levels' | 'counts' | 'states';
+  /** Levels get the part of the axis that they use, amounts include zero, counts start there, and states are false or true. */
+  readonly measures: 'levels' | 'amounts' | 'counts' | 'states';
   readonly lines: readonly { readonly colour: string; readonly isStepped: boolean }[];
   onZoom(range: Range): void;
   /** Undefined once the pointer has left. */
@@ -48,6 +54,11 @@ export interface PlotOptions {
 /** The CSS variable that holds a line's colour in the current theme. */
 export function lineColour(index: number): string {
   return `--line-${index % COLOURS}`;
+}
+
+/** Lines of one colour differ in this. */
+export function lineStyle(index: number): keyof typeof DASHES {
+  return (['solid', 'dashed', 'dotted'] as const)[Math.floor(index / COLOURS) % 3];
 }
 
 export class Plot {
@@ -77,11 +88,22 @@ export class Plot {
     this.#marks = marks;
     const tables = lines.map(({ xs, ys }): uPlot.AlignedData => [xs, ys]);
     this.#plot.setData(
-      uPlot.join(
-        tables,
-        tables.map(() => [WIDEN_BREAKS, WIDEN_BREAKS]),
-      ),
+      tables.length === 0
+        ? [[]]
+        : uPlot.join(
+            tables,
+            tables.map(() => [WIDEN_BREAKS, WIDEN_BREAKS]),
+          ),
     );
+  }
+
+  showLine(index: number, show: boolean): void {
+    if (this.#plot.series[index + 1].show !== show) this.#plot.setSeries(index + 1, { show });
+  }
+
+  /** Dims all other lines, or with undefined none. */
+  pickOut(index: number | undefined): void {
+    this.#plot.setSeries(index === undefined ? null : index + 1, { focus: true });
   }
 
   destroy(): void {
@@ -96,10 +118,14 @@ export class Plot {
     const grid = { stroke: () => colour('--grid'), width: 1 };
     return {
       ms: 1,
-      padding: [10, 14, 0, 0],
+      tzDate: (timeMs) => (zone.isUtc ? uPlot.tzDate(new Date(timeMs), 'Etc/UTC') : new Date(timeMs)),
+      focus: { alpha: 0.2 },
+      padding: [10, 24, 0, 0],
       legend: { show: false },
       cursor: {
         y: false,
+        // Without a distance uPlot dims nothing. With this one, the pointer itself hardly ever does.
+        focus: { prox: 0 },
         sync: { key: 'time', setSeries: false, scales: ['x', null] },
         bind: { mousedown: () => null, dblclick: () => null },
       },
@@ -112,7 +138,7 @@ export class Plot {
           space: 34,
           values: (_, ticks, _axis, _space, step) => showTicks(ticks, step, unit),
           ...(measures === 'states' && { splits: () => [0, 1], values: () => ['false', 'true'] }),
-          size: (_, labels) => Math.max(44, 16 + 6.6 * Math.max(0, ...(labels ?? []).map(({ length }) => length))),
+          size: (_, labels) => Math.max(44, 20 + 6.6 * Math.max(0, ...(labels ?? []).map(({ length }) => length))),
         },
       ],
       series: [
@@ -122,7 +148,7 @@ export class Plot {
             width: 1.5,
             stroke: () => colour(line.colour),
             fill: lines.length === 1 ? () => `${colour(line.colour)}1c` : undefined,
-            dash: [[], [6, 3], [2, 3]][Math.floor(index / COLOURS) % 3],
+            dash: DASHES[lineStyle(index)],
             paths: line.isStepped ? uPlot.paths.stepped?.({ align: 1 }) : undefined,
             points: { show: false, size: 5, fill: () => colour(line.colour), filter: lonePoints },
           }),

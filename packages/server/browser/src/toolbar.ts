@@ -1,6 +1,6 @@
 import { messageOf } from '@marquise/types/internal';
 import { byId, make, setText, showText } from './dom.js';
-import { showRange, showTime } from './format.js';
+import { showRange, showTime, zone } from './format.js';
 import { fixed, following, type Range, type RangeChange, readMs, shifted, spanOf, zoomed } from './range.js';
 import type { Navigate, View } from './view.js';
 
@@ -32,7 +32,8 @@ export class Toolbar {
     this.#onClick('zoom-in', (range) => zoomed(range, 0.5, this.#isLive));
     this.#onClick('zoom-out', (range) => zoomed(range, 2, this.#isLive));
     this.#onClick('live', (range) => (this.#isLive ? fixed(range) : following(spanOf(range))));
-    byId('charts').ondblclick = ({ target }) => {
+    byId('utc').onclick = () => navigate({ tz: zone.isUtc ? undefined : 'utc' });
+    byId('main').ondblclick = ({ target }) => {
       if ((target as Element).closest('.plot')) byId('zoom-out').click();
     };
     document.addEventListener('keydown', pressShortcut);
@@ -43,6 +44,7 @@ export class Toolbar {
     this.#isLive = to === undefined;
     this.#relativeFrom = from?.startsWith('-') ? from : undefined;
     byId('live').ariaPressed = String(this.#isLive);
+    byId('utc').ariaPressed = String(zone.isUtc);
     for (const [button, preset] of this.#presets) button.ariaPressed = String(this.#isLive && from === preset);
     try {
       // A second press then builds on the first, even before that one's points have come.
@@ -89,18 +91,18 @@ export class Toolbar {
   }
 }
 
-/** People type the local time that the charts show, but a link must mean the same everywhere. */
+/** People type the time that the charts show, but a link must mean the same everywhere. */
 function withZone(text: string, nowMs: number): string {
   // This refuses 30 February, which Date would take.
   readMs(text, nowMs);
   const [, day, clock = '00:00'] = /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+))?$/i.exec(text) ?? [];
-  return day ? new Date(`${day}T${clock}`).toISOString() : text;
+  return day ? new Date(`${day}T${clock}${zone.isUtc ? 'Z' : ''}`).toISOString() : text;
 }
 
 function pressShortcut(event: KeyboardEvent): void {
-  const isTyping = (event.target as Element).closest('input:not([type=checkbox]), select, form');
+  const isTyping = (event.target as Element).closest('input:not([type=checkbox]), select, form, .editor');
   if (isTyping || event.ctrlKey || event.metaKey || event.altKey) return;
-  if (event.key === '/') byId('search').focus();
+  if (event.key === '/') byId(document.body.dataset.tab === 'metrics' ? 'find' : 'search').focus();
   else if (Object.hasOwn(SHORTCUTS, event.key)) byId(SHORTCUTS[event.key]).click();
   else return;
   event.preventDefault();

@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import * as api from './api.js';
 import type { Call, HttpError } from './call.js';
+import { census } from './census.js';
 import { health, influxQuery, ping } from './influx.js';
 import { metrics } from './metrics.js';
 import { Writes } from './write.js';
@@ -34,6 +35,7 @@ export function makeRoutes(): ReadonlyMap<string, Route> {
     ['/api/origins', { methods: GET, answer: api.origins }],
     ['/api/series', { methods: GET, isQuery: true, answer: api.series }],
     ['/api/tags', { methods: GET, isQuery: true, answer: api.tags }],
+    ['/api/census', { methods: GET, isQuery: true, answer: census }],
     ['/api/sources', { methods: GET, isQuery: true, answer: api.sources }],
     ['/api/query', { methods: GET, isQuery: true, answer: api.query }],
   ]);

@@ -34,6 +34,7 @@ test.each([
   ['/api/origins', undefined, [401, 401, 200, 200, 200, 200]],
   ['/api/series?origin=SHOP', undefined, [401, 401, 403, 200, 403, 200]],
   ['/api/tags?origin=SHOP', undefined, [401, 401, 403, 200, 403, 200]],
+  ['/api/census?origin=SHOP', undefined, [401, 401, 403, 200, 403, 200]],
   ['/api/sources?origin=SHOP', undefined, [401, 401, 403, 200, 403, 200]],
   ['/api/query?origin=SHOP', undefined, [401, 401, 403, 200, 403, 200]],
   ['/prom/SHOP/api/v1/query?query=up', undefined, [401, 401, 403, 200, 403, 200]],
