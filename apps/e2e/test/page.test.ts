@@ -106,6 +106,8 @@ test('an origin and a range can be chosen, and the pointer reads a value', async
   await page.getByRole('button', { name: 'Show all time' }).click();
   await texts(page, '.reading').toEqual(['9223372036854775807']);
   expect(viewOf(page)).toEqual({ origin: 'BLOG', from: 'all' });
+  await page.getByRole('button', { name: 'Pin' }).click();
+  expect([viewOf(page).tab, JSON.parse(viewOf(page).pin).queries]).toEqual(['series', ['posts']]);
 });
 
 test('an origin is shown by the name that it was derived from, whichever of the two a link has', async (context) => {

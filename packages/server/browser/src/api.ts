@@ -44,7 +44,7 @@ export class Api {
 
   constructor(
     readonly origin: string,
-    private readonly signal: AbortSignal,
+    readonly signal: AbortSignal,
   ) {}
 
   /** Each origin with the name to show for it, in order of those names. */

@@ -26,7 +26,8 @@ const SLOW_MS = 5000;
 /** Keeps the screen in step with the URL, and with the server. */
 export class Page {
   readonly #navigate: Navigate = (change, how = 'push') => {
-    const url = showView({ ...this.#view, ...change });
+    // Pins alone imply the overview, and pinning must not lead there.
+    const url = showView({ ...this.#view, ...(change.pins && { tab: this.#tab }), ...change });
     history[how === 'push' && url !== showView(this.#view) ? 'pushState' : 'replaceState'](null, '', url);
     this.open();
   };
@@ -82,7 +83,15 @@ export class Page {
   }
 
   async #refresh(signal: AbortSignal): Promise<void> {
-    const origin = await this.#chooseOrigin(signal);
+    // With an origin in the link, the list of origins is not worth waiting for.
+    const { origin } = this.#view;
+    const choosing = this.#chooseOrigin(signal);
+    if (origin === undefined) return this.#show(await choosing, signal);
+    const outcomes = await Promise.allSettled([choosing, this.#show(origin, signal)]);
+    for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+  }
+
+  async #show(origin: string | undefined, signal: AbortSignal): Promise<void> {
     if (origin === undefined) {
       this.#turnTo('series');
       this.#clear();

@@ -44,6 +44,8 @@ export async function loadCensus(api: Api, params: Params): Promise<Census> {
   const known = kept.get(key);
   if (known && known.untilMs > startMs) return known.census;
   const census = await api.json<Census>('census', params);
+  // An incomplete answer is asked for again, so that its warning stays on the screen.
+  if (api.warnings.size > 0) return census;
   if (kept.size >= MAX_KEPT) kept.clear();
   kept.set(key, { census, untilMs: startMs + KEEP_FACTOR * (performance.now() - startMs) });
   return census;

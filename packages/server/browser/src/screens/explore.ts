@@ -35,6 +35,8 @@ export class ExploreScreen implements Screen {
   async show(api: Api, view: View): Promise<Shown> {
     const queries = view.queries.filter((query) => query.trim() !== '');
     const [metrics] = await Promise.all([metricsIn(api, queries), this.#list.show(api.origin, view)]);
+    // Unlike a request, loading the editor goes on after its view was left.
+    api.signal.throwIfAborted();
     const range = await rangeFor(api, view, metrics);
     showEmpty(queries.length > 0 ? undefined : NO_QUERY, this.navigate);
     const isTable = view.as === 'table';
