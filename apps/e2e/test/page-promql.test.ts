@@ -71,7 +71,7 @@ test('many counters fold into rates, and the menus lead to PromQL that can be ed
   await click(page, 'jobs_total');
   await texts(page, '#promql code').toEqual(['sum by (zone) (rate(jobs_total[15s]))']);
   await texts(page, '.legend b').toEqual(['20/s', '10/s']);
-  await page.getByRole('button', { name: 'west 10', exact: true }).click();
+  await click(page, 'west, 10 series');
   await texts(page, '.legend b').toEqual(Array(10).fill('1/s'));
   await page.getByLabel('By', { exact: true }).selectOption('All together');
   await page.getByLabel('Combine as').selectOption('avg');

@@ -14,6 +14,11 @@ export function make<K extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
+/** A name in parts, so that a line can break after an underscore. */
+export function breakable(name: string): (Node | string)[] {
+  return name.split(/(?<=_)/).flatMap((part, index) => (index > 0 ? [make('wbr'), part] : [part]));
+}
+
 /** Leaves the same text alone, so that a screen reader does not repeat it and a selection stays. */
 export function setText(element: HTMLElement, text: string): void {
   if (element.textContent !== text) element.textContent = text;

@@ -77,8 +77,18 @@ export class Editor {
 }
 
 /** Chromium would keep the colour of the replaced text in a style attribute, which the page's policy refuses. */
-function typeOverSelection({ inputType, data }: InputEvent, view: EditorView): boolean {
-  if (inputType !== 'insertText' || data === null || view.state.selection.main.empty) return false;
-  view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+function typeOverSelection(event: InputEvent, view: EditorView): boolean {
+  // The editor hears of a new selection a little later. Only Chromium's shadow roots have one of their own to ask.
+  const selection = (view.root as Partial<Document>).getSelection?.();
+  const range = selection?.rangeCount ? selection.getRangeAt(0) : undefined;
+  if (event.inputType !== 'insertText' || event.data === null || !range || range.collapsed) return false;
+  const from = view.posAtDOM(range.startContainer, range.startOffset);
+  const to = view.posAtDOM(range.endContainer, range.endOffset);
+  const insert = view.state.toText(event.data);
+  view.dispatch({
+    changes: { from, to, insert },
+    selection: { anchor: from + insert.length },
+    userEvent: 'input.type',
+  });
   return true;
 }

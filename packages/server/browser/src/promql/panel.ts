@@ -1,6 +1,6 @@
 import { showTags } from '@marquise/types';
 import type { Api } from '../api.js';
-import { make, setText, showText } from '../dom.js';
+import { breakable, make, setText, showText } from '../dom.js';
 import { sharedTags, showTime, without } from '../format.js';
 import { Legend } from '../legend.js';
 import type { Line } from '../lines.js';
@@ -36,7 +36,13 @@ export class Panel {
     this.element.ariaLabel = chart.title;
     this.#box.ariaLabel = `Chart of ${chart.title}`;
     this.element.append(
-      make('div', { className: 'card-head' }, make('h2', {}, chart.title), this.#explore, this.#pin.element),
+      make(
+        'div',
+        { className: 'card-head' },
+        make('h2', {}, ...breakable(chart.title)),
+        this.#explore,
+        this.#pin.element,
+      ),
       make('p', { className: 'caption' }, this.#caption, this.#pointedTime),
       this.#notes,
       this.#box,

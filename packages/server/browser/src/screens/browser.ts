@@ -1,4 +1,4 @@
-import { byId, fill, make, onTyping, setText } from '../dom.js';
+import { breakable, byId, fill, make, onTyping, setText } from '../dom.js';
 import { without } from '../format.js';
 import type { Census, Counted, Label } from '../promql/census.js';
 import { showCount } from '../values.js';
@@ -54,5 +54,10 @@ function rankOf({ valueCount }: Label): number {
 }
 
 function row({ name, series }: Counted, value: string, onclick: () => void): HTMLElement {
-  return make('button', { value, onclick }, make('span', {}, name), make('small', {}, showCount(series)));
+  return make(
+    'button',
+    { value, onclick, ariaLabel: `${name}, ${showCount(series)} series` },
+    make('span', {}, ...breakable(name)),
+    make('small', {}, showCount(series)),
+  );
 }
