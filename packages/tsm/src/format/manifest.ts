@@ -44,9 +44,9 @@ export function decodeManifest(bytes: Uint8Array, path: string): Manifest {
     return refuse(`it is not JSON (${messageOf(error)})`);
   }
   // Go writes an empty list as null.
-  const files = json.files === null ? [] : json.files;
+  const files = json.kv ? filesOfVersion2(json) : json.files === null ? [] : json.files;
   if (!Array.isArray(files)) return refuse('it has no list of "files", as the manifest of a portable backup has');
-  const meta = fieldsOf(json.meta);
+  const meta = fieldsOf(json.kv ?? json.meta);
   return {
     meta: { fileName: fileName(meta.fileName), size: count(meta.size ?? 0, 'size') },
     limited: json.limited === true,
@@ -59,6 +59,25 @@ export function decodeManifest(bytes: Uint8Array, path: string): Manifest {
       lastModified: count(entry.lastModified ?? 0, 'lastModified'),
     })),
   };
+}
+
+/** InfluxDB 2 lists its archives by bucket, whose id serves as the database. 2.0 had a flat list, with dates as text. */
+function filesOfVersion2(json: Record<string, unknown>): unknown[] {
+  const listOf = (value: unknown): Record<string, unknown>[] => (Array.isArray(value) ? value.map(fieldsOf) : []);
+  const flat = listOf(json.files).map(({ bucketID, shardID, fileName }) => ({
+    database: bucketID,
+    policy: 'autogen',
+    shardID,
+    fileName,
+  }));
+  const nested = listOf(json.buckets).flatMap(({ bucketID: database, retentionPolicies }) =>
+    listOf(retentionPolicies).flatMap(({ name: policy, shardGroups }) =>
+      listOf(shardGroups).flatMap(({ shards }) =>
+        listOf(shards).map(({ id, fileName }) => ({ database, policy, shardID: id, fileName })),
+      ),
+    ),
+  );
+  return [...flat, ...nested].filter(({ fileName }) => fileName);
 }
 
 function fieldsOf(value: unknown): Record<string, unknown> {

@@ -89,8 +89,6 @@ function listedArchives(job: Job, path: string): Archive[] {
   try {
     const bytes = readFile(job.disk, path);
     if (!bytes) throw Object.assign(new Error(path), { code: 'ENOENT' });
-    // InfluxDB 2.x has a manifest of its own, but the archives say all that is needed.
-    if (/"kv"\s*:/.test(Buffer.from(bytes).toString('latin1'))) return [];
     return decodeManifest(bytes, path).files.map(({ database, policy, shardID, fileName, lastModified }) => {
       // Some browsers and file managers unpack a `.gz` unasked.
       const listed = join(source, fileName);

@@ -41,7 +41,7 @@ export async function findShards(job: Job, path: string, filter: JobOptions): Pr
   }
   const shards = select(found, path, filter).filter(({ name, path: shardPath }) => {
     const known = name && metadata.get(name.source);
-    if (!name || !known || !isDropped(known, name)) return true;
+    if (!name || !known || !isDropped(job, known, name)) return true;
     job.notice(`${shardPath} is skipped, since the server had dropped it. Name it to read it.`);
     return false;
   });
@@ -52,7 +52,9 @@ export async function findShards(job: Job, path: string, filter: JobOptions): Pr
 /** A server's newest points are only in its log, which is often kept on another disk. */
 function mentionMissingLogs(job: Job, shards: readonly Shard[]): void {
   for (const { name, path } of shards) {
-    if (!name || job.disk.stat(join(name.source, 'wal')) || !job.disk.stat(join(path, 'fields.idx'))) continue;
+    // A server that is running, or has crashed, may have only the second.
+    const isOfServer = ['fields.idx', 'fields.idxl'].some((file) => job.disk.stat(join(path, file)));
+    if (!name || job.disk.stat(join(name.source, 'wal')) || !isOfServer) continue;
     job.notice(
       `${name.source} has no wal folder, so the newest points may be missing. If it is elsewhere, name it too.`,
     );

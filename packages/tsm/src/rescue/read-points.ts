@@ -6,6 +6,7 @@ import { compare, Merge, type SortedRun } from '../engine/merge.js';
 import { type BinaryKey, splitKey, toBinaryKey, toTextKey } from '../format/keys.js';
 import { ALL_TIME, overlaps } from '../format/time-ranges.js';
 import type { BlockEntry } from '../format/tsm-layout.js';
+import { isEarlyKey, plainKeys } from './early-keys.js';
 import { findShards } from './find-shards.js';
 import { entryOf } from './index-survey.js';
 import { Job, type JobOptions } from './job.js';
@@ -98,12 +99,14 @@ export async function* mergeShards(
   const range = { from, to };
   const files = await openShards(job, shards, keep);
   try {
-    for await (const [key, holdings] of walkKeys(files)) {
+    const plainKeyOf = plainKeys(job, files);
+    for await (const [stored, holdings] of walkKeys(files)) {
+      const key = isEarlyKey(stored) ? await plainKeyOf(stored) : stored;
       if (wanted && !wanted.has(measurementOf(splitKey(key).seriesKey))) {
         for (const { entries } of holdings) job.advance(entries.reduce((sum, entry) => sum + entry.sizeBytes, 0));
         continue;
       }
-      for (const sortedRuns of splitByType(await soundRuns(job, key, holdings, range))) {
+      for (const sortedRuns of splitByType(await soundRuns(job, stored, holdings, range))) {
         const merge = new Merge(sortedRuns, keep, range);
         for (let column = await merge.next(); column; column = await merge.next()) yield [key, column];
       }

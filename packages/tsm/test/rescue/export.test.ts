@@ -111,12 +111,25 @@ test('a file that was set aside is read in its place, with its deletes', async (
   });
 });
 
-test('a shard that the server had dropped stays dropped, unless it is named', async () => {
+/** A server with three shards, whose metadata says when the second was dropped. */
+async function serverThatDropped(deletedAt: bigint) {
   const disk = memoryDisk();
   const meta = await decodeMeta(readFileSync(join(FIXTURE, 'meta', 'meta.db')), '');
-  Object.assign(meta.databases[0].policies[0].groups[0], { deletedAt: 1n });
+  Object.assign(meta.databases[0].policies[0].groups[0], { deletedAt });
   put(disk, '/s/meta/meta.db', await encodeMeta(meta));
   for (const id of [1, 2, 3]) await writeFile(disk, `/s/data/fixture/autogen/${id}/1-1.tsm`, { a: integers(id, id) });
+  return disk;
+}
+
+test('metadata that cannot be true is reported, and drops no shard', async () => {
+  expect(await read('/s', { disk: await serverThatDropped(1n) })).toMatchObject({
+    points: ['a 1 1', 'a 2 2', 'a 3 3'],
+    problems: [{ kind: 'damaged', path: '/s/meta/meta.db' }],
+  });
+});
+
+test('a shard that the server had dropped stays dropped, unless it is named', async () => {
+  const disk = await serverThatDropped(1700000000000000000n);
   expect(await read('/s', { disk })).toMatchObject({
     points: ['a 1 1', 'a 3 3'],
     notices: [expect.stringContaining('dropped')],
