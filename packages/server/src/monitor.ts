@@ -34,6 +34,7 @@ export class Monitor {
     failed: 0,
   };
   readonly #windows = new Map<Trouble, { startMs: number; lines: number }>();
+  #lastHintMs = Number.NEGATIVE_INFINITY;
 
   constructor(private readonly logger: Logger) {}
 
@@ -63,6 +64,13 @@ export class Monitor {
 
   failed(service: Service | 'telemetry', error: unknown): void {
     this.#report('failed', 'error', `A request to the ${service} port failed: ${messageOf(error)}`);
+  }
+
+  /** For a request that was served as it asked, which may not be what its sender meant. One a minute is logged. */
+  hint(message: string): void {
+    if (performance.now() - this.#lastHintMs < WINDOW_MS) return;
+    this.#lastHintMs = performance.now();
+    this.logger.warn(message);
   }
 
   #report(trouble: Trouble, level: 'warn' | 'error', message: string): void {

@@ -1,7 +1,7 @@
 // InfluxDB's write routes. A body is stored only once all of it has come, and acknowledged once it is on disk.
 import { isPrecision, LineNameCache } from '@marquise/codec';
 import { LineBatcher } from '@marquise/codec/internal';
-import { Batch, getCurrentTimeNanoseconds, LimitError, type Origin } from '@marquise/types';
+import { Batch, getCurrentTimeNanoseconds, LimitError, type Origin, PointReader } from '@marquise/types';
 import { isOriginName } from '@marquise/types/internal';
 import { readBody, readWholeBody } from './body.js';
 import { type Call, grantedOrigin, HttpError } from './call.js';
@@ -9,6 +9,8 @@ import type { Hold } from './write-memory.js';
 
 const BATCH_TYPE = 'application/vnd.marquise.batch';
 const QUOTED_ERRORS = 5;
+const PRECISIONS = ['ns', 'us', 'ms', 's'];
+const YEAR_NS = 365.25 * 86_400e9;
 /** A large body goes to the vault in parts of about this size, between which others get their turn. */
 const PART_BYTES = 4 * 2 ** 20;
 
@@ -74,8 +76,23 @@ export class Writes {
     });
     batcher.end();
     parsed.batches.push(batcher.take());
+    const unit = likelyPrecision(parsed.batches[0], precision);
+    if (unit) {
+      call.monitor.hint(
+        `A write to the origin ${origin} has times in 1970. If its sender counts in ${unit}, add precision=${unit} to the URL.`,
+      );
+    }
     return parsed;
   }
+}
+
+/** The unit in which a batch's first time would be of this century, if as given it is not. */
+function likelyPrecision({ body }: Batch, given: string): string | undefined {
+  const reader = new PointReader(body);
+  if (!reader.next() || !PRECISIONS.includes(given)) return undefined;
+  const coarser = PRECISIONS.slice(PRECISIONS.indexOf(given) + 1);
+  const yearOf = (steps: number): number => 1970 + (Number(reader.time) * 1000 ** steps) / YEAR_NS;
+  return coarser.find((_, i) => yearOf(i + 1) >= 2000 && yearOf(i + 1) < 2100);
 }
 
 /** What our own client sends, which keeps every kind and tag as it is. */
@@ -110,7 +127,7 @@ async function store(call: Call, { batches, problems, badLines }: Parsed): Promi
   throw new HttpError(
     400,
     isPartial ? 'PARTIAL_WRITE' : 'BAD_LINES',
-    isPartial ? `partial write: ${words} dropped=${dropped}` : words,
+    isPartial ? `partial write: ${words} dropped=${dropped + badLines}` : words,
     {},
     indexes,
   );

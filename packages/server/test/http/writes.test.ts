@@ -26,6 +26,20 @@ test('influx pings, creates its database and writes', async () => {
   await expect(influx.query('SELECT * FROM cpu')).rejects.toThrow('/api/query');
 });
 
+test('seconds that are taken as nanoseconds are stored, and the log has the remedy', async () => {
+  const { httpUrl, log } = await serveHere();
+  await call(httpUrl, '/write?db=shop', { body: 'a value=1 1700000000000000000\nb value=1 5' });
+  expect(log.join()).not.toContain('1970');
+  expect((await call(httpUrl, '/write?db=shop', { body: 'a value=1 1700000000' })).status).toBe(204);
+  expect(log.join()).toContain('add precision=s to');
+});
+
+test('a partial write counts its bad lines as dropped', async () => {
+  const { httpUrl } = await serveHere();
+  const { json } = await call(httpUrl, '/write?db=shop', { body: 'a value=1 1\nbad\nworse' });
+  expect(json.error).toMatch(/^partial write: .* dropped=2$/s);
+});
+
 test('every precision, and the present for a line with no time', async () => {
   const { url, httpUrl } = await serveHere();
   const units = {
