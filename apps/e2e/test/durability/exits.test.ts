@@ -62,7 +62,8 @@ test('a server that accepts and never answers keeps no program alive', async () 
 });
 
 test('worker threads share a spool, and their points outlive any way in which they end', async () => {
-  const [{ url }, spool] = [await startServer(), tempFolder()];
+  // Over HTTP, since the ZeroMQ addon can abort a process whose worker is terminated in the middle of a send.
+  const [{ httpUrl: url }, spool] = [await startServer(), tempFolder()];
   const worker = `
     const { parentPort, workerData: ending } = require('node:worker_threads');
     import('@marquise/client').then(async ({ Marquise }) => {
