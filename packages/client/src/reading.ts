@@ -9,19 +9,28 @@ import {
   type Query,
   QueryError,
   type Reader,
-  readDuration,
   type SeriesColumn,
   TimeStamp,
 } from '@marquise/types';
-import { describeValue, isPlainObject, makeMatchers, messageOf, pointAt, typeError } from '@marquise/types/internal';
+import {
+  describeValue,
+  isPlainObject,
+  makeMatchers,
+  messageOf,
+  pointAt,
+  readEvery,
+  typeError,
+} from '@marquise/types/internal';
 import { type Time, toNanoseconds } from './tell/arguments.js';
 
 export interface ReadOptions {
   /** Both ends are included, and one that is left out is open. */
   readonly from?: Time;
   readonly to?: Time;
-  /** The width of a window, such as `'1m'`, or in nanoseconds. */
+  /** The width of a window, such as `'1m'` or `'1mo'`, or in nanoseconds. */
   readonly every?: string | bigint;
+  /** Makes days, weeks, months and years follow the clocks of a zone, such as `'Europe/Berlin'`. */
+  readonly timezone?: string;
   /** What each window gives, by default its mean. Without `every`, the whole range is one window. */
   readonly agg?: Aggregate;
   /** Aggregates together the series that agree on these tags. An empty list makes one group of all. */
@@ -37,7 +46,7 @@ export interface ReadOptions {
   readonly signal?: AbortSignal;
 }
 
-const OPTIONS = ['from', 'to', 'every', 'agg', 'by', 'limit', 'descending', 'kinds', 'exact', 'signal'];
+const OPTIONS = ['from', 'to', 'every', 'timezone', 'agg', 'by', 'limit', 'descending', 'kinds', 'exact', 'signal'];
 
 export function makeQuery(subject: Match | Address, options: ReadOptions, known = OPTIONS): Query {
   if (!isPlainObject(options as unknown)) {
@@ -52,13 +61,13 @@ export function makeQuery(subject: Match | Address, options: ReadOptions, known 
       ? { matchers: [], address: Address.of(subject) }
       : { matchers: makeMatchers(subject) }),
     range: { from: toNanoseconds(from), to: toNanoseconds(to) },
-    every: typeof every === 'string' ? readEvery(every) : every,
+    ...(typeof every === 'string' ? windowsOf(every, options.timezone) : { every }),
   });
 }
 
-function readEvery(text: string): bigint {
+function windowsOf(text: string, timezone: string | undefined): Pick<Query, 'every' | 'months'> {
   try {
-    return readDuration(text);
+    return readEvery(text, timezone);
   } catch (error) {
     throw new QueryError('every', messageOf(error));
   }

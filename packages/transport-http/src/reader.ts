@@ -175,6 +175,11 @@ export class HttpReader implements Reader {
     if (typeof parameter === 'string' && (code === 'BAD_QUERY' || code === 'QUERY_TOO_LARGE')) {
       const problem = answer.message.replace(`${parameter}: `, '');
       const isUnknownRegex = /^(regex|notRegex)\./.test(parameter) && problem.startsWith('there is no such parameter');
+      const isUnknownCalendar =
+        parameter === 'timezone'
+          ? problem.startsWith('there is no such parameter')
+          : /^"\d+mo" is not a dur/.test(problem);
+      if (isUnknownCalendar) return this.#tooOld(parameter, 'follow a calendar');
       if (isUnknownRegex) return this.#tooOld(parameter, 'match regular expressions');
       return new QueryError(parameter, this.endpoint.redact(problem), code);
     }

@@ -35,6 +35,8 @@ export { isPromqlFault } from './query/promql.js';
 export { percentileOf } from './query/query.js';
 export { queryFromParams, queryToParams, RANGED_LISTING_HEADER } from './query/query-params.js';
 export { makeSeriesColumn, pointAt, seriesColumnEncoder, seriesColumnFromJson } from './query/series-column.js';
+export { readEvery } from './query/time-text.js';
+export { Zone } from './query/zone.js';
 export { setImmediate, soon } from './real-timers.js';
 export { SerialQueue } from './serial-queue.js';
 export { CYCLE_NS, CYCLE_YEARS, showSignedTime } from './signed-time.js';

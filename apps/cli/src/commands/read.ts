@@ -8,7 +8,9 @@ import {
   type Match,
   type Point,
   readDuration,
+  readTime,
 } from '@marquise/types';
+import { readEvery, Zone } from '@marquise/types/internal';
 import { Command, Option } from 'commander';
 import { formatOption, parseAddress, parseCount, type RangeFlags, TIME_HELP, withRange } from '../arguments.js';
 import { type ClientFlags, withClientFlags, withReader } from '../client.js';
@@ -22,7 +24,8 @@ import { plot } from '../query/plot.js';
 
 interface Flags extends ClientFlags, RangeFlags, MatchFlags {
   readonly address?: Address;
-  readonly every?: bigint;
+  readonly every?: string;
+  readonly timezone?: string;
   readonly agg?: Aggregate;
   readonly by?: string[];
   readonly limit?: number;
@@ -37,13 +40,21 @@ interface Flags extends ClientFlags, RangeFlags, MatchFlags {
 const CLEAR_SCREEN = '\x1b[H\x1b[2J';
 
 export function readCommand(): Command {
+  const typed: { from?: string; to?: string } = {};
   const follow = new Option('--follow', 'go on printing points as they come (default --from: -1m)');
   return withMatch(withRange(withClientFlags(new Command('read'))))
     .description('print the points of the series that have the given tags')
     .option('--address <base62>', 'read one Vaultaire address, in place of tags', parseAddress)
-    .option('--every <duration>', 'one point for each window of this length, as in 1m', (text) =>
-      asFlagValue(() => readDuration(text)),
+    .option('--every <duration>', 'one point for each window of this length, as in 1m, 1d or 1mo', (text) =>
+      asFlagValue(() => readEvery(text, undefined) && text),
     )
+    .option(
+      '--timezone <zone>',
+      'days, weeks, months, years and dates by the clocks of a zone, as in Europe/Berlin',
+      (text) => asFlagValue(() => new Zone(text) && text),
+    )
+    .on('option:from', (text) => (typed.from = text))
+    .on('option:to', (text) => (typed.to = text))
     .option('--agg <name>', 'mean (the default), sum, min, max, count, first, last, rate, extremes, or such as p99')
     .option('--by <a,b>', 'aggregate the series that agree on these tags; "" for all', (text) =>
       text.split(',').filter(Boolean),
@@ -54,7 +65,7 @@ export function readCommand(): Command {
     .addOption(new Option('--latest', 'only the newest point of each series').conflicts(['limit', 'desc']))
     .addOption(formatOption('table', 'jsonl', 'csv', 'line'))
     .addOption(new Option('--plot', 'draw a chart of each series').conflicts('format'))
-    .addOption(follow.conflicts(['to', 'limit', 'desc', 'latest']))
+    .addOption(follow.conflicts(['to', 'limit', 'desc', 'latest', 'timezone']))
     .addHelpText(
       'after',
       `
@@ -64,22 +75,31 @@ ${TIME_HELP}
 Examples:
   marquise read metric=answer --from -1h
   marquise read metric=latency host^=web --every 5m --agg p99 --by region --plot
+  marquise read metric=energy --every 1mo --agg sum --timezone Europe/Berlin
   marquise read metric=events --follow
   marquise read --url file:./metrics --format csv > all.csv`,
     )
-    .action(read);
+    .action((words: string[], flags: Flags) => {
+      // The times were read before the zone was known.
+      const inZone = (text: string | undefined): bigint | undefined =>
+        text === undefined ? undefined : readTime(text, undefined, flags.timezone);
+      return read(words, flags.timezone ? { ...flags, from: inZone(typed.from), to: inZone(typed.to) } : flags);
+    });
 }
 
 function read(words: string[], flags: Flags): Promise<void> {
   const match = parseMatch(words, flags);
-  const { address, from, to, every, agg, by, kind, latest } = flags;
+  const { address, from, to, every, timezone, agg, by, kind, latest } = flags;
   if (address !== undefined && Object.keys(match).length > 0)
     throw new UsageError('Give either tags or --address, not both.');
   if (flags.follow && agg && !every) throw new UsageError('With --follow, --agg needs --every.');
+  if (flags.follow && every?.endsWith('mo'))
+    throw new UsageError('--follow cannot wait for months. Give --every as a fixed length.');
   const options = {
     from,
     to,
     every,
+    timezone,
     agg,
     by,
     kinds: kind && [kind],
@@ -92,7 +112,10 @@ function read(words: string[], flags: Flags): Promise<void> {
     if (flags.follow && flags.plot) return followPlot(client, subject, options);
     const print = printer(flags.format);
     if (flags.follow) {
-      const fresh = freshPoints(client, subject, options);
+      const fresh = freshPoints(client, subject, {
+        ...options,
+        every: every === undefined ? undefined : readDuration(every),
+      });
       if (process.stderr.isTTY) say('Following. Ctrl-C ends it.');
       return repeat(async () => void (await print(fresh())));
     }

@@ -2,6 +2,7 @@ import { type Aggregate, type Query, QueryError } from '@marquise/types';
 import type { Run } from '../scan/run.js';
 import { reducerFor } from './aggregates/index.js';
 import type { Reducer } from './aggregates/reducer.js';
+import { calendarOf } from './calendar.js';
 import type { ColumnBuilder } from './column-builder.js';
 import type { QueryContext } from './context.js';
 import { Windows } from './windows.js';
@@ -25,7 +26,7 @@ export class Downsampler {
     private readonly out: ColumnBuilder,
     private readonly context: QueryContext,
   ) {
-    this.#windows = new Windows(query.every);
+    this.#windows = new Windows(query.every, calendarOf(query));
     this.#reducer = reducerFor(aggregate, query, context);
   }
 

@@ -1,9 +1,10 @@
 import type { Pacer } from '@marquise/types/internal';
 import { ERA_NS, joinTime, splitTime } from '../scan/time.js';
 import { idRange, sortIds, withRoom } from '../series/arrays.js';
+import type { Calendar } from './calendar.js';
 
 /**
- * Numbers the windows of a group that have points, from 0 up, with slots. Windows start at multiples of `every`.
+ * Numbers the windows of a group that have points, from 0 up, with slots. Windows start at multiples of `every`, or by a calendar.
  * Without it there is one, at the time of its first point.
  */
 export class Windows {
@@ -13,7 +14,9 @@ export class Windows {
   times = new Float64Array(16);
   /** After `slotAt`: the first offset of that era which is past the window. */
   end = 0;
-  readonly #everyNs: number;
+  /** The length of the window that is being located. Only a calendar changes it. */
+  #everyNs: number;
+  #lengths = new Float64Array(16);
   /** So many slots came in time order, as all do in a series. The others are found by their start. */
   #sortedCount = 0;
   readonly #others = new Map<string, number>();
@@ -21,7 +24,10 @@ export class Windows {
   /** How far into a window an era starts. */
   #phase = { era: -1, ns: 0 };
 
-  constructor(private readonly every: bigint | undefined) {
+  constructor(
+    private readonly every: bigint | undefined,
+    private readonly calendar?: Calendar,
+  ) {
     this.#everyNs = Number(every ?? Number.POSITIVE_INFINITY);
   }
 
@@ -35,8 +41,8 @@ export class Windows {
     // The series of a group mostly have the same windows, so the next slot is likely the one.
     const next = this.#lastSlot + 1 < this.count ? this.#lastSlot + 1 : 0;
     const into = time - this.times[next];
-    if (next < this.count && this.eras[next] === era && into >= 0 && into < this.#everyNs) {
-      this.end = this.times[next] + this.#everyNs;
+    if (next < this.count && this.eras[next] === era && into >= 0 && into < this.#lengths[next]) {
+      this.end = this.times[next] + this.#lengths[next];
       this.#lastSlot = next;
     } else {
       this.#lastSlot = this.every === undefined ? this.#onlySlot(era, time) : this.#locate(era, time, this.every);
@@ -48,8 +54,11 @@ export class Windows {
   isPast(era: number, time: number): boolean {
     const slot = this.#lastSlot;
     if (this.every === undefined || slot < 0) return false;
-    if (era === this.eras[slot]) return time - this.times[slot] >= this.#everyNs;
-    return joinTime(era, time) - joinTime(this.eras[slot], this.times[slot]) >= this.every;
+    if (era === this.eras[slot]) return time - this.times[slot] >= this.#lengths[slot];
+    return (
+      joinTime(era, time) - joinTime(this.eras[slot], this.times[slot]) >=
+      (this.calendar ? this.#lengths[slot] : this.every)
+    );
   }
 
   /** The slots in time order, or undefined if they are in that order already. */
@@ -69,6 +78,12 @@ export class Windows {
   }
 
   #locate(era: number, time: number, every: bigint): number {
+    if (this.calendar) {
+      const { start, end } = this.calendar(joinTime(era, time));
+      this.#everyNs = Number(end - start);
+      this.end = Number(end - joinTime(era, 0));
+      return this.#slotOf(...splitTime(start));
+    }
     const everyNs = this.#everyNs;
     if (everyNs > ERA_NS / 2) {
       const start = joinTime(era, time) - (joinTime(era, time) % every);
@@ -105,6 +120,8 @@ export class Windows {
   #add(era: number, start: number): number {
     this.eras = withRoom(this.eras, this.count + 1);
     this.times = withRoom(this.times, this.count + 1);
+    this.#lengths = withRoom(this.#lengths, this.count + 1);
+    this.#lengths[this.count] = this.#everyNs;
     this.eras[this.count] = era;
     this.times[this.count] = start;
     return this.count++;

@@ -7,19 +7,19 @@ import { Address } from '../vaultaire/address.js';
 import { TimeStamp } from '../vaultaire/timestamp.js';
 import { getCurrentTimeNanoseconds } from '../wall-clock.js';
 import type { Matcher } from './match.js';
-import { type Aggregate, checkQuery, type Query, QueryError } from './query.js';
-import { readDuration, readTime } from './time-text.js';
+import { type Aggregate, checkQuery, checkZone, type Query, QueryError } from './query.js';
+import { readEvery, readTime } from './time-text.js';
 
 /** Marks a listing that honours `from` and `to`. A server of 0.1.0 takes them and lists all time. */
 export const RANGED_LISTING_HEADER = 'x-marquise-ranged';
 
 const PREFIXES = { equal: 'tag.', not: 'not.', prefix: 'prefix.', regex: 'regex.', notRegex: 'notRegex.' } as const;
 const BARE = { present: 'has', absent: 'lacks' } as const;
-const SINGLE = ['exact', 'address', 'from', 'to', 'every', 'agg', 'order', 'limit'];
+const SINGLE = ['exact', 'address', 'from', 'to', 'every', 'timezone', 'agg', 'order', 'limit'];
 const REPEATED = ['by', 'kind'];
 
 export function queryToParams(query: Query): URLSearchParams {
-  const { matchers, exact, address, range, kinds, every, agg, by, descending, limit } = query;
+  const { matchers, exact, address, range, kinds, every, months, timezone, agg, by, descending, limit } = query;
   const params = new URLSearchParams();
   const add = (name: string, value: unknown): void =>
     value === undefined ? undefined : params.append(name, String(value));
@@ -31,7 +31,8 @@ export function queryToParams(query: Query): URLSearchParams {
   add('address', address === undefined ? undefined : Address.show(address));
   add('from', TimeStamp.show(range.from));
   add('to', TimeStamp.show(range.to));
-  add('every', every && `${every}ns`);
+  add('every', months ? `${months}mo` : every && `${every}ns`);
+  add('timezone', timezone);
   add('agg', agg);
   add('order', descending ? 'desc' : undefined);
   add('limit', limit);
@@ -51,9 +52,11 @@ export function queryFromParams(params: URLSearchParams, others: readonly string
   };
   const list = (name: string): string[] | undefined =>
     params.has(name) ? params.getAll(name).filter(Boolean) : undefined;
+  const timezone = one('timezone', String);
+  if (timezone !== undefined) checkZone(timezone);
   const range = {
-    from: one('from', (text) => readTime(text, now)) ?? TimeStamp.MIN,
-    to: one('to', (text) => readTime(text, now)) ?? TimeStamp.MAX,
+    from: one('from', (text) => readTime(text, now, timezone)) ?? TimeStamp.MIN,
+    to: one('to', (text) => readTime(text, now, timezone)) ?? TimeStamp.MAX,
   };
   if (range.from > range.to) throw new QueryError('from', 'it is after "to". Swap them.');
   const named = new Set([...SINGLE, ...REPEATED, ...others]);
@@ -65,7 +68,9 @@ export function queryFromParams(params: URLSearchParams, others: readonly string
     address: one('address', Address.read),
     range,
     kinds: list('kind') as Kind[] | undefined,
-    every: one('every', readDuration),
+    every: undefined,
+    ...one('every', (text) => readEvery(text, timezone)),
+    ...(timezone !== undefined && { timezone }),
     agg: one('agg', (text) => text as Aggregate),
     by: list('by'),
     descending: one('order', (text) => choose(text, 'asc', 'desc')),

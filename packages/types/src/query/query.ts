@@ -1,10 +1,12 @@
 import type { TimeRange } from '../column.js';
 import { recogniseCopies } from '../copies.js';
+import { messageOf } from '../errors.js';
 import { isKind, KINDS, type Kind } from '../model/point.js';
 import { describeValue } from '../text.js';
 import type { Address } from '../vaultaire/address.js';
 import { TimeStamp } from '../vaultaire/timestamp.js';
 import type { Selector } from './match.js';
+import { Zone } from './zone.js';
 
 const AGGREGATES = ['mean', 'sum', 'min', 'max', 'count', 'first', 'last', 'rate', 'extremes'] as const;
 
@@ -19,6 +21,10 @@ export interface Query extends Selector {
   readonly kinds?: readonly Kind[];
   /** The width of a window in nanoseconds. Windows start at its multiples. Without it, `agg` covers the whole range. */
   readonly every?: bigint;
+  /** Makes a window this many calendar months. `every` must then be given too, as about their length. */
+  readonly months?: number;
+  /** Makes windows follow the clocks of this zone, such as `Europe/Berlin`. Weeks then start on Mondays. */
+  readonly timezone?: string;
   /** `mean` if only `every` is given. */
   readonly agg?: Aggregate;
   /** Series that agree on these tags are aggregated together. Without it, each stays apart. */
@@ -51,7 +57,7 @@ export function percentileOf(aggregate: string): number | undefined {
 
 /** Returns the query, or throws a `QueryError`. */
 export function checkQuery(query: Query): Query {
-  const { every, agg, by, limit, kinds, descending } = query;
+  const { every, months, timezone, agg, by, limit, kinds, descending } = query;
   const need = (parameter: string, value: unknown, isRight: boolean, what: string): void => {
     if (value !== undefined && !isRight) throw new QueryError(parameter, `give ${what}, not ${describeValue(value)}.`);
   };
@@ -63,6 +69,14 @@ export function checkQuery(query: Query): Query {
     typeof every === 'bigint' && every > 0n && every <= TimeStamp.MAX,
     "a duration above 0, such as '1m'",
   );
+  need(
+    'months',
+    months,
+    Number.isInteger(months) && Number(months) > 0 && Number(months) <= 6000 && every !== undefined,
+    'a whole number up to 6000, beside every',
+  );
+  need('timezone', timezone, typeof timezone === 'string', 'a name such as Europe/Berlin');
+  if (timezone !== undefined) checkZone(timezone);
   need('limit', limit, Number.isSafeInteger(limit) && Number(limit) > 0, 'a whole number above 0');
   need('by', by, Array.isArray(by) && by.every((key) => typeof key === 'string'), 'a list of tag keys');
   need('descending', descending, typeof descending === 'boolean', 'true or false');
@@ -73,4 +87,13 @@ export function checkQuery(query: Query): Query {
   if (query.address !== undefined && query.matchers.length > 0)
     throw new QueryError('address', 'give either tags or an address.');
   return query;
+}
+
+export function checkZone(timezone: string): string {
+  try {
+    new Zone(timezone);
+    return timezone;
+  } catch (error) {
+    throw new QueryError('timezone', messageOf(error));
+  }
 }

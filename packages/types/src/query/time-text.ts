@@ -3,6 +3,7 @@ import { rangeError } from '../errors.js';
 import { describeValue } from '../text.js';
 import { TimeStamp } from '../vaultaire/timestamp.js';
 import { getCurrentTimeNanoseconds } from '../wall-clock.js';
+import { Zone } from './zone.js';
 
 const SECOND = 1_000_000_000n;
 const DAY = 86_400n * SECOND;
@@ -34,8 +35,19 @@ export function readDuration(text: string): bigint {
   );
 }
 
-/** Takes what `TimeStamp.read` does, with or without the seconds and the `T`, and also `now`, `-1h` and `now-1h`. */
-export function readTime(text: string, now: bigint = getCurrentTimeNanoseconds()): TimeStamp {
+/** The length of a query's windows. `mo` is calendar months, and with a time zone `y` is calendar years. */
+export function readEvery(text: string, timezone: string | undefined): { every: bigint; months?: number } {
+  const [, count, unit] = /^([1-9]\d{0,3})(mo|y)$/.exec(text) ?? [];
+  if (unit === undefined || (unit === 'y' && timezone === undefined)) return { every: readDuration(text) };
+  const months = Number(count) * (unit === 'y' ? 12 : 1);
+  return { every: BigInt(months) * 30n * DAY, months };
+}
+
+/**
+ * Takes what `TimeStamp.read` does, with or without the seconds and the `T`, and also `now`, `-1h` and `now-1h`.
+ * A date or time that names no offset is in `timezone`, by default UTC.
+ */
+export function readTime(text: string, now: bigint = getCurrentTimeNanoseconds(), timezone?: string): TimeStamp {
   if (text === 'now') return TimeStamp.of(now);
   const relative = /^(?:now)?([+-])(.+)$/.exec(text);
   if (relative) {
@@ -49,5 +61,8 @@ export function readTime(text: string, now: bigint = getCurrentTimeNanoseconds()
     );
   }
   const withSeconds = (_: string, day: string, clock: string, seconds = ':00'): string => `${day}T${clock}${seconds}`;
-  return TimeStamp.read(text.replace(/^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d)?/i, withSeconds));
+  const time = TimeStamp.read(text.replace(/^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(:\d\d)?/i, withSeconds));
+  if (timezone === undefined || !/^\s*\d{4}-\d\d-\d\d([T ][\d:.]+)?\s*$/i.test(text)) return time;
+  const instant = BigInt(new Zone(timezone).instantOf(Number(time / UNIT_NS.ms))) * UNIT_NS.ms + (time % UNIT_NS.ms);
+  return TimeStamp.of(instant < 0n ? 0n : instant);
 }

@@ -1,6 +1,7 @@
 import { getCurrentTimeNanoseconds, type Query, TimeStamp } from '@marquise/types';
 import { COUNTER, FLOAT, type Run } from '../../scan/run.js';
 import { elapsed, joinTime } from '../../scan/time.js';
+import { type Calendar, calendarOf } from '../calendar.js';
 import type { ColumnBuilder } from '../column-builder.js';
 import { isInexact, Reducer } from './reducer.js';
 import { sumOf } from './sums.js';
@@ -16,6 +17,7 @@ const WIDTH = 7;
  */
 export class Rate extends Reducer {
   readonly #now = getCurrentTimeNanoseconds();
+  readonly #calendar: Calendar | undefined;
   #series = 0;
   #isIncrements = false;
   /** The latest point of the series under way that is a running total. */
@@ -23,8 +25,9 @@ export class Rate extends Reducer {
   /** The first and the last increment of the group, for a range that is open. */
   #increments: { from: bigint; to: bigint } | undefined;
 
-  constructor(private readonly query: Pick<Query, 'every' | 'range'>) {
+  constructor(private readonly query: Pick<Query, 'every' | 'months' | 'timezone' | 'range'>) {
     super(WIDTH);
+    this.#calendar = calendarOf(query);
   }
 
   override clear(): void {
@@ -67,7 +70,7 @@ export class Rate extends Reducer {
     const { cells } = this;
     const at = WIDTH * slot;
     this.#closeSeries(at);
-    if (cells[at + HAS_INCREMENTS]) this.#addRate(at, cells[at + INCREMENTS], Number(this.#windowNs()));
+    if (cells[at + HAS_INCREMENTS]) this.#addRate(at, cells[at + INCREMENTS], Number(this.#windowNs(era, time)));
     if (cells[at + HAS_TOTAL]) out.addNumber(era, time, FLOAT, cells[at + TOTAL]);
   }
 
@@ -83,8 +86,10 @@ export class Rate extends Reducer {
   }
 
   /** An open range starts at the first increment, and ends now, or at the last increment if that is later. */
-  #windowNs(): bigint {
+  #windowNs(era: number, time: number): bigint {
     const { every, range } = this.query;
+    const window = this.#calendar?.(joinTime(era, time));
+    if (window) return window.end - window.start;
     if (every !== undefined) return every;
     const { from, to } = this.#increments ?? range;
     const isAhead = to > this.#now;
