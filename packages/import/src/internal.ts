@@ -4,3 +4,4 @@ export { ImportError } from './errors.js';
 export type { ImportJob, Reporter } from './job.js';
 export type { FormatOptions } from './options.js';
 export { readInput } from './read-input.js';
+export { RepeatCounter } from './repeat-counter.js';

@@ -2,7 +2,7 @@ import { describeValue } from '@marquise/types/internal';
 import { ImportError } from './errors.js';
 
 const FORMATS = ['csv', 'jsonl', 'line', 'influx'] as const;
-const TIME_UNITS = ['ns', 'us', 'ms', 's', 'excel'] as const;
+const TIME_UNITS = ['ns', 'us', 'ms', 's', 'excel', 'filetime', 'ticks'] as const;
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 
@@ -27,6 +27,8 @@ export interface FormatOptions {
   readonly decimal?: DecimalMark;
   readonly dateOrder?: DateOrder;
   readonly timeUnit?: TimeUnit;
+  /** That of the first row, for times that have none. */
+  readonly year?: number;
   /** For times that name no zone. The default is UTC. */
   readonly timezone?: string;
   /** For rows that have no time, as Unix time in nanoseconds. */
@@ -55,6 +57,7 @@ const RULES: Record<keyof FormatOptions, Rule> = {
   decimal: oneOf(DECIMAL_MARKS),
   dateOrder: oneOf(DATE_ORDERS),
   timeUnit: oneOf(TIME_UNITS),
+  year: [(value) => Number.isInteger(value) && Number(value) >= 1970 && Number(value) <= 2554, 'a year such as 2024'],
   timezone: TEXT,
   defaultTime: [
     (value) => typeof value === 'bigint' && BigInt.asUintN(64, value) === value,

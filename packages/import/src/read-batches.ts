@@ -43,6 +43,7 @@ const checkOptionNames = optionCheck<ImportOptions>()('readBatches', [
   'decimal',
   'dateOrder',
   'timeUnit',
+  'year',
   'timezone',
   'defaultTime',
   'database',

@@ -22,7 +22,7 @@ const FORMAT_NAMES: Record<Format, string> = {
 const FORMATS_OF_OPTIONS: [options: (keyof FormatOptions)[], formats: Format[]][] = [
   [['delimiter', 'header', 'time', 'tag', 'value', 'ignore', 'decimal'], ['csv']],
   [
-    ['dateOrder', 'timezone'],
+    ['dateOrder', 'timezone', 'year'],
     ['csv', 'jsonl'],
   ],
   [

@@ -9,10 +9,12 @@
 import { isPrecision, type Precision, parseLines } from '@marquise/codec';
 import { LineBatcher, type RefusedLine } from '@marquise/codec/internal';
 import type { Batch } from '@marquise/types';
+import { counted } from '@marquise/types/internal';
 import { type DatabaseAndPolicy, DatabaseFilter } from './database-filter.js';
 import { ImportError } from './errors.js';
 import type { ImportJob } from './job.js';
 import { mostFrequent } from './most-frequent.js';
+import { RepeatCounter } from './repeat-counter.js';
 import { LINE_END, type TextInput } from './text/text-input.js';
 import { likelyUnit, UNIT_NAMES } from './time/epoch.js';
 
@@ -31,9 +33,12 @@ export async function* readLines(input: TextInput, job: ImportJob): AsyncGenerat
   let place: DatabaseAndPolicy = {};
   let isWanted = (job.database ?? job.policy) === undefined;
   const batches: Batch[] = [];
+  const repeats = new RepeatCounter();
   const cut = (): void => {
     const batch = batcher.take();
-    if (isWanted) batches.push(batch);
+    if (!isWanted) return;
+    repeats.add(batch);
+    batches.push(batch);
   };
   const batcher = new LineBatcher({
     origin: job.origin,
@@ -69,6 +74,12 @@ export async function* readLines(input: TextInput, job: ImportJob): AsyncGenerat
       'Some bytes are not UTF-8, and read back as \ufffd. If the text is in a code page, give --encoding.',
     );
   }
+  if (repeats.count > 0) {
+    job.report.note(
+      `${counted(repeats.count, 'point has', 'points have')} the series and time of an earlier one. ` +
+        'A series keeps one value for each time. To keep them all, give such lines a tag or a finer time.',
+    );
+  }
   databases.finish();
 }
 
@@ -81,7 +92,8 @@ export function preambleOf(head: string): string {
 
 /** Lines do not say their unit. Nanoseconds are the rule, but nobody means the first seconds of 1970. */
 function precisionOf(head: string, { timeUnit, report }: ImportJob): Precision {
-  if (timeUnit === 'excel') throw new ImportError('BAD_OPTION', 'The times of line protocol are in s, ms, us or ns.');
+  if (timeUnit && !isPrecision(timeUnit))
+    throw new ImportError('BAD_OPTION', 'The times of line protocol are in s, ms, us or ns.');
   const declared =
     timeUnit ?? /^# precision: (\w+)/m.exec(preambleOf(head))?.[1] ?? (/^# INFLUXDB EXPORT/.test(head) ? 'ns' : '');
   if (isPrecision(declared)) {

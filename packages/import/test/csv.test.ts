@@ -127,7 +127,7 @@ describe('what is ambiguous', () => {
     ['host,value\na,1', /--time.*--default-time/, { defaultTime: 0n }, '1970-01-01 host=a 1'],
     ['bytes,value\n1709510400,1', /--time/, { time: ['bytes'] }, '2024-03-04 1'],
     ['time,value\n10:00,1\n10:01,1', /"time".*no date/, undefined, undefined],
-    ['time,value\nMar 4 10:00:00,1', /Line 2.*not a date/, undefined, undefined],
+    ['time,value\nMar 4 10:00:00,1', /Line 2.*has no year.*--year/, undefined, undefined],
     ['date,value\n2024-03-04,21,5', /Line 2 has 3 cells.*quotes/, undefined, undefined],
   ])('%j stops, and names the flag that settles it', async (file, message, choices, first) => {
     await expect(imported(file)).rejects.toMatchObject({
@@ -176,7 +176,7 @@ describe('bad rows', () => {
     ['2024-03-09,a,oops', /column 3 \("size"\): "oops" is not a number/],
     ['2024-03-09,a,#DIV/0!', /column 3 \("size"\): "#DIV\/0!" is not a number/],
     ['2024-03-09,a,1e999', /column 3 \("size"\): "1e999" is too large/],
-    ['2024-03-09,a,5 MB', /column 3 \("size"\): "5 MB" is in MB/],
+    ['2024-03-09,a,5 kg', /column 3 \("size"\): "5 kg" is in kg/],
     ['2024-03-09,a,1,5', /column 4: the row has 4 cells/],
     ['2024-03-09,a', /column 3 \("size"\): the row has 2 cells/],
     ['2024-03-09,"a,1', /column 2 \("host"\): its quote is never closed/],
@@ -208,9 +208,9 @@ describe('bad rows', () => {
     expect(problems).toHaveLength(2);
   });
 
-  test('a second table with other columns stops the import', async () => {
+  test('a second table has columns of its own', async () => {
     const file = lines('time,a,b', '2024-03-01,1,2', '2024-03-02,1,2', 'time,b,a', '2024-03-03,2,1');
-    await expect(imported(file)).rejects.toThrow(/Line 4 starts a table with other columns/);
+    expect((await imported(file)).shown.slice(4)).toEqual(['2024-03-03 metric=b 2', '2024-03-03 metric=a 1']);
   });
 
   test.each([

@@ -15,7 +15,7 @@ interface Flags extends ClientFlags, FormatOptions {
 
 // These are spelled out here, because to load the library for them would slow the start of every command.
 const FORMATS = ['csv', 'jsonl', 'line', 'influx'] satisfies Flags['format'][];
-const TIME_UNITS = ['ns', 'us', 'ms', 's', 'excel'] satisfies Flags['timeUnit'][];
+const TIME_UNITS = ['ns', 'us', 'ms', 's', 'excel', 'filetime', 'ticks'] satisfies Flags['timeUnit'][];
 const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] satisfies Flags['dateOrder'][];
 const DECIMAL_MARKS = ['point', 'comma'] satisfies Flags['decimal'][];
 const DELIMITER_NAMES = new Map(Object.entries({ tab: '\t', '\\t': '\t', space: ' ', comma: ',', semicolon: ';' }));
@@ -37,6 +37,7 @@ export function importCommand(): Command {
     .option('--timezone <zone>', 'for times that name none: Europe/Berlin, +02:00 or local (default: UTC)')
     .addOption(choice('--date-order <order>', 'of day, month and year in 03/04/24', DATE_ORDERS))
     .addOption(choice('--time-unit <unit>', 'of times that are numbers', TIME_UNITS))
+    .option('--year <year>', 'of the first row, for times that have none', parseYear)
     .option('--default-time <time>', 'for rows that have no time, which are otherwise errors', parseTime)
     .optionsGroup('CSV (columns go by name or number; list several with commas):')
     .option('--time <columns>', 'the time, or its parts as in date,time', gather)
@@ -69,6 +70,11 @@ function parseDelimiter(text: string): string {
   const delimiter = DELIMITER_NAMES.get(text) ?? text;
   if (/^[^"\r\n]+$/.test(delimiter)) return delimiter;
   throw new InvalidArgumentError('Give a character such as ";", or "tab" or "space".');
+}
+
+function parseYear(text: string): number {
+  if (/^\d{4}$/.test(text) && Number(text) >= 1970 && Number(text) <= 2554) return Number(text);
+  throw new InvalidArgumentError('Give a year from 1970 to 2554.');
 }
 
 function parseLine(text: string): number {
@@ -106,14 +112,20 @@ async function dryRun(batches: AsyncIterable<Batch>, report: TerminalReport): Pr
 async function store(batches: AsyncIterable<Batch>, report: TerminalReport, flags: Flags): Promise<void> {
   const { Delivery } = await import('../import/delivery.js');
   const delivery = await Delivery.open(flags, flags.timeout, report);
+  const repeats = new (await import('@marquise/import/internal')).RepeatCounter();
   let isWhole = false;
   try {
-    for await (const batch of batches) await delivery.send(batch);
+    for await (const batch of batches) {
+      repeats.add(batch);
+      await delivery.send(batch);
+    }
     isWhole = true;
   } finally {
     // What was read before a failure is stored too.
-    const points = await delivery.finish();
+    const points = Math.max((await delivery.finish()) - repeats.count, 0);
+    const kept = `${repeats.isExact ? '' : 'up to '}${counted(points, 'point')}`;
+    const repeated = repeats.count > 0 ? `, not counting ${counted(repeats.count, 'repeat')} of a series and time` : '';
     const problems = report.problemCount > 0 ? `, and met ${counted(report.problemCount, 'problem')}` : '';
-    if (isWhole || points > 0) report.say(`Imported ${counted(points, 'point')}${problems}.`);
+    if (isWhole || points > 0) report.say(`Imported ${kept}${repeated}${problems}.`);
   }
 }

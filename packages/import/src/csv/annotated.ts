@@ -20,6 +20,7 @@ import { usualMark } from './numbers.js';
 import type { Role, ValueRole } from './roles.js';
 import type { Row } from './rows.js';
 import type { TableReader } from './table-reader.js';
+import { durationNs } from './units.js';
 
 const ANNOTATION = /^#(datatype|group|default|constant|timezone|concat)(?: +(.*))?$/s;
 const SHORTHAND = /^[^|]+\|(?:measurement|tag|dateTime)\b/;
@@ -30,7 +31,7 @@ const VALUE_TYPES = new Map<string, ValueRole>([
   ['boolean', 'bool'],
   ['string', 'text'],
   ['base64Binary', 'binary'],
-  ['duration', 'any'],
+  ['duration', 'int'],
   ['dateTime', 'text'],
   ['field', 'any'],
 ]);
@@ -159,8 +160,9 @@ export class AnnotatedTables {
       return { type, format };
     };
     const columns = cells.map((cell, column): Declared => {
-      const [name, type = types[column], fallback = defaults[column] ?? ''] = types[column] ? [cell] : cell.split('|');
-      return { column, name, ...typed(type), group: groups[column], fallback };
+      // A default follows the type after a bar, wherever the type is given.
+      const [name, type, fallback] = types[column] ? [cell, ...types[column].split('|')] : cell.split('|');
+      return { column, name, ...typed(type), group: groups[column], fallback: defaults[column] || (fallback ?? '') };
     });
     const constants = this.#annotations.flatMap(([annotation, parts]): Declared[] => {
       const [type, name, value] = parts.filter(Boolean);
@@ -213,6 +215,8 @@ function readDeclared(
   numbers: NumberStyle,
 ): TypedValue | ParseFailure | undefined {
   if (cell === '') return undefined;
+  const ns = type === 'duration' ? durationNs(cell) : undefined;
+  if (ns !== undefined) return readCell(String(ns), role as ValueRole, numbers);
   if (role === 'bool' && format) {
     const index = format.split(':').findIndex((words) => words === '' || words.split(',').includes(cell));
     return index < 0

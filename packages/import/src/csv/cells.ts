@@ -7,6 +7,7 @@ import { readCalendar } from '../time/calendar.js';
 import { DECIMAL } from '../time/epoch.js';
 import { readBase64, type TypedValue, typedNumber } from '../values.js';
 import { readingByCustom, readNumeral } from './numbers.js';
+import { converted } from './units.js';
 
 export interface NumberStyle {
   /** Undefined if neither the user nor the data has said. */
@@ -78,13 +79,17 @@ export function readCell(
 
 function digitsOf(cell: string, { mark, usualMark, unit }: NumberStyle): string | ParseFailure {
   const failure = (problem: string): ParseFailure => new ParseFailure(`${describeValue(cell)} ${problem}`);
-  const numeral = readNumeral(cell);
+  const numeral = readNumeral(cell) ?? (unit ? readNumeral(cell.replace(/(?<=\d)\p{L}$/u, ' $&')) : undefined);
   if (!numeral) return failure('is not a number. Mend it, or leave the cell empty.');
-  if (numeral.unit && unit !== undefined && numeral.unit !== unit) {
-    return failure(`is in ${numeral.unit}, unlike the rest of its column. Convert it.`);
+  const digits = mark ? numeral[mark] : readingByCustom(numeral, usualMark);
+  if (digits === undefined) {
+    return mark
+      ? failure(`is not a number with a decimal ${mark}. Mend it, or give --decimal.`)
+      : failure('may have decimals or thousands. Give --decimal point or comma.');
   }
-  if (mark) return numeral[mark] ?? failure(`is not a number with a decimal ${mark}. Mend it, or give --decimal.`);
+  if (!numeral.unit || unit === undefined || numeral.unit === unit) return digits;
   return (
-    readingByCustom(numeral, usualMark) ?? failure('may have decimals or thousands. Give --decimal point or comma.')
+    converted(digits, numeral.unit, unit) ??
+    failure(`is in ${numeral.unit}, unlike the rest of its column. Convert it.`)
   );
 }

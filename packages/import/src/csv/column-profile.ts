@@ -12,12 +12,16 @@ export type Content = 'nothing' | 'numbers' | 'dates' | 'clocks' | 'booleans' | 
 export class ColumnProfile {
   /** The name in lower case, with one space between its words however they were joined. */
   readonly words: string;
+  /** One for each row. */
+  readonly cells: string[];
   /** The cells that are not missing. */
   readonly filled: string[];
   readonly distinct: number;
+  readonly numberCount: number;
   readonly content: Content;
   /** What follows or precedes most of its numbers. */
   readonly unit: string;
+  readonly otherUnits: string[];
   /** How many numbers can be read with one decimal mark only. */
   readonly #votes = { point: 0, comma: 0 };
   /** A number that custom cannot settle, such as 1,234 between commas. */
@@ -30,7 +34,8 @@ export class ColumnProfile {
     private readonly usualMark: DecimalMark,
   ) {
     this.words = wordsOf(name);
-    this.filled = rows.map(({ cells }) => cells[column] ?? '').filter((cell) => !isMissing(cell));
+    this.cells = rows.map(({ cells }) => cells[column] ?? '');
+    this.filled = this.cells.filter((cell) => !isMissing(cell));
     this.distinct = new Set(this.filled).size;
     const units = new Map<string, number>();
     let numbers = 0;
@@ -40,7 +45,10 @@ export class ColumnProfile {
       numbers++;
       if (numeral.unit) units.set(numeral.unit, (units.get(numeral.unit) ?? 0) + 1);
     }
-    const [unit, count] = [...units].sort(([, a], [, b]) => b - a)[0] ?? ['', 0];
+    const [unit = '', ...others] = [...units].sort(([, a], [, b]) => b - a).map(([each]) => each);
+    const count = [...units.values()].reduce((sum, each) => sum + each, 0);
+    this.otherUnits = others;
+    this.numberCount = numbers;
     this.unit = count * 2 >= numbers ? unit : '';
     this.content = this.#contentOf(numbers);
   }

@@ -45,7 +45,10 @@ export function findHeading(sample: readonly Row[], chosenLine: number | undefin
     throw new ImportError('BAD_OPTION', `--header: no row starts on line ${chosenLine}. Lines are counted from 1.`);
   }
   const shapes = usualShapes(rows.slice(Math.floor(rows.length / 2)));
-  const found = rows.findIndex((row) => row.line !== chosenLine && isData(row, shapes));
+  // Above a header of the table's width, a row of another width is a remark, even if it has a time.
+  const fitting = rows.findIndex(({ cells }) => cells.length === shapes.length);
+  const from = fitting > 0 && isHeading(rows[fitting]) ? fitting : 0;
+  const found = rows.findIndex((row, at) => at >= from && row.line !== chosenLine && isData(row, shapes));
   const above = rows.slice(0, found < 0 ? 1 : found);
   const header = chosenLine === undefined ? bestHeader(above, shapes) : rows[0];
   if (!header) {
@@ -59,6 +62,14 @@ export function findHeading(sample: readonly Row[], chosenLine: number | undefin
     subheaders.push(row);
   }
   return { header, subheaders, firstLine: (subheaders.at(-1) ?? header).line + 1 };
+}
+
+/** Whether a row is names alone, one of which says "time". */
+export function isHeading({ cells }: Row): boolean {
+  if (cells.length < 2 || cells.some((cell) => /^-?\d[^a-z]*(?:$|T\d)/.test(cell))) return false;
+  const names = cells.filter(Boolean);
+  if (names.length < 2 || (cells[0].startsWith('#') && names.length < 3 && !isTimeName(cells[0]))) return false;
+  return names.some(isTimeName) && names.every((cell) => shapeOf(cell) === 'text');
 }
 
 /** What each column holds, in rows that are far enough down to be data. */

@@ -14,6 +14,8 @@ export interface Layout {
   readonly time: TimeColumns;
   /** Time runs across the table: the name of each value's column is its time. */
   readonly isAcross?: boolean;
+  /** Lines that hold the sum of the rows below them. */
+  readonly totalLines?: readonly number[];
   /** The columns that tell one row's series from another's. */
   readonly keyColumns: readonly number[];
   readonly values: readonly ValueColumn[];
@@ -28,6 +30,8 @@ export interface TimeColumns {
 
 export interface ValueColumn {
   readonly column: number;
+  /** The time of day of its values, where the row gives only the date. */
+  readonly clock?: string;
   read(cells: readonly string[]): TypedValue | ParseFailure | undefined;
   tagsOf(cells: readonly string[]): Tags | ParseFailure;
 }

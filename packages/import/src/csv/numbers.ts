@@ -10,7 +10,7 @@ export interface ParsedNumber extends Record<DecimalMark, string | undefined> {
 const CURRENCY = String.raw`(?:US|R|A|C)?\p{Sc}|EUR|USD|GBP|CHF`;
 /** One letter needs a space before it, or seat 12A would be a current. */
 export const UNIT =
-  String.raw`${CURRENCY}|kr\.?|zł|Kč|[%‰]|[°º] ?[CF]?|(?<= |^)[WVABKCFgmslLh]|[kKMGTmµμunch](?:W|V|A|i?B|g|m|s|l)|` +
+  String.raw`${CURRENCY}|kr\.?|zł|Kč|[%‰]|[°º] ?[CF]?|(?<= |^)[WVABKCFgmslLh]|(?<=[.,]\d+)[Ws]|[kKMGTmµμunch](?:W|V|A|i?B|g|m|s|l)|` +
   '[kMG]?(?:Wh|Hz|bps)|[hkM]?Pa|m?bar|psi|pp[mb]|dB[mA]?|rpm|lu?x|lbs?|min|km/h|m/s|mph|(?:[µμu]g/|W/)?m[23]';
 const SPELLING = new RegExp(
   String.raw`^([+-]?) ?(${CURRENCY})? ?([+-]?)([.,]?\d(?:[\d.,' ]*\d)?\.?)([eE][+-]?\d+)?(-?) ?(${UNIT})?$`,

@@ -1,22 +1,31 @@
 // The layout of a table that does not declare one.
-import { describeValue } from '@marquise/types/internal';
+import { counted, describeValue } from '@marquise/types/internal';
 import { ImportError } from '../errors.js';
 import type { ImportJob } from '../job.js';
 import { mostFrequent } from '../most-frequent.js';
 import type { DecimalMark } from '../options.js';
+import { readCalendar } from '../time/calendar.js';
 import { TimeDetector } from '../time/time-detector.js';
-import { bare, readCell } from './cells.js';
+import { bare, isMissing, readCell } from './cells.js';
 import { ColumnProfile } from './column-profile.js';
 import { columnsNamed, type Layout, type ValueColumn } from './layout.js';
+import { type KindOfRow, mixedKinds } from './mixed-column.js';
 import { usualMark } from './numbers.js';
 import { chosenRoles, findRoles, isValueRole, type Role, type ValueRole } from './roles.js';
 import type { Row } from './rows.js';
 import { SeriesNamer } from './series-namer.js';
-import { columnsOfTimes, findTimeColumns, NO_TIME } from './time-columns.js';
+import { clocksAcross, columnsOfTimes, findTimeColumns, NO_TIME } from './time-columns.js';
+import { Totals } from './totals.js';
+import { converted } from './units.js';
+
+/** Fewer could be the hour that comes twice in autumn, and get only a note. */
+const MANY_LOST_ROWS = 7;
 
 export interface Sample {
   readonly delimiter: string;
   readonly header: Row | undefined;
+  /** Titles and details before the table. */
+  readonly above?: readonly Row[];
   /** The first rows of data. */
   readonly rows: readonly Row[];
   /** The rows after those, for when the first leave a doubt. */
@@ -38,12 +47,27 @@ export async function plainLayout(sample: Sample, job: ImportJob): Promise<Layou
   for (const { column } of across) given.set(column, 'number');
   for (const { column } of isAcross ? free : []) if (!given.has(column)) given.set(column, 'tag');
   for (const column of time.columns) given.set(column, 'time');
+  const clocks = time.columns.length > 0 ? clocksAcross(free) : new Map<number, string>();
+  for (const column of clocks.keys()) given.set(column, 'number');
+  const mixed = new Map<number, KindOfRow>();
+  for (const survey of free.filter(({ column }) => !given.has(column))) {
+    const kindOf = mixedKinds(survey, free);
+    if (!kindOf) continue;
+    mixed.set(survey.column, kindOf);
+    given.set(survey.column, 'number');
+  }
   const times = rows.map(({ cells }) => time.textOf(cells));
   const roles = findRoles(surveys, given, { rows, times }, job);
   const valued = surveys.filter(({ column }) => isValueRole(roles[column]));
-  const numeric = valued.filter(({ content, column }) => content === 'numbers' && roles[column] !== 'text');
+  const numeric = valued.filter(
+    ({ content, column }) => (content === 'numbers' || mixed.has(column)) && roles[column] !== 'text',
+  );
 
-  const timeSurvey = new TimeDetector(time.columns.map((column) => names[column]).join(' '), job);
+  const timeSurvey = new TimeDetector(
+    time.columns.map((column) => names[column]).join(' '),
+    job,
+    dateIn(sample.above ?? []),
+  );
   for (const [at, { line }] of rows.entries()) timeSurvey.add(times[at], line);
   for (const { name } of across) timeSurvey.add(name, header?.line ?? 1);
   const markOf = (survey: ColumnProfile): DecimalMark | undefined => job.decimal ?? survey.mark ?? sharedMark(numeric);
@@ -60,6 +84,13 @@ export async function plainLayout(sample: Sample, job: ImportJob): Promise<Layou
   refuseDoubt(doubter());
 
   const tagged = surveys.filter(({ column }) => roles[column] === 'tag');
+  const keys = rows.map(({ cells }, at) => JSON.stringify([times[at], tagged.map(({ column }) => cells[column])]));
+  if (!job.time && !job.tag && time.columns.length > 0)
+    refuseLoss(
+      rows.filter((_, at) => times[at] !== ''),
+      keys.filter((_, at) => times[at] !== ''),
+      valued,
+    );
   const namer = new SeriesNamer(surveys, tagged, job.tags);
   const values = valued.map((survey): ValueColumn => {
     const { column, unit, content } = survey;
@@ -67,17 +98,26 @@ export async function plainLayout(sample: Sample, job: ImportJob): Promise<Layou
     const numbers = {
       mark: markOf(survey),
       usualMark: usualMark(delimiter),
-      unit: content === 'nothing' ? undefined : unit,
+      unit: content === 'nothing' || mixed.has(column) ? undefined : unit,
     };
-    const name = isAcross || (!header && valued.length === 1) ? 'value' : survey.name;
+    const scaled = survey.otherUnits.filter(
+      (other) => role === 'number' && numbers.unit && converted('1', other, unit),
+    );
+    if (scaled.length > 0)
+      job.report.note(`In ${describeValue(survey.name)}, ${scaled.join(' and ')} is converted to ${unit}.`);
+    const kindOf = mixed.get(column);
+    const name = isAcross || clocks.has(column) || (!header && valued.length === 1) ? 'value' : survey.name;
     job.report.column(
       column,
       survey.name,
-      `${role}${showNumbers(role, numbers)}${namer.show(name)}${isAcross ? ', at this time' : ''}`,
+      `${kindOf ? 'number, bool or text, by its series' : role}${showNumbers(role, numbers)}${namer.show(name)}${isAcross || clocks.has(column) ? ', at this time' : ''}`,
     );
     return {
       column,
-      read: (cells) => (cells[column] === '' ? undefined : readCell(cells[column], role, numbers)),
+      clock: clocks.get(column),
+      read: kindOf
+        ? (cells) => (isMissing(cells[column]) ? undefined : readCell(cells[column], kindOf(cells), numbers))
+        : (cells) => (cells[column] === '' ? undefined : readCell(cells[column], role, numbers)),
       tagsOf: (cells) => namer.tagsOf(cells, name),
     };
   });
@@ -85,7 +125,50 @@ export async function plainLayout(sample: Sample, job: ImportJob): Promise<Layou
     job.report.column(column, name, roles[column] === 'time' ? `time: ${description}` : roles[column]);
   }
   const keyColumns = tagged.map(({ column }) => column);
-  return { names, leastCells, isExact: false, isAcross, time: { ...time, style }, keyColumns, values };
+  const totalLines = times[0] === '' || keys.lastIndexOf(keys[0]) > 0 ? totalOnTop(rows, values) : [];
+  return { names, leastCells, isExact: false, isAcross, time: { ...time, style }, keyColumns, values, totalLines };
+}
+
+function totalOnTop([first, ...others]: readonly Row[], values: readonly ValueColumn[]): number[] {
+  const totals = new Totals();
+  for (const { cells } of others) totals.add(values.map(({ read }) => read(cells)));
+  return totals.areIn(values.map(({ read }) => read(first.cells))) ? [first.line] : [];
+}
+
+/** Stops if a third of the rows would replace others that have different values. */
+function refuseLoss(rows: readonly Row[], keys: readonly string[], valued: readonly ColumnProfile[]): void {
+  const kept = new Map<string, string[]>();
+  const lost = rows.filter(({ cells }, at) => {
+    const earlier = kept.get(keys[at]) ?? [];
+    kept.set(
+      keys[at],
+      cells.map((cell, column) => (isMissing(cell) ? earlier[column] : cell)),
+    );
+    return valued.some(
+      ({ column }) => earlier[column] !== undefined && !isMissing(cells[column]) && cells[column] !== earlier[column],
+    );
+  });
+  if (lost.length < MANY_LOST_ROWS || lost.length * 3 < rows.length) return;
+  throw new ImportError(
+    'AMBIGUOUS_INPUT',
+    `Of the first ${counted(rows.length, 'row')}, ${lost.length} would replace an earlier one with the same time and tags, first on line ${lost[0].line}. ` +
+      'Name the column that tells them apart with --tag, or a finer time with --time. To keep one row for each time, name the same time with --time.',
+  );
+}
+
+/** The first date in some titles that can be read in only one way, in seconds since 1970. */
+function dateIn(rows: readonly Row[]): number | undefined {
+  for (const cell of rows.flatMap(({ cells }) => cells)) {
+    for (const text of [cell, cell.replace(/^[^\d:]*: */, ''), /\d+[-./]\d+[-./]\d+/.exec(cell)?.[0] ?? '']) {
+      const date = /\d{4}/.test(text) && !/^\d{1,6}$/.test(text) ? readCalendar(text) : undefined;
+      if (!date || date.lacksYear) continue;
+      const { day, custom } = date;
+      const readings = typeof day === 'number' ? [day] : custom ? [day[custom]] : [day.dmy, day.mdy];
+      const [only, other] = new Set(readings.filter((each) => each !== undefined));
+      if (only !== undefined && other === undefined) return only;
+    }
+  }
+  return undefined;
 }
 
 /** Each column gets a name of its own, so that no two share a series. */

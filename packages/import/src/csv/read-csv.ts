@@ -9,6 +9,7 @@ import type { Layout } from './layout.js';
 import { ownLayout } from './own-table.js';
 import { plainLayout } from './plain-table.js';
 import { type Row, rowsOf } from './rows.js';
+import { firstTableLength, none, Sections } from './sections.js';
 import { TableReader } from './table-reader.js';
 import { isTimeName } from './time-columns.js';
 
@@ -28,15 +29,15 @@ export async function* readCsv(input: TextInput, job: ImportJob): AsyncGenerator
 
   const reader = new TableReader(input, job);
   const tables = new AnnotatedTables(reader, delimiter, job);
-  if (plan !== 'annotated') reader.use(plan.layout);
+  const sections = plan === 'annotated' ? undefined : new Sections(reader, plan, delimiter, job);
   try {
     for await (const rows of rowsOf(input.read(), delimiter)) {
-      for (const [at, row] of rows.entries()) {
-        if (plan === 'annotated') tables.read(row, () => rows.slice(at + 1, at + ANNOTATED_ROWS));
-        else if (row.line >= plan.firstLine) reader.read(row);
-      }
+      if (plan !== 'annotated') await sections?.read(rows.filter(({ line }) => line >= plan.firstLine));
+      else for (const [at, row] of rows.entries()) tables.read(row, () => rows.slice(at + 1, at + ANNOTATED_ROWS));
       yield reader.take();
     }
+    await sections?.end();
+    yield reader.take();
   } catch (error) {
     // The rows before a failure are still good.
     yield reader.take();
@@ -51,20 +52,20 @@ async function planOf(
   ahead: AsyncGenerator<Row[]>,
   delimiter: string,
   job: ImportJob,
-): Promise<{ layout: Layout; firstLine: number } | 'annotated' | undefined> {
-  const { first, rest } = await sampleOf(ahead, job.header ?? 0);
-  if (job.header === undefined && isAnnotated(first)) {
+): Promise<{ layout: Layout; header: Row | undefined; firstLine: number } | 'annotated' | undefined> {
+  const start = await sampleOf(ahead, job.header ?? 0);
+  if (job.header === undefined && isAnnotated(start.first)) {
     job.report.reading('Header', "InfluxDB's annotations");
     return 'annotated';
   }
+  const first = start.first.slice(0, firstTableLength(start.first));
+  const rest = first.length < start.first.length ? none() : start.rest;
   const { header, subheaders, firstLine } = findHeading(first, job.header);
   job.report.reading('Header', header ? `line ${header.line}` : 'none');
   const above = first.filter(({ line }) => line < (header?.line ?? firstLine));
   if (job.header === undefined && above.some(({ cells }) => !/^(?:#|sep=)/.test(cells[0]))) {
-    const start = header?.line ?? firstLine;
-    job.report.note(
-      `The table starts on line ${start}, and what is above is skipped. If that is wrong, give --header.`,
-    );
+    const line = header?.line ?? firstLine;
+    job.report.note(`The table starts on line ${line}, and what is above is skipped. If that is wrong, give --header.`);
   }
   for (const { line } of subheaders) job.report.note(`Line ${line} is skipped, as a part of the header.`);
 
@@ -74,9 +75,13 @@ async function planOf(
     const problem = `Line ${header.line} is no point, and no rows follow it: ${describeValue(header.cells.join(delimiter))}.`;
     throw new ImportError('UNREADABLE_INPUT', `${problem} If the input is not CSV, give --format.`);
   }
-  const sample = { delimiter, header, rows, rest };
+  const sample = { delimiter, header, rows, rest, above };
   const hasRoles = job.time || job.tag || job.value || job.ignore;
-  return { layout: (hasRoles ? undefined : ownLayout(sample, job)) ?? (await plainLayout(sample, job)), firstLine };
+  return {
+    layout: (hasRoles ? undefined : ownLayout(sample, job)) ?? (await plainLayout(sample, job)),
+    header,
+    firstLine,
+  };
 }
 
 /** The size of the sample depends on the rows alone, so that a file and a pipe of it are read alike. */

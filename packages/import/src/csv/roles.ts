@@ -3,6 +3,7 @@ import { isKind, type Kind } from '@marquise/types';
 import { describeValue } from '@marquise/types/internal';
 import { ImportError } from '../errors.js';
 import type { ImportJob } from '../job.js';
+import { readCalendar } from '../time/calendar.js';
 import type { ColumnProfile, Content } from './column-profile.js';
 import { columnsNamed } from './layout.js';
 import type { Row } from './rows.js';
@@ -20,6 +21,7 @@ const VALUE_ROLES: Record<Content, ValueRole> = {
 };
 const IDENTIFIER =
   /(?:^| )(?:id|uid|pid|code|zip|zipcode|postcode|plz|serial|version)$| (?:no|nr)$|^(?:sensor|station|device|host|node|channel|port|site|store)(?: number)?$/;
+const DEVICE = /^(?:(?:gpu|cpu|core|fan|disk|slot|unit|meter|probe|inverter|device) ?)?(?:index|idx|number|num)?$/;
 const PROSE =
   /(?:^| )(?:notes?|comments?|remarks?|message|msg|description|details?|summary|text|value|bemerkung|kommentar)$/;
 /** Such as 1.2M, whose unit is not known. It is kept as it is, but names no series. */
@@ -90,10 +92,17 @@ export function findRoles(
     const remedy = 'Name one with --value. If the columns are wrong, give --delimiter or --header.';
     throw new ImportError('AMBIGUOUS_INPUT', `No column is left for the values. ${remedy}`);
   }
+  const device = valueCount() > 1 ? having('number').find((each) => numbersDevices(each, sample.times)) : undefined;
+  if (device) {
+    roles[device.column] = 'tag';
+    job.report.note(
+      `${describeValue(device.name)} is read as a tag, since it numbers devices. If that is wrong, give --value.`,
+    );
+  }
   // Rows that share their time are of several series, and if no text tells them apart, a number must.
   if (valueCount() > 1 && clashes() * 4 >= sample.rows.length) {
     const key = having('number').find(
-      (each) => each.isWhole && each.distinct * 2 <= sample.rows.length && clashes(each) === 0,
+      (each) => ((each.isWhole && each.distinct * 2 <= sample.rows.length) || isNumbering(each)) && clashes(each) === 0,
     );
     if (key) {
       roles[key.column] = 'tag';
@@ -104,6 +113,33 @@ export function findRoles(
   return roles;
 }
 
+/** Whether its values are 0, 1, 2 and so on without a gap. They may start at 1, or at -1 for "all". */
+function isNumbering({ filled, distinct }: ColumnProfile): boolean {
+  if (!filled.every((cell) => /^(?:-1|\d{1,4})$/.test(cell))) return false;
+  const numbers = [...new Set(filled)].map(Number);
+  return Math.min(...numbers) <= 1 && Math.max(...numbers) - Math.min(...numbers) === distinct - 1;
+}
+
+/** Devices that are asked in turn have times a moment apart, so no two rows clash. Their numbers go round. */
+function numbersDevices(survey: ColumnProfile, times: readonly string[]): boolean {
+  const { cells, distinct, words } = survey;
+  if (distinct * 2 > cells.length || !isNumbering(survey)) return false;
+  if (distinct === 1) return words === 'index' && cells[0] === '0';
+  if (cells.filter((cell, at) => at >= distinct && cell !== cells[at - distinct]).length * 10 > cells.length)
+    return false;
+  if (words !== '' && DEVICE.test(words)) return true;
+  const seconds = times.slice(0, 2 * distinct).map((text) => {
+    const time = readCalendar(text);
+    return time?.clock === undefined ? Number(text) : time.clock + time.nanoseconds / 1e9;
+  });
+  const round = seconds[distinct] - seconds[0];
+  const isBurst = (from: number): boolean => {
+    const span = seconds[from + distinct - 1] - seconds[from];
+    return span > 0 && span < 1 && span * 10 < round;
+  };
+  return isBurst(0) && isBurst(distinct);
+}
+
 function likelyRole(survey: ColumnProfile): Role {
   const { content, words, filled, name, column } = survey;
   if (content === 'text') {
@@ -112,7 +148,13 @@ function likelyRole(survey: ColumnProfile): Role {
   }
   if (content === 'nothing' && words === 'tags') return 'tag';
   if (column === 0 && /^(?:column1|#|Unnamed: 0)$/.test(name) && isRowNumber(survey)) return 'ignored';
-  const isCode = survey.isWhole && (IDENTIFIER.test(words) || filled.some((cell) => /^0\d{4}/.test(cell)));
+  // A long number that keeps coming back is an id, unless it is a size or a time.
+  const isSerial =
+    filled.length > 1 &&
+    survey.distinct * 2 <= filled.length &&
+    filled.every((cell) => /^\d{13,}$/.test(cell) && !cell.endsWith('000')) &&
+    !/byte|size|total|free|used|mem|time/.test(words);
+  const isCode = survey.isWhole && (isSerial || IDENTIFIER.test(words) || filled.some((cell) => /^0\d{4}/.test(cell)));
   return isCode || (/(?:^| )version$/.test(words) && content !== 'nothing') ? 'tag' : VALUE_ROLES[content];
 }
 

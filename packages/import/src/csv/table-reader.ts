@@ -8,6 +8,8 @@ import { TimeReader } from '../time/time-reader.js';
 import { bare } from './cells.js';
 import type { Layout } from './layout.js';
 import type { Row } from './rows.js';
+import { dateAlone } from './time-columns.js';
+import { Totals } from './totals.js';
 
 /** A comment, a code fence, a rule, the row count that ends a query, or the end mark of DOS. */
 const DECORATION = /^(?:#|\/\/|```|[-=+:| ]{3,}$|\(\d+ rows?( affected)?\)$|\cZ$)/;
@@ -19,7 +21,7 @@ const REMEMBERED_TIMES = 20_000;
 /** Turns rows into points by a layout, and reports those that it cannot. */
 export class TableReader {
   readonly #writer: PointWriter;
-  #table: { layout: Layout; times: TimeReader } | undefined;
+  #table: { layout: Layout; times: TimeReader; totals: Totals } | undefined;
   #tableCount = 0;
   #rowCount = 0;
   #repeats = { count: 0, firstLine: 0 };
@@ -33,7 +35,7 @@ export class TableReader {
 
   /** For the rows that follow. */
   use(layout: Layout): void {
-    this.#table = { layout, times: new TimeReader(this.job, layout.time.style) };
+    this.#table = { layout, times: new TimeReader(this.job, layout.time.style), totals: new Totals() };
     this.#tableCount++;
   }
 
@@ -43,7 +45,7 @@ export class TableReader {
 
   read(row: Row): void {
     if (!this.#table) return;
-    const { layout, times } = this.#table;
+    const { layout, times, totals } = this.#table;
     const { cells } = row;
     if (!layout.isExact) for (let index = 0; index < cells.length; index++) cells[index] = bare(cells[index]);
     if (!this.#isSound(row, layout)) return;
@@ -52,6 +54,17 @@ export class TableReader {
     for (const column of layout.keyColumns) key += `${cells[column].length}:${cells[column]}`;
     const group = this.#writer.group(key);
     const time = layout.isAcross ? undefined : times.read(layout.time.textOf(cells), group.lastTime);
+    const values = layout.values.map(({ read }) => read(cells));
+    if (!layout.isExact && time !== undefined) {
+      // A row of totals has no time of its own: it has none at all, or that of one of its parts.
+      const isSuspect =
+        time instanceof ParseFailure ? !/\p{L}/u.test(layout.time.textOf(cells)) : isRepeat(group, time);
+      if ((isSuspect && totals.areIn(values)) || layout.totalLines?.includes(row.line)) {
+        this.job.report.note(`Line ${row.line} is skipped, as the total of the other rows.`);
+        return;
+      }
+      totals.add(values);
+    }
     if (time instanceof ParseFailure) {
       this.#refuse(row, layout, layout.time.columns[0], time.message);
       return;
@@ -59,10 +72,15 @@ export class TableReader {
     if (!layout.isExact) this.#countRepeat(group, time ?? 0n, row.line);
     group.lastTime = time;
 
-    for (const { column, read, tagsOf } of layout.values) {
-      const typed = read(cells);
+    let previous = time;
+    for (let at = 0; at < values.length; at++) {
+      const typed = values[at];
       if (!typed) continue;
-      const when = time ?? times.read(layout.names[column]);
+      const { column, clock, tagsOf } = layout.values[at];
+      const when = clock
+        ? times.read(`${dateAlone(layout.time.textOf(cells))} ${clock}`, previous)
+        : (time ?? times.read(layout.names[column]));
+      if (typeof when === 'bigint') previous = when;
       const failure =
         typed instanceof ParseFailure || when instanceof ParseFailure
           ? [typed, when].find((each) => each instanceof ParseFailure)
@@ -131,7 +149,7 @@ export class TableReader {
   #countRepeat(group: SeriesGroup, time: bigint, line: number): void {
     group.times ??= { first: new Set(), from: time + 1n, to: time - 1n };
     const { times } = group;
-    if (time >= times.from && time <= times.to && (time === group.lastTime || times.first.has(time))) {
+    if (isRepeat(group, time)) {
       if (this.#repeats.count++ === 0) this.#repeats.firstLine = line;
       return;
     }
@@ -139,4 +157,8 @@ export class TableReader {
     if (time > times.to) times.to = time;
     if (this.#rowCount++ < REMEMBERED_TIMES || times.first.size === 0) times.first.add(time);
   }
+}
+
+function isRepeat({ times, lastTime }: SeriesGroup, time: bigint): boolean {
+  return times !== undefined && time >= times.from && time <= times.to && (time === lastTime || times.first.has(time));
 }

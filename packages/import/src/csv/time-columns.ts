@@ -2,7 +2,7 @@
 import { describeValue } from '@marquise/types/internal';
 import { ImportError } from '../errors.js';
 import type { ImportJob } from '../job.js';
-import { readCalendar } from '../time/calendar.js';
+import { isClock, readCalendar } from '../time/calendar.js';
 import { zoneNamed } from '../time/zones.js';
 import { type ColumnProfile, wordsOf } from './column-profile.js';
 import type { TimeColumns } from './layout.js';
@@ -17,6 +17,7 @@ const MIDNIGHT_AFTER_DATE = /(?<=\d)[ T]00?:00(?::00)?$/;
 const DOTTED_CLOCK = /^[012]?\d\.[0-5]\d\.[0-5]\d$/;
 const NO_TIME_OF_DAY = /duration|dauer|elapsed|sun/;
 const SHORT_MONTH = /^(\p{L}{3,})[ '-]+(\d\d)$/u;
+const YEAR_2100 = Date.UTC(2100, 0) / 1000;
 const PARTS = {
   year: /^(?:year|yr|yy|yyyy|jahr|année|año|ano|anno)$/,
   month: /^(?:month|mon?|mm|monat|mois|mes|mese)$/,
@@ -36,6 +37,27 @@ export function columnsOfTimes(all: readonly ColumnProfile[]): ColumnProfile[] {
   return dated.length > 1 && !all.some(mayBeTime) && !inParts(all) ? dated : [];
 }
 
+/** In a table with a row for each day, the time of day that each column stands for. A range counts at its start. */
+export function clocksAcross(all: readonly ColumnProfile[]): Map<number, string> {
+  const clocks = new Map<number, string>();
+  for (const { column, name, content } of all) {
+    // The hour that comes twice in autumn has had a number added to its name.
+    const start = name.replace(/_\d+$/, '').replace(/(?<=[\dM]) ?(?:[-–—~/]|to|bis) ?\d\d?:\d\d.*$/i, '');
+    if ((content !== 'numbers' && content !== 'nothing') || !isClock(start)) continue;
+    const endsDay =
+      clocks.size > 0 &&
+      /^(?:00?:00(?::00)?|12:00 ?AM)$/i.test(start) &&
+      !isClock(all.find((each) => each.column === column + 1)?.name ?? '');
+    clocks.set(column, endsDay ? '24:00' : start);
+  }
+  return clocks.size > 1 ? clocks : new Map();
+}
+
+/** A spreadsheet may have given a date a midnight of its own. */
+export function dateAlone(text: string): string {
+  return text.replace(MIDNIGHT_AFTER_DATE, '');
+}
+
 export function isTimeName(name: string): boolean {
   return TIME_NAME.test(wordsOf(name));
 }
@@ -45,12 +67,16 @@ export function findTimeColumns(chosen: ColumnProfile[], free: ColumnProfile[], 
   if (chosen.length === 1 && !PARTS.year.test(chosen[0].words)) return joined(chosen);
   if (chosen.length > 0) return inParts(chosen) ?? withClock(chosen[0], chosen, true) ?? joined(chosen);
 
-  const candidates = free.filter(mayBeTime).sort((a, b) => rank(b, free) - rank(a, free));
-  const [best, rival] = candidates;
+  const candidates = free.filter(mayBeTime);
+  const scores = new Map(
+    candidates.map((each) => [each, candidates.length > 1 ? rank(each, free) - doubts(each, free) : 0]),
+  );
+  const score = (each: ColumnProfile): number => scores.get(each) ?? 0;
+  const [best, rival] = candidates.sort((a, b) => score(b) - score(a));
   const parts = inParts(free);
   if (parts && !(best && (isDates(best) || best.isEpochs))) return parts;
   if (best) {
-    if (rival && rank(rival, free) >= rank(best, free) - 1) {
+    if (rival && (score(rival) >= score(best) - 1 || rank(rival, free) > rank(best, free))) {
       const names = `${describeValue(best.name)} and not ${describeValue(rival.name)}`;
       job.report.note(`The time is taken from ${names}. If that is wrong, give --time.`);
     }
@@ -82,7 +108,7 @@ function mayBeTime(survey: ColumnProfile): boolean {
   if (content !== 'numbers' || !(survey.isEpochs || isDates(survey))) return false;
   if (TIME_IN_NAME.test(words) || words === 't') return true;
   // Whatever its name, a first column of likely times that only rise is hardly anything else.
-  const rises = filled.length > 1 && filled.every((cell, at) => at === 0 || cell >= filled[at - 1]);
+  const rises = survey.distinct > 1 && filled.every((cell, at) => at === 0 || cell >= filled[at - 1]);
   return column === 0 && (name === 'column1' || (rises && filled[0].length > 4));
 }
 
@@ -96,7 +122,41 @@ function rank(survey: ColumnProfile, all: readonly ColumnProfile[]): number {
   const isDate = isDates(survey);
   const isPrecise = isDate ? hasClock(survey) || clockFor(survey, all) !== undefined : survey.isEpochs;
   const byName = TIME_NAME.test(words) ? 4 : BEGINNING.test(words) ? 2 : TIME_IN_NAME.test(words) ? 1 : 0;
+  // A long number may as well be the id of a meter.
+  if (isPrecise && !isDate && byName === 0 && !/^(?:t|column1)$/.test(words)) return 4;
   return (isPrecise ? 11 : content === 'dates' ? 8 : isDate ? 5 : 0) + byName;
+}
+
+/** What the data says against a column: its dates are far off, or most rows would overwrite each other. */
+function doubts(survey: ColumnProfile, all: readonly ColumnProfile[]): number {
+  const isFarOff = survey.isMostly((cell) => {
+    const { day = {} } = readCalendar(cell) ?? {};
+    const days = (typeof day === 'number' ? [day] : Object.values(day)).filter((each) => each !== undefined);
+    return days.length > 0 && days.every((each) => each <= 0 || each >= YEAR_2100);
+  });
+  const { length } = survey.cells;
+  const mayBeKey = (each: ColumnProfile): boolean =>
+    each.content === 'clocks' ||
+    PARTS.hour.test(each.words) ||
+    isCompactClock(each) ||
+    (!mayBeTime(each) && (each.content === 'text' || (each.isWhole && each.distinct * 2 <= length)));
+  const keys = [survey, ...all.filter(mayBeKey)];
+  const kept = new Set(survey.cells.map((_, at) => keys.map(({ cells }) => cells[at]).join('\n'))).size;
+  return (isFarOff ? 24 : 0) + (kept * 2 < length ? 12 : 0);
+}
+
+/** As in 0810 or 81000, under a name such as "time". */
+function isCompactClock({ words, filled, isWhole }: ColumnProfile): boolean {
+  if (!isWhole || !/^(?:time|hhmm(?:ss)?|hrmn|uhrzeit|zeit|heure|hora)(?: utc| local)?$/.test(words)) return false;
+  const width = widthOf(filled);
+  return (
+    filled.some(({ length }) => length > 2) &&
+    filled.every((cell) => /^(?:[01]\d|2[0-4])(?:[0-5]\d){1,2}$/.test(cell.padStart(width, '0')))
+  );
+}
+
+function widthOf(clocks: readonly string[]): number {
+  return clocks.some(({ length }) => length > 4) ? 6 : 4;
 }
 
 function hasClock(survey: ColumnProfile): boolean {
@@ -111,7 +171,10 @@ function clockFor(date: ColumnProfile, all: readonly ColumnProfile[]): ColumnPro
     each.filled.length > 0 &&
     each.filled.every((cell) => DOTTED_CLOCK.test(cell));
   const clocks = all.filter(
-    (each) => (each.content === 'clocks' && !NO_TIME_OF_DAY.test(each.words)) || isDotted(each),
+    (each) =>
+      (each.content === 'clocks' && !NO_TIME_OF_DAY.test(each.words)) ||
+      isDotted(each) ||
+      (each !== date && isCompactClock(each)),
   );
   return (
     clocks.find(({ words }) => TIME_NAME.test(words)) ??
@@ -129,9 +192,12 @@ function withClock(date: ColumnProfile, all: readonly ColumnProfile[], isChosen:
   if (hasClock(date)) return joined([date, ...zones]);
   const clock = clockFor(date, all);
   if (clock) {
-    // A spreadsheet may have given the date a midnight of its own.
+    const width = isCompactClock(clock) ? widthOf(clock.filled) : 0;
+    const spelled = (cell: string): string => (width ? cell.padStart(width, '0').replace(/\d\d(?=\d)/g, '$&:') : cell);
+    // With dashes, a date of digits alone can be followed by any spelling of a clock.
+    const dashed = (cell: string): string => dateAlone(cell).replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
     const textOf = (cells: readonly string[]): string =>
-      [date, clock, ...zones].map(({ column }) => cells[column].replace(MIDNIGHT_AFTER_DATE, '')).join(' ');
+      [dashed(cells[date.column]), spelled(cells[clock.column]), ...zones.map(({ column }) => cells[column])].join(' ');
     const isBlank = (cells: readonly string[]): boolean => !cells[date.column] || !cells[clock.column];
     return { ...joined([date, clock, ...zones]), textOf: (cells) => (isBlank(cells) ? '' : textOf(cells)) };
   }

@@ -11,11 +11,13 @@ export interface ParsedDate {
   readonly clock: number | undefined;
   readonly nanoseconds: number;
   readonly zone: string | undefined;
+  /** The text has no year, so `day` is in the one that was assumed. */
+  readonly lacksYear?: boolean;
 }
 
 const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d)(?::(\d\d))?(?::(\d\d)(?:[.,](\d+))?)?(Z|[+-]\d\d(?::?\d\d)?)?)?$/;
 const COMPACT =
-  /^((?:19|2\d)\d\d)(\d\d)(\d\d)(?:[T _-]?(\d\d)(?::?(\d\d))?(?::?(\d\d)(?:\.(\d+))?)?(Z|[+-]\d\d:?\d\d)?)?$/;
+  /^((?:19|2\d)\d\d)(\d\d)(\d\d)(?:[T _:-]?(\d\d)(?::?(\d\d))?(?::?(\d\d)(?:\.(\d+))?)?(Z|[+-]\d\d:?\d\d)?)?$/;
 const CLOCK = new RegExp(
   String.raw`(?:^|[Tt\s,_:@-])(\d\d?)(?:[:h](\d\d)(?::(\d\d)(?:[.,:](\d+))?)?|(?=\s?[AaPp][Mm]))` +
     String.raw`(?:\s*([AaPp])\.?\s?[Mm]\b\.?)?(?:\s*(?:UTC|GMT)?([+-]\d\d?(?::?\d\d)?)\b)?` +
@@ -26,11 +28,29 @@ const DOTTED_CLOCK = /(?<=\d(?:,? | klo? |[T_]))(\d\d?)[.-](\d\d)(?:[.-](\d\d)(\
 const HALF_FIRST = /(?:(上午|午前|오전|AM)|下午|午後|오후|PM) ?(\d\d?:[\d:]+)$/;
 /** A period, such as an hour of a meter, counts at its start. */
 const PERIOD_END = /(?<=\d[./-]\d.*\d) [-–] \d+[./-]\d+[./-]\d.*$/;
+const RANGE_MARK = /\/| ?(?:--|[–—~]) ?| (?:-|to|bis) /g;
+/** Only its column shows whether 04:00-05:00 is an hour, or a time with an offset. */
+export const CLOCK_RANGE = /(?<![\d:])(\d\d?):(\d\d)(?::00)?(-(\d\d?):(\d\d)(?::00)?)$/;
 const QUARTER = /^(?:(\d{4})[ -]?Q([1-4])|Q([1-4])[ -/](\d{4}))$/;
 const FILLER = /^(?:st|nd|rd|th|er|of|at|de|um|uhr|à|om|alle|ore|klo?|г|utc|[年月日년월일])$/;
 const LANGUAGES = ['en', 'en-GB', 'de', 'fr', 'es', 'it', 'pt', 'nl', 'sv', 'da', 'ru'];
 
-export function readCalendar(text: string): ParsedDate | undefined {
+/** A range counts at its start. `year` is for a text that has none, and by default one with a 29 February. */
+export function readCalendar(text: string, year = 2000): ParsedDate | undefined {
+  const whole = readMoment(text, year);
+  if (whole || text.length > 100) return whole;
+  for (const { 0: mark, index } of text.matchAll(RANGE_MARK)) {
+    const start = index >= 8 ? readMoment(text.slice(0, index), year) : undefined;
+    if (!start) continue;
+    const rest = text.slice(index + mark.length);
+    const end =
+      readMoment(rest, year) ?? (start.clock === undefined ? undefined : readMoment(`2000-01-01 ${rest}`, year));
+    if (end || /^P[\dT][\d.YMWDTHS]+$/.test(rest)) return { ...start, zone: start.zone ?? end?.zone };
+  }
+  return undefined;
+}
+
+function readMoment(text: string, assumedYear: number): ParsedDate | undefined {
   const plain = ISO.exec(text) ?? COMPACT.exec(text);
   if (plain) {
     const [, year, month, date, hours, minutes, seconds, fraction, zone] = plain;
@@ -53,14 +73,19 @@ export function readCalendar(text: string): ParsedDate | undefined {
     .replace(DOTTED_CLOCK, (_, hours, minutes, seconds = '00', rest = '') => `${hours}:${minutes}:${seconds}${rest}`);
   const [match = '', hours, minutes, seconds, fraction, half, offset, name] = CLOCK.exec(tidy) ?? [];
   const clock = match ? secondsOf(hours, minutes, seconds, half) : undefined;
-  const date = readDate(tidy.replace(match, ' ').trim());
+  const rest = tidy.replace(match, ' ').trim();
+  const lacksYear = match !== '' && /^\D*\d\d?(?:[-/.] ?\d\d?)?\D*$/.test(rest) && !readDate(rest);
+  const date = readDate(lacksYear ? `${rest} ${assumedYear}` : rest);
   if (!date || Number.isNaN(clock)) return undefined;
-  return { ...date, clock, nanoseconds: nanosecondsOf(fraction), zone: offset ?? name };
+  return { ...date, clock, nanoseconds: nanosecondsOf(fraction), zone: offset ?? name, lacksYear };
 }
 
-/** Whether a text is a time of day and no more. */
+/** Whether a text is a time of day, or a range of two, and no more. */
 export function isClock(text: string): boolean {
-  return CLOCK.exec(text)?.[0] === text;
+  const isOne = (part: string): boolean => CLOCK.exec(part)?.[0] === part;
+  if (isOne(text)) return true;
+  const parts = text.split(RANGE_MARK);
+  return parts.length === 2 && parts.every(isOne);
 }
 
 function readDate(text: string): Pick<ParsedDate, 'day' | 'custom'> | undefined {

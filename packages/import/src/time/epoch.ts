@@ -1,7 +1,7 @@
 // Times that are numbers.
 import type { TimeUnit } from '../options.js';
 
-export type EpochUnit = Exclude<TimeUnit, 'excel'>;
+export type EpochUnit = Exclude<TimeUnit, 'excel' | 'filetime' | 'ticks'>;
 
 export const UNIT_NS: Record<TimeUnit, bigint> = {
   ns: 1n,
@@ -9,6 +9,8 @@ export const UNIT_NS: Record<TimeUnit, bigint> = {
   ms: 1_000_000n,
   s: 1_000_000_000n,
   excel: 86_400_000_000_000n,
+  filetime: 100n,
+  ticks: 100n,
 };
 export const UNIT_NAMES: Record<TimeUnit, string> = {
   ns: 'nanoseconds since 1970',
@@ -16,7 +18,11 @@ export const UNIT_NAMES: Record<TimeUnit, string> = {
   ms: 'milliseconds since 1970',
   s: 'seconds since 1970',
   excel: "a spreadsheet's days since 1900",
+  filetime: "Windows' FILETIME",
+  ticks: ".NET's ticks",
 };
+/** 1970-01-01 in steps of 100 ns since the years 1601 and 1. */
+export const WINDOWS_1970 = { filetime: 116_444_736_000_000_000n, ticks: 621_355_968_000_000_000n };
 export const DECIMAL = /^(-?\d{1,30})(?:[.,](\d{1,30}))?(?:e\+?(\d\d?))?$/i;
 
 /** 1973 to 2106. The span is less than a thousandfold, so no number is within it in two units. */
@@ -42,4 +48,12 @@ export function scaled([, whole, fraction = '', exponent]: RegExpExecArray, unit
   const product = BigInt(whole + fraction) * unitNs;
   if (fraction === '' && exponent === undefined) return product;
   return (product * 10n ** BigInt(exponent ?? 0)) / 10n ** BigInt(fraction.length);
+}
+
+/** The unit of Windows in which a count is a time from 1995 to 2065. In nanoseconds, it is one around 1974 or 1990. */
+export function windowsUnit(count: number): keyof typeof WINDOWS_1970 | undefined {
+  return (['filetime', 'ticks'] as const).find((unit) => {
+    const seconds = (count - Number(WINDOWS_1970[unit])) / 1e7;
+    return seconds > 8e8 && seconds < 3e9;
+  });
 }

@@ -3,17 +3,22 @@ import { describeValue } from '@marquise/types/internal';
 import { ImportError, ParseFailure } from '../errors.js';
 import type { ImportJob } from '../job.js';
 import type { FormatOptions } from '../options.js';
-import { type ParsedDate, readCalendar } from './calendar.js';
-import { likelyUnit, readCount, scaled, UNIT_NS } from './epoch.js';
+import { CLOCK_RANGE, type ParsedDate, readCalendar } from './calendar.js';
+import { likelyUnit, readCount, scaled, UNIT_NS, WINDOWS_1970 } from './epoch.js';
 import { type Zone, zoneNamed } from './zones.js';
 
 /** 1970-01-01 as a spreadsheet counts. */
 const EXCEL_1970_NS = 25_569n * UNIT_NS.excel;
+const HALF_YEAR_NS = 183n * UNIT_NS.excel;
 const DIGITS_OF_DATE = /^(?:19|2\d)\d{6}(?:\d{4}|\d{6})?$/;
 
-export interface TimeStyle extends Pick<FormatOptions, 'dateOrder' | 'timeUnit' | 'timezone'> {
+export interface TimeStyle extends Pick<FormatOptions, 'dateOrder' | 'timeUnit' | 'timezone' | 'year'> {
   /** Ten digits are a date and an hour, and not seconds since 1970. */
   readonly isCompact?: boolean;
+  /** The digits are a date whose year has two of them, and a time of day. */
+  readonly isShortCompact?: boolean;
+  /** What looks like an offset is the end of a range. */
+  readonly isRanges?: boolean;
   readonly isNewestFirst?: boolean;
 }
 
@@ -26,6 +31,14 @@ export function checkedZone(name: string): Zone {
   );
 }
 
+/** From 230514231500 to 23-05-14 23:15:00. */
+export function spacedOut(digits: string): string {
+  return digits.replace(
+    /^(\d\d)(\d\d)(\d\d)[T _:-]?(\d\d)(\d\d)(\d\d)?$/,
+    (_, a, b, c, hours, minutes, seconds = '00') => `${a}-${b}-${c} ${hours}:${minutes}:${seconds}`,
+  );
+}
+
 /** Turns the cells of one column into nanoseconds since 1970. */
 export class TimeReader {
   readonly #style: TimeStyle;
@@ -34,6 +47,8 @@ export class TimeReader {
   /** The rows of several series often share a time. One that came twice depends on the series, and is not kept. */
   #last = { text: '', time: 0n };
   #isTwofold = false;
+  /** For times that have none. */
+  #year: number | undefined;
 
   /** `found` fills in what the user has not chosen. */
   constructor(
@@ -42,6 +57,7 @@ export class TimeReader {
   ) {
     const { dateOrder = found.dateOrder, timeUnit = found.timeUnit, timezone = found.timezone } = job;
     this.#style = { ...found, dateOrder, timeUnit, timezone };
+    this.#year = job.year ?? found.year;
     this.#zone = timezone === undefined ? undefined : checkedZone(timezone);
   }
 
@@ -62,22 +78,46 @@ export class TimeReader {
     return time;
   }
 
-  #readAny(text: string, previous: bigint | undefined): bigint | string {
-    const { timeUnit, isCompact } = this.#style;
+  #readAny(cell: string, previous: bigint | undefined): bigint | string {
+    const { timeUnit, isCompact, isShortCompact, isRanges } = this.#style;
+    const text = isShortCompact ? spacedOut(cell) : isRanges ? cell.replace(CLOCK_RANGE, '$1:$2') : cell;
     const number = readCount(text);
     const mayBeDate = !number || (!timeUnit && (isCompact || DIGITS_OF_DATE.test(text)));
     const calendar = mayBeDate ? readCalendar(text) : undefined;
+    if (calendar?.lacksYear) return this.#inYear(text, previous);
     if (calendar) return this.#fromCalendar(calendar, previous);
     if (!number || isCompact) return 'is not a date or time. Write it as 2026-09-21 14:13:20.';
     const unit = timeUnit ?? likelyUnit(Number(number[0].replace(',', '.')));
     if (!unit) return 'is no likely time in any unit. If it is right, give --time-unit.';
     const time = scaled(number, UNIT_NS[unit]);
+    if (unit === 'filetime') return time - WINDOWS_1970.filetime * UNIT_NS.filetime;
+    if (unit === 'ticks') {
+      // Unlike a FILETIME, they count what a local clock shows.
+      const wall = time - WINDOWS_1970.ticks * UNIT_NS.ticks;
+      if (wall < 0n || wall > TimeStamp.MAX) return -1n;
+      return this.#place(Number(wall / UNIT_NS.s), Number(wall % UNIT_NS.s), this.#localZone(true), previous);
+    }
     if (unit !== 'excel') return time;
     // A fraction of a day is never exact, and spreadsheets keep no more than milliseconds.
     const ms = Number((time - EXCEL_1970_NS + UNIT_NS.ms / 2n) / UNIT_NS.ms);
     const seconds = Math.floor(ms / 1000);
     if (seconds < 0 || seconds > 2 ** 35) return -1n;
     return this.#place(seconds, (ms % 1000) * 1e6, this.#localZone(true), previous);
+  }
+
+  /** The year turns where December meets January. */
+  #inYear(text: string, previous: bigint | undefined): bigint | string {
+    if (this.#year === undefined) return 'has no year. Give --year.';
+    const inYear = (year: number): bigint | string => {
+      const calendar = readCalendar(text, year);
+      return calendar ? this.#fromCalendar(calendar, previous) : `is no date in ${year}. Check --year.`;
+    };
+    const time = inYear(this.#year);
+    if (typeof time === 'string' || this.#last.text === '') return time;
+    const step = time - (previous ?? time);
+    if (step >= -HALF_YEAR_NS && step <= 11n * (HALF_YEAR_NS / 6n)) return time;
+    this.#year += step < 0n ? 1 : -1;
+    return inYear(this.#year);
   }
 
   #fromCalendar({ day, custom, clock, nanoseconds, zone: name }: ParsedDate, previous?: bigint): bigint | string {
