@@ -154,3 +154,11 @@ test('a real InfluxDB takes an import, and its folder and its CSV come back as t
   await influxd.stop();
   expect(await pointsOf(root)).toEqual(points);
 });
+
+test('the closing line counts the points that were kept', async () => {
+  const url = `file:${tempFolder()}`;
+  const input = [1, 2, 3].map((value) => `m v=${value} 1709510400000000000\n`).join('');
+  const { stderr } = await marquise(['import', '-', '--url', url], { input });
+  expect(stderr).toMatch(/note: 2 points have the series and time.*\nImported 1 point, not counting 2 repeats/);
+  expect(await readAll(url)).toHaveLength(1);
+});

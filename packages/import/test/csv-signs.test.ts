@@ -46,6 +46,27 @@ test.each([
     ['Started: 2023-12-31', 'time,value', 'Dec 31 23:59:00,1', 'Jan 1 00:01:00,2'],
     '2024-01-01T00:01 2',
   ],
+  [
+    'labelled hours across',
+    [
+      `date,${Array.from({ length: 24 }, (_, at) => `kWh ${at}h`)}`,
+      `${day(0)},${Array.from({ length: 24 }, (_, at) => at)}`,
+    ],
+    '2024-03-13T05:00 metric=kWh 5',
+  ],
+  ['two readings a day are no clocks', ['date,Temp9am,Temp3pm', `${day(0)},1,2`], '2024-03-13 metric=Temp3pm 2'],
+  ['tables whose time has any name', ['read_at,a', `${day(0)},1`, 'read_at,b', `${day(0)},2`], '2024-03-13 metric=b 2'],
+  ['a clock of digits after a date', ['time,value', `${day(0)}T1030,1`], '2024-03-13T10:30 1'],
+  [
+    'annotations under a title',
+    ['Jobs,,', '#datatype measurement,duration,dateTime', 'm,value,time', `a,2us,${day(0)}`],
+    '2024-03-13 metric=a int:2000',
+  ],
+  [
+    'the year turns back for the next series',
+    ['From: 2023-12-31', 'time,host,value', 'Dec 31 10:00,a,1', 'Jan 1 10:00,a,2', 'Dec 31 10:00,b,3'],
+    '2023-12-31T10:00 host=b 3',
+  ],
   ['a compact time', ['time,value', '20240313:0810,1'], '2024-03-13T08:10 1'],
   ['a compact clock', ['date,time,value', '20240313,5,1', '20240313,810,2'], '2024-03-13T08:10 2'],
   [

@@ -51,11 +51,16 @@ interface Declared {
 }
 
 export function isAnnotated(rows: readonly Row[]): boolean {
-  const first = rows.find(({ cells }) => ANNOTATION.test(cells[0]) || !/^(?:#|sep=|```)/.test(cells[0]));
+  const first = rows.find(({ cells }) => ANNOTATION.test(cells[0]) || !isRemark(cells));
   if (!first) return false;
   const { cells } = first;
   if (ANNOTATION.test(cells[0])) return rows.some((row) => /^#(datatype|group|constant)\b/.test(row.cells[0]));
   return isQueryHeader(cells) || cells.some((cell) => SHORTHAND.test(cell));
+}
+
+/** A comment, or a title that someone has put on top. */
+function isRemark(cells: readonly string[]): boolean {
+  return /^(?:#|sep=|```)/.test(cells[0]) || (cells.filter(Boolean).length === 1 && !cells[0].includes('|'));
 }
 
 function isQueryHeader(cells: readonly string[]): boolean {
@@ -84,7 +89,7 @@ export class AnnotatedTables {
       this.#annotations.push([annotation, [firstCell ?? '', ...cells.slice(1)]]);
       this.#state = 'heading';
     } else if (this.#state === 'heading' || isQueryHeader(cells)) {
-      if (/^(?:#|sep=|```)/.test(cells[0])) return;
+      if (this.#annotations.length === 0 ? isRemark(cells) : /^(?:#|sep=|```)/.test(cells[0])) return;
       if (this.#state !== 'heading' && !this.reader.hasColumns(cells)) this.#annotations = [];
       this.#state = cells.filter(Boolean).join() === 'error,reference' ? 'error' : 'data';
       if (this.#state === 'data') this.reader.use(this.#layoutOf(row, following()));

@@ -46,7 +46,7 @@ export function findHeading(sample: readonly Row[], chosenLine: number | undefin
   }
   const shapes = usualShapes(rows.slice(Math.floor(rows.length / 2)));
   // Above a header of the table's width, a row of another width is a remark, even if it has a time.
-  const fitting = rows.findIndex(({ cells }) => cells.length === shapes.length);
+  const fitting = rows.findIndex(({ cells }) => cells.length === shapes.length && cells.filter(Boolean).length > 1);
   const from = fitting > 0 && isHeading(rows[fitting]) ? fitting : 0;
   const found = rows.findIndex((row, at) => at >= from && row.line !== chosenLine && isData(row, shapes));
   const above = rows.slice(0, found < 0 ? 1 : found);
@@ -64,12 +64,12 @@ export function findHeading(sample: readonly Row[], chosenLine: number | undefin
   return { header, subheaders, firstLine: (subheaders.at(-1) ?? header).line + 1 };
 }
 
-/** Whether a row is names alone, one of which says "time". */
-export function isHeading({ cells }: Row): boolean {
+/** Whether a row is names alone, one of which says "time" or is that of an earlier table's time. */
+export function isHeading({ cells }: Row, timeName?: string): boolean {
   if (cells.length < 2 || cells.some((cell) => /^-?\d[^a-z]*(?:$|T\d)/.test(cell))) return false;
   const names = cells.filter(Boolean);
   if (names.length < 2 || (cells[0].startsWith('#') && names.length < 3 && !isTimeName(cells[0]))) return false;
-  return names.some(isTimeName) && names.every((cell) => shapeOf(cell) === 'text');
+  return names.some((name) => name === timeName || isTimeName(name)) && names.every((cell) => shapeOf(cell) === 'text');
 }
 
 /** What each column holds, in rows that are far enough down to be data. */

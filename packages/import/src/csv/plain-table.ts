@@ -7,6 +7,7 @@ import type { DecimalMark } from '../options.js';
 import { readCalendar } from '../time/calendar.js';
 import { TimeDetector } from '../time/time-detector.js';
 import { bare, isMissing, readCell } from './cells.js';
+import { clocksAcross } from './clocks-across.js';
 import { ColumnProfile } from './column-profile.js';
 import { columnsNamed, type Layout, type ValueColumn } from './layout.js';
 import { type KindOfRow, mixedKinds } from './mixed-column.js';
@@ -14,7 +15,7 @@ import { usualMark } from './numbers.js';
 import { chosenRoles, findRoles, isValueRole, type Role, type ValueRole } from './roles.js';
 import type { Row } from './rows.js';
 import { SeriesNamer } from './series-namer.js';
-import { clocksAcross, columnsOfTimes, findTimeColumns, NO_TIME } from './time-columns.js';
+import { columnsOfTimes, findTimeColumns, NO_TIME } from './time-columns.js';
 import { Totals } from './totals.js';
 import { converted } from './units.js';
 
@@ -47,7 +48,7 @@ export async function plainLayout(sample: Sample, job: ImportJob): Promise<Layou
   for (const { column } of across) given.set(column, 'number');
   for (const { column } of isAcross ? free : []) if (!given.has(column)) given.set(column, 'tag');
   for (const column of time.columns) given.set(column, 'time');
-  const clocks = time.columns.length > 0 ? clocksAcross(free) : new Map<number, string>();
+  const clocks = clocksAcross(time.columns.length > 0 ? free : []);
   for (const column of clocks.keys()) given.set(column, 'number');
   const mixed = new Map<number, KindOfRow>();
   for (const survey of free.filter(({ column }) => !given.has(column))) {
@@ -106,7 +107,7 @@ export async function plainLayout(sample: Sample, job: ImportJob): Promise<Layou
     if (scaled.length > 0)
       job.report.note(`In ${describeValue(survey.name)}, ${scaled.join(' and ')} is converted to ${unit}.`);
     const kindOf = mixed.get(column);
-    const name = isAcross || clocks.has(column) || (!header && valued.length === 1) ? 'value' : survey.name;
+    const name = isAcross || (!header && valued.length === 1) ? 'value' : (clocks.get(column)?.name ?? survey.name);
     job.report.column(
       column,
       survey.name,
@@ -114,7 +115,7 @@ export async function plainLayout(sample: Sample, job: ImportJob): Promise<Layou
     );
     return {
       column,
-      clock: clocks.get(column),
+      clock: clocks.get(column)?.clock,
       read: kindOf
         ? (cells) => (isMissing(cells[column]) ? undefined : readCell(cells[column], kindOf(cells), numbers))
         : (cells) => (cells[column] === '' ? undefined : readCell(cells[column], role, numbers)),
@@ -199,7 +200,8 @@ function soundRows({ header, rows }: Sample, width: number): { rows: Row[]; leas
         'Give --delimiter or --header, or put quotes around cells that hold the delimiter, such as "21,5".',
     );
   }
-  const tidy = (cells: string[]): string[] => Array.from({ length: width }, (_, at) => bare(cells[at] ?? ''));
+  const tidy = (cells: string[]): string[] =>
+    Array.from({ length: width }, (_, at) => bare(cells[at] ?? '').normalize());
   return { rows: sound.map(({ line, cells }) => ({ line, cells: tidy(cells) })), leastCells };
 }
 

@@ -124,7 +124,8 @@ function isNumbering({ filled, distinct }: ColumnProfile): boolean {
 function numbersDevices(survey: ColumnProfile, times: readonly string[]): boolean {
   const { cells, distinct, words } = survey;
   if (distinct * 2 > cells.length || !isNumbering(survey)) return false;
-  if (distinct === 1) return words === 'index' && cells[0] === '0';
+  if (distinct === 1)
+    return cells[0] === '-1' ? words !== '' && DEVICE.test(words) : words === 'index' && cells[0] === '0';
   if (cells.filter((cell, at) => at >= distinct && cell !== cells[at - distinct]).length * 10 > cells.length)
     return false;
   if (words !== '' && DEVICE.test(words)) return true;

@@ -9,17 +9,23 @@ import type { TableReader } from './table-reader.js';
 import { isTimeName } from './time-columns.js';
 
 const SAMPLE_ROWS = 1000;
+const HEAD_ROWS = 50;
 const MAX_TITLES = 5;
 const MAX_LAYOUTS = 100;
 
 /** How many of the rows come before a second table. Details above a table can look like one, but are of one row. */
 export function firstTableLength(rows: readonly Row[]): number {
   let header: Row | undefined;
+  let timeName: string | undefined;
   let dataRows = 0;
   for (const [at, row] of rows.entries()) {
-    if (isHeading(row)) {
+    // The first header is also known by standing over a date, whatever it calls that.
+    const below =
+      header || at >= HEAD_ROWS ? -1 : (rows[at + 1]?.cells.findIndex((cell) => shapeOf(cell) === 'date') ?? -1);
+    if (isHeading(row, timeName ?? row.cells[below])) {
+      timeName ??= row.cells[below];
       if (header && keyOf(header) === keyOf(row)) continue;
-      const isAlike = header?.cells.some((cell) => isTimeName(cell) && row.cells.includes(cell));
+      const isAlike = header?.cells.some((cell) => (cell === timeName || isTimeName(cell)) && row.cells.includes(cell));
       if (dataRows > (isAlike ? 0 : 1)) return at;
       [header, dataRows] = [row, 0];
     } else if (dataRows < 2 && row.cells.length === header?.cells.length) {
@@ -50,9 +56,10 @@ export class Sections {
   }
 
   async read(rows: readonly Row[]): Promise<void> {
+    const { names, time } = this.first.layout;
     for (const row of rows) {
       if (this.first.layout.isExact || !this.first.header) this.reader.read(row);
-      else if (isHeading(row)) await this.#start(row);
+      else if (isHeading(row, names[time.columns[0]])) await this.#start(row);
       else if (this.#mayBeTitle(row)) this.#titles.push(row);
       else {
         if (this.#titles.length > 0) this.#releaseTitles();

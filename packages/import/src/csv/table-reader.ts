@@ -58,7 +58,7 @@ export class TableReader {
     if (!layout.isExact && time !== undefined) {
       // A row of totals has no time of its own: it has none at all, or that of one of its parts.
       const isSuspect =
-        time instanceof ParseFailure ? !/\p{L}/u.test(layout.time.textOf(cells)) : isRepeat(group, time);
+        time instanceof ParseFailure ? !/[\p{L}\d]/u.test(layout.time.textOf(cells)) : isRepeat(group, time);
       if ((isSuspect && totals.areIn(values)) || layout.totalLines?.includes(row.line)) {
         this.job.report.note(`Line ${row.line} is skipped, as the total of the other rows.`);
         return;

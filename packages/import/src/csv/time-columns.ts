@@ -2,7 +2,7 @@
 import { describeValue } from '@marquise/types/internal';
 import { ImportError } from '../errors.js';
 import type { ImportJob } from '../job.js';
-import { isClock, readCalendar } from '../time/calendar.js';
+import { readCalendar } from '../time/calendar.js';
 import { zoneNamed } from '../time/zones.js';
 import { type ColumnProfile, wordsOf } from './column-profile.js';
 import type { TimeColumns } from './layout.js';
@@ -35,22 +35,6 @@ export const NO_TIME: Finding = { columns: [], textOf: () => '' };
 export function columnsOfTimes(all: readonly ColumnProfile[]): ColumnProfile[] {
   const dated = all.filter(({ name, content }) => content !== 'text' && readCalendar(name) !== undefined);
   return dated.length > 1 && !all.some(mayBeTime) && !inParts(all) ? dated : [];
-}
-
-/** In a table with a row for each day, the time of day that each column stands for. A range counts at its start. */
-export function clocksAcross(all: readonly ColumnProfile[]): Map<number, string> {
-  const clocks = new Map<number, string>();
-  for (const { column, name, content } of all) {
-    // The hour that comes twice in autumn has had a number added to its name.
-    const start = name.replace(/_\d+$/, '').replace(/(?<=[\dM]) ?(?:[-–—~/]|to|bis) ?\d\d?:\d\d.*$/i, '');
-    if ((content !== 'numbers' && content !== 'nothing') || !isClock(start)) continue;
-    const endsDay =
-      clocks.size > 0 &&
-      /^(?:00?:00(?::00)?|12:00 ?AM)$/i.test(start) &&
-      !isClock(all.find((each) => each.column === column + 1)?.name ?? '');
-    clocks.set(column, endsDay ? '24:00' : start);
-  }
-  return clocks.size > 1 ? clocks : new Map();
 }
 
 /** A spreadsheet may have given a date a midnight of its own. */

@@ -66,6 +66,10 @@ function readMoment(text: string, assumedYear: number): ParsedDate | undefined {
     .replace(' @ ', ' ')
     .replace(/^(\d{4}):(\d\d):(\d\d) /, '$1-$2-$3 ')
     .replace(/^((?:19|20)\d\d)(\d\d)?$/, (_, year, month = '1') => `${year}-${month}`)
+    .replace(
+      /^(\d{4}-\d\d-\d\d)[T _-](\d\d)\.?(\d\d)(?:\.?(\d\d))?(?=$|Z|[.+]\d)/,
+      (_, date, hours, minutes, seconds = '00') => `${date} ${hours}:${minutes}:${seconds}`,
+    )
     .replace(PERIOD_END, '')
     .replace(/^(\d{4})-?W([0-4]\d|5[0-3])$/, (_, year, week) => mondayOf(Number(year), Number(week)))
     .replace(QUARTER, (_, year, quarter, first, last) => `${year ?? last}-${3 * (quarter ?? first) - 2}`)

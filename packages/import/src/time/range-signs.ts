@@ -9,6 +9,9 @@ export class RangeSigns {
   #last: { start: number; end: number } | undefined;
 
   get isRanges(): boolean {
+    // With a single time to go by: no zone is behind by less than an hour, more than twelve, or a quarter.
+    if (this.#steps === 0 && this.#last)
+      return (this.#last.end > 0 && this.#last.end < 60) || this.#last.end > 720 || this.#last.end % 30 !== 0;
     return this.#together * 2 > this.#steps;
   }
 

@@ -93,7 +93,7 @@ export class TimeDetector {
     }
     this.#lastWall = clock;
     if (typeof day === 'number') return;
-    this.#custom = PERFMON.test(this.name) ? 'mdy' : custom;
+    this.#custom = PERFMON.test(this.name.normalize('NFKC')) ? 'mdy' : custom;
     this.#weighStep(day);
     // With slashes or dots, a short year is last unless nothing else fits.
     const usual = DATE_ORDERS.filter((order) => day[order] !== undefined && (order !== 'ymd' || /^\d+-/.test(text)));
@@ -243,7 +243,7 @@ export class TimeDetector {
 }
 
 function zoneInName(name: string): string | undefined {
-  const behind = PERFMON.exec(name)?.[1];
+  const behind = PERFMON.exec(name.normalize('NFKC'))?.[1];
   if (behind === undefined) return name.replace('CET/CEST', 'Europe/Berlin').match(ZONE_IN_NAME)?.find(zoneNamed);
   const minutes = Math.abs(Number(behind));
   return `${Number(behind) > 0 ? '-' : '+'}${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, '0')}`;

@@ -10,6 +10,7 @@ import { type Zone, zoneNamed } from './zones.js';
 /** 1970-01-01 as a spreadsheet counts. */
 const EXCEL_1970_NS = 25_569n * UNIT_NS.excel;
 const HALF_YEAR_NS = 183n * UNIT_NS.excel;
+const ELEVEN_MONTHS_NS = 335n * UNIT_NS.excel;
 const DIGITS_OF_DATE = /^(?:19|2\d)\d{6}(?:\d{4}|\d{6})?$/;
 
 export interface TimeStyle extends Pick<FormatOptions, 'dateOrder' | 'timeUnit' | 'timezone' | 'year'> {
@@ -114,8 +115,9 @@ export class TimeReader {
     };
     const time = inYear(this.#year);
     if (typeof time === 'string' || this.#last.text === '') return time;
-    const step = time - (previous ?? time);
-    if (step >= -HALF_YEAR_NS && step <= 11n * (HALF_YEAR_NS / 6n)) return time;
+    const step = time - this.#last.time;
+    // A series may pause for months, but a new one starts near the others.
+    if (step >= -HALF_YEAR_NS && step <= (previous === undefined ? HALF_YEAR_NS : ELEVEN_MONTHS_NS)) return time;
     this.#year += step < 0n ? 1 : -1;
     return inYear(this.#year);
   }
