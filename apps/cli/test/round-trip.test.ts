@@ -50,16 +50,18 @@ async function imported(text) {
 
 async function exported(all, format) {
   const printed = { stdout: '', stderr: '' };
+  const chunks = [];
   for (const stream of ['stdout', 'stderr']) {
     vi.spyOn(process[stream], 'write').mockImplementation((data) => {
       printed[stream] += data;
+      if (stream === 'stdout') chunks.push(Buffer.from(data));
       return true;
     });
   }
   process.exitCode = undefined;
   await writePoints(all, format);
   vi.restoreAllMocks();
-  return { ...printed, status: process.exitCode ?? 0 };
+  return { ...printed, bytes: Buffer.concat(chunks), status: process.exitCode ?? 0 };
 }
 
 test.each(['jsonl', 'csv'])('any points come back exactly from %s', async (format) => {
@@ -69,6 +71,23 @@ test.each(['jsonl', 'csv'])('any points come back exactly from %s', async (forma
     expect(back.points).toEqual(all);
   });
   await fc.assert(property, runs);
+});
+
+test('points come back exactly from Parquet, but for those after 2262, which the export owns up to', async () => {
+  const property = fc.asyncProperty(points, async (all) => {
+    const carried = all.filter(({ time }) => time < 2n ** 63n);
+    const { bytes, status } = await exported(all, 'parquet');
+    expect(status).toBe(carried.length < all.length ? 1 : 0);
+    expect(await imported(bytes)).toEqual({ points: carried, problems: [] });
+  });
+  await fc.assert(property, runs);
+});
+
+test('Parquet of several row groups comes back whole', async () => {
+  const all = Array.from({ length: 100_002 }, (_, at) => ({ tags: {}, time: BigInt(at), kind: 'float', value: at }));
+  const { points: back } = await imported((await exported(all, 'parquet')).bytes);
+  expect(back).toHaveLength(all.length);
+  expect(back.slice(-4)).toEqual(all.slice(-4));
 });
 
 test('points come back exactly from line protocol, but for those that the export owns up to', async () => {

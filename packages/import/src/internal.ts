@@ -5,3 +5,4 @@ export type { ImportJob, Reporter } from './job.js';
 export type { FormatOptions } from './options.js';
 export { readInput } from './read-input.js';
 export { RepeatCounter } from './repeat-counter.js';
+export { OWN_PARQUET } from './tables/own-parquet.js';

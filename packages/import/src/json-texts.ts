@@ -3,6 +3,7 @@ import { ImportError } from './errors.js';
 import { LINE_END, type TextInput } from './text/text-input.js';
 
 const MAX_OBJECT_CHARACTERS = 64 * 1024 * 1024;
+const COMMENT_LINES = /(?<![^\r\n])[ \t]*(?:#|\/\/|```)[^\r\n]*/g;
 const TOKEN = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[{}\n]|[^\s,[\]]/g;
 
 export interface JsonText {
@@ -11,14 +12,29 @@ export interface JsonText {
   readonly line: number;
 }
 
-export async function* jsonTextsOf(input: TextInput): AsyncGenerator<JsonText[]> {
-  const isSpread = /^\s*(?:\[|\{\s*[\r\n])/.test(await input.head());
-  yield* isSpread ? byBraces(input) : byLines(input);
+export async function* jsonTextsOf(input: TextInput, pass: 'peek' | 'read' = 'read'): AsyncGenerator<JsonText[]> {
+  const head = (await input.head()).replace(COMMENT_LINES, '');
+  const isSpread =
+    /^\s*(?:\[|\{\s*[\r\n]|\{.*(?:[[{]|[^}\s],)[ \t]*[\r\n]+\s*(?:"|\{\s*[\r\n])|\{.*\[[ \t]*[\r\n])/.test(head);
+  if (/^\s*\[\s*\[\s*[^\s{\]]/.test(head)) yield* asOne(input[pass]());
+  else yield* isSpread ? byBraces(input[pass]()) : byLines(input[pass]());
 }
 
-async function* byLines(input: TextInput): AsyncGenerator<JsonText[]> {
+/** An array of arrays, whose rows mean nothing apart. */
+async function* asOne(blocks: AsyncIterable<Buffer>): AsyncGenerator<JsonText[]> {
+  let text = '';
+  for await (const block of blocks) {
+    text += block.toString().replace(COMMENT_LINES, '');
+    if (text.length > MAX_OBJECT_CHARACTERS) {
+      throw new ImportError('UNREADABLE_INPUT', 'The array is over 64 MiB. Put each record on a line, as an object.');
+    }
+  }
+  yield [{ text, line: 1 }];
+}
+
+async function* byLines(blocks: AsyncIterable<Buffer>): AsyncGenerator<JsonText[]> {
   let firstLine = 1;
-  for await (const block of input.read()) {
+  for await (const block of blocks) {
     const lines = block.toString().split(LINE_END);
     yield lines
       .map((text, at) => ({ text: text.trim().replace(/,$/, ''), line: firstLine + at }))
@@ -27,12 +43,12 @@ async function* byLines(input: TextInput): AsyncGenerator<JsonText[]> {
   }
 }
 
-async function* byBraces(input: TextInput): AsyncGenerator<JsonText[]> {
+async function* byBraces(blocks: AsyncIterable<Buffer>): AsyncGenerator<JsonText[]> {
   let open = { text: '', line: 0 };
   let depth = 0;
   let line = 1;
-  for await (const block of input.read()) {
-    const text = block.toString();
+  for await (const block of blocks) {
+    const text = block.toString().replace(COMMENT_LINES, '');
     const found: JsonText[] = [];
     let start = 0;
     for (const { 0: token, index } of text.matchAll(TOKEN)) {

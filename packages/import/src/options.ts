@@ -1,7 +1,7 @@
 import { describeValue } from '@marquise/types/internal';
 import { ImportError } from './errors.js';
 
-const FORMATS = ['csv', 'jsonl', 'line', 'influx'] as const;
+const FORMATS = ['csv', 'jsonl', 'line', 'influx', 'prometheus', 'xlsx', 'parquet'] as const;
 const TIME_UNITS = ['ns', 'us', 'ms', 's', 'excel', 'filetime', 'ticks'] as const;
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
@@ -15,6 +15,8 @@ export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 export interface FormatOptions {
   readonly format?: Format;
   readonly encoding?: string;
+  /** Of a workbook, by name or by number from '1'. */
+  readonly sheet?: string;
   readonly delimiter?: string;
   /** The line of the column names, or 0 if there is none. */
   readonly header?: number;
@@ -48,6 +50,7 @@ const COLUMNS: Rule = [(value) => Array.isArray(value) && value.every(TEXT[0]), 
 const RULES: Record<keyof FormatOptions, Rule> = {
   format: oneOf(FORMATS),
   encoding: TEXT,
+  sheet: TEXT,
   delimiter: [(value) => typeof value === 'string' && /^[^"\r\n]+$/.test(value), 'a character such as ";"'],
   header: [(value) => Number.isInteger(value) && Number(value) >= 0, 'the number of a line, or 0 for no header'],
   time: COLUMNS,

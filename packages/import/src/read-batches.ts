@@ -34,6 +34,7 @@ export interface ImportOptions extends FormatOptions {
 const checkOptionNames = optionCheck<ImportOptions>()('readBatches', [
   'format',
   'encoding',
+  'sheet',
   'delimiter',
   'header',
   'time',
@@ -56,7 +57,7 @@ const checkOptionNames = optionCheck<ImportOptions>()('readBatches', [
   'onProgress',
 ]);
 
-/** Reads the points of CSV, JSON lines, line protocol or InfluxDB's files, no faster than its caller takes them. */
+/** Reads the points of a table, JSON, a text protocol or InfluxDB's files, no faster than its caller takes them. */
 export async function* readBatches(input: ImportInput, options: ImportOptions = {}): AsyncGenerator<Batch> {
   checkOptionNames(options);
   checkOptions(options);

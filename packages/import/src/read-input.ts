@@ -5,6 +5,7 @@ import { parseLines } from '@marquise/codec';
 import type { Batch } from '@marquise/types';
 import { ImportError } from './errors.js';
 import type { ImportJob } from './job.js';
+import type { JsonShape } from './json/read-documents.js';
 import { mostFrequent } from './most-frequent.js';
 import type { Format, FormatOptions } from './options.js';
 import { preambleOf, readLines, STATEMENT } from './read-lines.js';
@@ -12,22 +13,35 @@ import { ByteInput } from './text/bytes.js';
 import { LINE_END, TextInput } from './text/text-input.js';
 import { checkedZone } from './time/time-reader.js';
 
-const FORMAT_NAMES: Record<Format, string> = {
+/** JSON has shapes that take different options. */
+type Reading = Format | JsonShape;
+
+const FORMAT_NAMES: Record<Reading, string> = {
   csv: 'CSV',
   jsonl: 'JSON lines',
+  records: 'JSON records',
+  series: 'JSON series',
   line: 'line protocol',
   influx: "InfluxDB's files",
+  prometheus: "Prometheus's text",
+  xlsx: 'an Excel workbook',
+  parquet: 'Parquet',
 };
+const TABLES: Reading[] = ['csv', 'records', 'xlsx', 'parquet'];
 /** Options that mean nothing in some formats, where to ignore them would mislead. */
-const FORMATS_OF_OPTIONS: [options: (keyof FormatOptions)[], formats: Format[]][] = [
-  [['delimiter', 'header', 'time', 'tag', 'value', 'ignore', 'decimal'], ['csv']],
+const FORMATS_OF_OPTIONS: [options: (keyof FormatOptions)[], formats: Reading[]][] = [
+  [['delimiter'], ['csv']],
+  [['header'], ['csv', 'xlsx']],
+  [['sheet'], ['xlsx']],
+  [['time', 'tag', 'value', 'ignore', 'decimal'], TABLES],
   [
     ['dateOrder', 'timezone', 'year'],
-    ['csv', 'jsonl'],
+    [...TABLES, 'jsonl'],
   ],
+  [['encoding'], ['csv', 'jsonl', 'records', 'series', 'line', 'prometheus']],
   [
-    ['encoding', 'timeUnit', 'defaultTime'],
-    ['csv', 'jsonl', 'line'],
+    ['timeUnit', 'defaultTime'],
+    [...TABLES, 'jsonl', 'series', 'line', 'prometheus'],
   ],
   [
     ['database', 'policy'],
@@ -35,12 +49,12 @@ const FORMATS_OF_OPTIONS: [options: (keyof FormatOptions)[], formats: Format[]][
   ],
   [['wal'], ['influx']],
 ];
+const ZIP_MAGIC = '504b0304';
+/** PAR1 alone could start a header. What follows it in Parquet is the first field of a Thrift structure. */
+const PARQUET_MAGIC = '5041523115';
 /** By the hex of their first bytes. */
 const OTHER_FILES = {
-  '504b0304': 'a workbook or a zip archive. Save the sheet as CSV, or unpack the archive',
-  d0cf11e0: 'an Excel workbook. Save the sheet as CSV',
-  // PAR1 alone could start a header. What follows it in Parquet is the first field of a Thrift structure.
-  '5041523115': 'a Parquet file. Export it as CSV',
+  d0cf11e0: 'an Excel workbook of the old kind, or with a password. Save it as .xlsx or CSV',
   '53514c69746520666f': 'an SQLite database. Export the table as CSV',
   '255044462d': 'a PDF. Export the data as CSV',
   '28b52ffd': 'packed with zstd. Pipe it in: zstd -dc FILE | marquise import -',
@@ -49,6 +63,8 @@ const OTHER_FILES = {
 };
 const TSM_MAGIC = '16d116d1';
 const LIKE_JSON = /^\s*\{\s*(?:["'}]|$)/;
+const PROMETHEUS_COMMENT = /^# (?:TYPE \S+ (?:counter|gauge|histogram|summary|untyped|unknown|info|stateset)|EOF)\s*$/m;
+const LIKE_A_SAMPLE = /^\s*(?:[a-zA-Z_:][\w:.]* ?\{\s*(?:[\w.]+\s*=\s*".*)?|\{"[^"]+"(?:,.*=".*)?)\}\s*[-+.\dNI]/;
 const LIKE_A_LINE = /^\s*(?:\\.|[^\s,;"\\])+(?:,(?:\\.|[^\s,=\\])+=(?:\\.|[^\s,\\])*)*[ \t]+(?:\\.|[^\s,=\\])+=\S/;
 
 /** The points of a path or a stream. Some of the batches may be empty. */
@@ -62,6 +78,16 @@ export async function* readInput(source: string | AsyncIterable<Buffer>, job: Im
   try {
     const head = await bytes.head();
     if (job.format ? job.format === 'influx' : isInfluxFile(bytes.name, head)) return yield* readFiles(source, job);
+    const magic = head.toString('hex', 0, 5);
+    if (job.format === 'xlsx' || magic.startsWith(ZIP_MAGIC)) {
+      acceptFormat('xlsx', job, bytes.isGzipped);
+      return yield* (await import('./tables/read-xlsx.js')).readXlsx(bytes, job);
+    }
+    if (job.format === 'parquet' || magic === PARQUET_MAGIC) {
+      acceptFormat('parquet', job, bytes.isGzipped);
+      const path = typeof source === 'string' ? source : undefined;
+      return yield* (await import('./tables/read-parquet.js')).readParquet(bytes, path, job);
+    }
     const other = Object.entries(OTHER_FILES).find(([hex]) => head.toString('hex', 0, 16).startsWith(hex));
     if (other) throw new ImportError('UNREADABLE_INPUT', `${bytes.name} is ${other[1]}.`);
 
@@ -69,10 +95,18 @@ export async function* readInput(source: string | AsyncIterable<Buffer>, job: Im
     if (!input.encoding && !job.format && isBinary(head)) {
       throw new ImportError('UNREADABLE_INPUT', `${input.name} is not text. If it is, give --encoding or --format.`);
     }
-    const format = job.format ?? formatOf(await input.head(), input.name);
+    if ((await input.head()) === '') bytes.lookFurther();
+    const family = job.format ?? formatOf(await input.head(), input.name);
+    const json = family === 'jsonl' ? await import('./json/read-documents.js') : undefined;
+    const shape = await json?.shapeOfJson(input, job);
+    if (json && !shape) bytes.lookFurther();
+    const format = shape ?? (await json?.shapeOfJson(input, job)) ?? family;
     acceptFormat(format, job, bytes.isGzipped);
     if (format === 'csv') yield* (await import('./csv/read-csv.js')).readCsv(input, job);
     else if (format === 'jsonl') yield* (await import('./read-json.js')).readJson(input, job);
+    else if (json) yield* (format === 'series' ? json.readJsonSeries : json.readJsonRecords)(input, job);
+    else if (format === 'prometheus')
+      yield* (await import('./prometheus/read-exposition.js')).readExposition(input, job);
     else if (format === 'line') yield* readLines(input, job);
     job.report.reading('Encoding', input.encoding ?? 'ascii');
   } finally {
@@ -111,7 +145,10 @@ function formatOf(head: string, name: string): Format {
     .map((line) => line.slice(0, 70_000));
   const saysLines = /^# (?:DDL|DML|INFLUXDB EXPORT|precision:)/m.test(preambleOf(head));
   if (saysLines || parseLines(head).points[0]?.line === 1) return 'line';
-  if (/^\s*\[\s*[{\]]/.test(head)) return 'jsonl';
+  if (/^\s*\[\s*[[{\]]/.test(lines.slice(0, 2).join(''))) return 'jsonl';
+  const hasSamples = lines.filter((line) => LIKE_A_SAMPLE.test(line)).length * 2 > lines.length;
+  if (hasSamples || PROMETHEUS_COMMENT.test(preambleOf(head)) || /\.prom(?:\.gz)?$/i.test(name)) return 'prometheus';
+  if (/^\s*\{\s*"/.test(head)) return 'jsonl';
   // The first line counts most, since others may be inside a value. But it may be a bad one.
   const formats = lines.map((line) => (LIKE_JSON.test(line) ? 'jsonl' : LIKE_A_LINE.test(line) ? 'line' : 'csv'));
   if (/\.(?:lp|line)(?:\.gz)?$/i.test(name) && formats[0] !== 'jsonl') return 'line';
@@ -120,7 +157,7 @@ function formatOf(head: string, name: string): Format {
 }
 
 /** Reports the format, and refuses the options that it has no use for. */
-function acceptFormat(format: Format, job: ImportJob, isGzipped: boolean): void {
+function acceptFormat(format: Reading, job: ImportJob, isGzipped: boolean): void {
   job.report.reading('Format', FORMAT_NAMES[format] + (isGzipped ? ', gzipped' : ''));
   const idle = FORMATS_OF_OPTIONS.flatMap(([options, formats]) => (formats.includes(format) ? [] : options));
   const given = idle.find((option) => job[option] !== undefined);

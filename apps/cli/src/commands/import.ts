@@ -14,7 +14,7 @@ interface Flags extends ClientFlags, FormatOptions {
 }
 
 // These are spelled out here, because to load the library for them would slow the start of every command.
-const FORMATS = ['csv', 'jsonl', 'line', 'influx'] satisfies Flags['format'][];
+const FORMATS = ['csv', 'jsonl', 'line', 'influx', 'prometheus', 'xlsx', 'parquet'] satisfies Flags['format'][];
 const TIME_UNITS = ['ns', 'us', 'ms', 's', 'excel', 'filetime', 'ticks'] satisfies Flags['timeUnit'][];
 const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] satisfies Flags['dateOrder'][];
 const DECIMAL_MARKS = ['point', 'comma'] satisfies Flags['decimal'][];
@@ -25,7 +25,7 @@ export function importCommand(): Command {
     new Option(flags, help).choices(choices);
   const timeout = new Option('--timeout <duration>', 'how long to wait for a server that takes nothing');
   return withClientFlags(new Command('import'))
-    .description("store the points in CSV, JSON lines, line protocol or InfluxDB's files")
+    .description("store the points in CSV, Excel, Parquet, JSON, line protocol, Prometheus's text or InfluxDB's files")
     .usage('FILE|-|INFLUX_DIR [key=value…] [options]')
     .argument('<input>', 'a file, gzipped or not; - for stdin; or an InfluxDB folder or backup')
     .argument('[tags...]', 'key=value tags for every point')
@@ -39,11 +39,12 @@ export function importCommand(): Command {
     .addOption(choice('--time-unit <unit>', 'of times that are numbers', TIME_UNITS))
     .option('--year <year>', 'of the first row, for times that have none', parseYear)
     .option('--default-time <time>', 'for rows that have no time, which are otherwise errors', parseTime)
-    .optionsGroup('CSV (columns go by name or number; list several with commas):')
+    .optionsGroup('Tables (columns go by name or number; list several with commas):')
     .option('--time <columns>', 'the time, or its parts as in date,time', gather)
     .option('--tag <columns>', 'read these as tags', gather)
     .option('--value <columns>', 'read these as values; NAME:KIND sets the kind, as in hits:counter', gather)
     .option('--ignore <columns>', 'leave these out', gather)
+    .option('--sheet <name>', 'the sheet of a workbook, by name or number')
     .option('--delimiter <character>', 'what divides the cells, or "tab" or "space"', parseDelimiter)
     .option('--header <line>', 'the line of the column names, or 0 if there is none', parseLine)
     .addOption(choice('--decimal <mark>', 'the decimal mark', DECIMAL_MARKS))

@@ -63,7 +63,7 @@ export function readCommand(): Command {
     .addOption(new Option('--kind <kind>', 'only points of this kind').choices(KINDS))
     .option('--desc', 'newest first')
     .addOption(new Option('--latest', 'only the newest point of each series').conflicts(['limit', 'desc']))
-    .addOption(formatOption('table', 'jsonl', 'csv', 'line'))
+    .addOption(formatOption('table', 'jsonl', 'csv', 'line', 'parquet'))
     .addOption(new Option('--plot', 'draw a chart of each series').conflicts('format'))
     .addOption(follow.conflicts(['to', 'limit', 'desc', 'latest', 'timezone']))
     .addHelpText(
@@ -95,6 +95,8 @@ function read(words: string[], flags: Flags): Promise<void> {
   if (flags.follow && agg && !every) throw new UsageError('With --follow, --agg needs --every.');
   if (flags.follow && every?.endsWith('mo'))
     throw new UsageError('--follow cannot wait for months. Give --every as a fixed length.');
+  if (flags.follow && flags.format === 'parquet')
+    throw new UsageError('A Parquet file must end, so it cannot take --follow. Give --format jsonl.');
   const options = {
     from,
     to,

@@ -1,10 +1,10 @@
 import { type Point, pointToJson } from '@marquise/types';
 import { writeLines, writeOut } from '../output.js';
 
-export type ExportFormat = 'csv' | 'jsonl' | 'line';
+export type ExportFormat = 'csv' | 'jsonl' | 'line' | 'parquet';
 
 /**
- * Prints points in a form that `import` reads back, and returns how many there were. What line protocol cannot carry is
+ * Prints points in a form that `import` reads back, and returns how many there were. What a format cannot carry is
  * reported on stderr, and sets the exit status to 1.
  */
 export async function writePoints(
@@ -13,6 +13,7 @@ export async function writePoints(
   withHeader = true,
 ): Promise<number> {
   if (format === 'jsonl') return writeLines(points, pointToJson);
+  if (format === 'parquet') return (await import('./parquet.js')).writeParquet(points);
   if (format === 'line') return (await import('./lines.js')).writeLineProtocol(points);
   const { CSV_HEADER, pointToCsv } = await import('@marquise/codec/internal');
   // The header waits for the first point, so that a query that fails prints nothing.

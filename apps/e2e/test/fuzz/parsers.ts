@@ -23,6 +23,7 @@ import { decodeDeleteRange, encodeDeleteRange } from '../../../../packages/wal/s
 import { decodeWrite, encodeWrite } from '../../../../packages/wal/src/entries/write-entry.js';
 import { encodeCheckpoint, readCheckpoint } from '../../../../packages/wal/src/series/checkpoint-file.js';
 import { collect, jsonLines, ROOT, tempFolder } from '../support/index.js';
+import { IMPORT_PARSERS } from './imports.js';
 import { PROTOCOL_PARSERS } from './protocols.js';
 
 const fixturePath = (name, path) => join(ROOT, 'packages', name, 'test/fixtures', path);
@@ -103,6 +104,7 @@ const wireTypes = {
 
 export const PARSERS = {
   ...PROTOCOL_PARSERS,
+  ...IMPORT_PARSERS,
   ...Object.fromEntries(
     Object.entries(wireTypes).map(([name, table]) => [
       name,

@@ -8,6 +8,8 @@ import type { Reporter } from '../job.js';
 const CHUNK_BYTES = 64 * 1024;
 /** How much of a pipe is kept for looking ahead. */
 const PIPE_AHEAD_BYTES = 8 * 1024 * 1024;
+/** The same for a line or a JSON document that is longer, which may take 64 MiB. */
+const PIPE_FURTHER_BYTES = 65 * 1024 * 1024;
 const HEAD_BYTES = 512;
 
 type Chunks = AsyncIterable<Buffer>;
@@ -20,6 +22,7 @@ export class ByteInput {
   readonly #pipe: AsyncIterator<Buffer> | undefined;
   readonly #ahead: Buffer[] = [];
   #aheadBytes = 0;
+  #aheadLimit = PIPE_AHEAD_BYTES;
 
   private constructor(
     private readonly source: string | Chunks,
@@ -40,7 +43,12 @@ export class ByteInput {
 
   /** True if `peek` has stopped short of the end. */
   get isPeekCut(): boolean {
-    return this.#aheadBytes >= PIPE_AHEAD_BYTES;
+    return this.#aheadBytes >= this.#aheadLimit;
+  }
+
+  /** For a pipe whose first record did not end within `peek`. */
+  lookFurther(): void {
+    this.#aheadLimit = PIPE_FURTHER_BYTES;
   }
 
   /** Enough to tell the type of a file. */
@@ -61,6 +69,13 @@ export class ByteInput {
   /** The last pass, which shows progress. */
   read(): Chunks {
     return this.#unpacked(this.#readRaw(), true);
+  }
+
+  /** The last pass, for a format that cannot be read in order. */
+  async whole(): Promise<Buffer> {
+    const chunks: Buffer[] = [];
+    for await (const chunk of this.read()) chunks.push(chunk);
+    return Buffer.concat(chunks);
   }
 
   async close(): Promise<void> {
