@@ -1,9 +1,14 @@
 // What `marquise import` reads from other programs.
+import { readFileSync } from 'node:fs';
 import { readBatches } from '@marquise/import';
 import { collect } from '../support/index.js';
 
 const parse = (bytes) => collect(readBatches(bytes, { onProblem() {} }));
 const ofTexts = (...all) => ({ samples: () => all.map((text) => Buffer.from(text)), parse });
+const ofFiles = (...names) => ({
+  samples: () => names.map((name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url))),
+  parse,
+});
 
 export const IMPORT_PARSERS = {
   'imported JSON records': ofTexts(
@@ -18,4 +23,5 @@ export const IMPORT_PARSERS = {
   'imported Prometheus text': ofTexts(
     '# TYPE up gauge\nup{a="b\\n",c="d"} 1e3 1709510400000\n{"a.b"} NaN 1709510400.5 # {id="1"} 2\n# EOF\n',
   ),
+  'imported workbook': ofFiles('table.xlsx'),
 };

@@ -1,6 +1,7 @@
 import type { Batch } from '@marquise/types';
 import { describeValue, messageOf } from '@marquise/types/internal';
-import readSheets from 'read-excel-file/node';
+// The entry for Node unpacks a stream, and on a damaged archive it may never answer.
+import readSheets from 'read-excel-file/universal';
 import { ImportError } from '../errors.js';
 import type { ImportJob } from '../job.js';
 import type { ByteInput } from '../text/bytes.js';
@@ -9,7 +10,7 @@ import { type Cell, readTable } from './read-table.js';
 const DAY_MS = 86_400_000;
 
 export async function* readXlsx(bytes: ByteInput, job: ImportJob): AsyncGenerator<Batch> {
-  const sheets = await readSheets(await bytes.whole()).catch((cause) => {
+  const sheets = await readSheets(new Uint8Array(await bytes.whole()).buffer).catch((cause) => {
     const problem = `${bytes.name} is a zip archive, but no sound .xlsx workbook (${messageOf(cause)}).`;
     throw new ImportError('UNREADABLE_INPUT', `${problem} Save the sheet as CSV, or unpack the archive.`, { cause });
   });
