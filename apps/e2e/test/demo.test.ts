@@ -21,6 +21,8 @@ test('the printed address opens on a dashboard of this host', async (context) =>
   const demo = start(['--port', await serverPort(), '--origin', 'my_demo', '--no-web']);
   await demo.printed('Ctrl-C');
   const page = await openPage(context, /http:\S+/.exec(demo.output.stdout)[0]);
+  await expect.poll(() => page.locator('#board').innerText()).toMatch(/CPU.*[\d.]+ %.*Memory used.*Network out/s);
+  await page.locator('#tabs').getByText('Series').click();
   await expect.poll(() => page.locator('#charts h2').allInnerTexts()).toEqual(METRICS);
   expect(await page.locator('#scope').innerText()).toContain(hostname());
   await expect.poll(() => page.locator('.reading').first().innerText()).toMatch(/^[\d.]+ %$/);
