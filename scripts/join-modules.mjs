@@ -1,5 +1,6 @@
 // Compiles the package in this folder into a few files, for those that every program loads at its start.
 // Node takes about a millisecond for each module, and the client with what it imports has a hundred.
+// Arguments name further entries, such as the script of a worker.
 import { rmSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { build } from 'rolldown';
@@ -8,7 +9,8 @@ import { readManifest } from './workspace.mjs';
 const { exports = { '.': { default: './dist/main.js' } } } = readManifest('.');
 const entries = Object.values(exports)
   .map((entry) => /^\.\/dist\/(.*)\.js$/.exec(entry.default ?? '')?.[1])
-  .filter(Boolean);
+  .filter(Boolean)
+  .concat(process.argv.slice(2));
 
 rmSync('dist', { recursive: true, force: true });
 await build({

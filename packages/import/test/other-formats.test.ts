@@ -235,6 +235,15 @@ describe('Parquet', () => {
     expect(shown).toContain('2024-01-02T03:04:15 metric=power site=b 8.25');
   });
 
+  test('a page on which the library loops without end is refused', async () => {
+    const columnData = [{ name: 'n', data: Array.from({ length: 64 }, (_, i) => i % 2), nullable: false }];
+    const bytes = parquetWriteBuffer({ codec: 'UNCOMPRESSED', columnData });
+    // The indexes into the dictionary become a run of minus eight values of no bits.
+    const damaged = Buffer.from(bytes);
+    damaged.set([0, 0xff, 0xff, 0xff, 0xff, 0x0f], damaged.indexOf('0111aaaa', 0, 'hex'));
+    await expect(imported(bytes)).rejects.toThrow('a damaged page never ends');
+  });
+
   test('a newer export is refused', async () => {
     const newer = file(true, { kvMetadata: [{ key: 'marquise.export', value: '2' }] });
     await expect(imported(newer)).rejects.toThrow('Upgrade Marquise');
