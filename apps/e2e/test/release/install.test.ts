@@ -204,10 +204,13 @@ test('pnpm add from git runs the main job, once it may build the package', async
   writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
   // pnpm calls itself by name to prepare the package.
   const add = () => run(folder, 'env', `PATH=${dirname(PNPM)}:${env.PATH}`, 'pnpm', 'add', GIT_URL);
-  const refusal = await add().catch((error) => error.message);
-  const [allowance] = /^onlyBuiltDependencies:\n.*/m.exec(refusal);
-  writeFileSync(join(folder, 'pnpm-workspace.yaml'), allowance);
-  await add();
+  // pnpm does not ask again about a commit whose build is in its store from an earlier run.
+  await add().catch((error) => {
+    const allowance = /^onlyBuiltDependencies:\n.*/m.exec(error.message);
+    if (!allowance) throw error;
+    writeFileSync(join(folder, 'pnpm-workspace.yaml'), allowance[0]);
+    return add();
+  });
   await runMainJob(join(folder, 'node_modules/marquise/dist/bin/marquise.js'));
   await runAsLibrary(folder, 'marquise', ['marquise/promql']);
 });
