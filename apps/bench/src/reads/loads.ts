@@ -1,4 +1,12 @@
 // What `reads` stores and asks. Every load is the same on every run. A scale below 1 leaves out series.
+import {
+  agents as agentLines,
+  FROM_MS,
+  linesOf,
+  pods as podLines,
+  seededRandom,
+  showCount as show,
+} from '../ingest/loads.js';
 import { type Ask, marquise, type Question, type Span, victoria } from './questions.js';
 
 export interface Load {
@@ -11,54 +19,22 @@ export interface Load {
   readonly heavy: Record<string, Ask>;
 }
 
-const FROM_MS = Date.UTC(2024, 0, 2);
 const MINUTE_MS = 60_000;
 const HOUR_MS = 60 * MINUTE_MS;
 
 const hours = (count: number): Span => ({ fromMs: FROM_MS, toMs: FROM_MS + count * HOUR_MS });
 const scaled = (count: number, scale: number): number => Math.max(1, Math.round(count * scale));
-const show = (count: number): string => count.toLocaleString('en-US');
 
-/** Park and Miller's generator: from 0 to 1. */
-function seededRandom(): () => number {
-  let state = 1;
-  return () => {
-    state = (state * 48_271) % 2_147_483_647;
-    return state / 2_147_483_647;
-  };
-}
-
-/** Hosts that each report ten integer gauges every ten seconds, as Telegraf does. */
 function agents(scale: number): Load {
   const hosts = scaled(400, scale);
   const steps = 2160;
   const span = hours(6);
-  const fields = 'user system idle nice iowait irq softirq steal guest guest_nice'.split(' ');
-  const prefixes = Array.from(
-    { length: hosts },
-    (_, host) =>
-      `cpu,arch=arch${host % 2},datacenter=dc${host % 27},environment=env${host % 3},hostname=host_${host},` +
-      `os=os${host % 4},rack=${host % 100},region=region${host % 9},service=${host % 20},team=team${host % 5},` +
-      `version=${host % 7}`,
-  );
-  const all = hosts * fields.length;
+  const load = agentLines(hosts, steps);
+  const all = hosts * load.shapes[0].fields.length;
   return {
-    title: `${show(all)} series of ${show(steps)} integers`,
+    title: load.title,
     pointCount: all * steps,
-    *lines() {
-      const random = seededRandom();
-      const levels = Array.from({ length: all }, () => random() * 100);
-      const walk = (series: number): number => {
-        levels[series] = Math.min(100, Math.max(0, levels[series] + random() * 4 - 2));
-        return Math.round(levels[series]);
-      };
-      for (let step = 0; step < steps; step++) {
-        for (const [host, prefix] of prefixes.entries()) {
-          const values = fields.map((field, index) => `usage_${field}=${walk(host * fields.length + index)}i`);
-          yield `${prefix} ${values.join()} ${FROM_MS + step * 10_000}000000`;
-        }
-      }
-    },
+    lines: () => linesOf(load),
     questions: [
       {
         title: `hourly means of ${show(hosts)} series`,
@@ -87,25 +63,15 @@ function agents(scale: number): Load {
 
 /** Many series of few points. */
 function million(scale: number): Load {
-  const metrics = 50;
   const pods = scaled(20_000, scale);
   const steps = 4;
   const span = hours(1);
-  const all = metrics * pods;
+  const load = podLines(pods, steps);
+  const all = load.shapes.length;
   return {
-    title: `${show(all)} series (${metrics} metrics of ${show(pods)} pods) of ${steps} points`,
+    title: load.title,
     pointCount: all * steps,
-    *lines() {
-      const random = seededRandom();
-      for (let step = 0; step < steps; step++) {
-        for (let pod = 0; pod < pods; pod++) {
-          const rest = `namespace=ns-${pod % 40},node=node-${pod % 500},pod=pod-${pod}`;
-          for (let metric = 0; metric < metrics; metric++) {
-            yield `metric${metric},${rest} value=${Math.floor(random() * 1000)} ${FROM_MS + step * MINUTE_MS}000000`;
-          }
-        }
-      }
-    },
+    lines: () => linesOf(load),
     questions: [
       {
         title: 'the values of one tag',

@@ -51,7 +51,6 @@ export function ingest<Server extends Running>(
   start: (folder: string) => Promise<Server>,
   send: Send<Server>,
   load: Workload,
-  checkMore?: (server: Server) => Promise<void>,
 ): Promise<Ingested> {
   return inTemporaryFolder(async (folder) => {
     const server = await start(folder);
@@ -68,7 +67,6 @@ export function ingest<Server extends Running>(
     const restarted = await start(folder);
     try {
       load.check(restarted.url, await restarted.totals(load));
-      await checkMore?.(restarted);
       await restarted.merge?.();
     } finally {
       await restarted.stop();

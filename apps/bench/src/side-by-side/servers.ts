@@ -30,6 +30,11 @@ export interface Running {
   hourlyMeans(load: Workload): Promise<number>;
 }
 
+export interface Peer extends Running {
+  /** Of any load. */
+  countPoints(): Promise<number>;
+}
+
 export type Start = (folder: string) => Promise<Running>;
 
 export async function inTemporaryFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
@@ -98,7 +103,7 @@ export async function startMarquise(folder: string): Promise<Running & { tcpUrl:
   };
 }
 
-export async function startInflux(folder: string): Promise<Running> {
+export async function startInflux(folder: string): Promise<Peer> {
   const influxd = await startInfluxd({ root: folder, snapshotAfter: '2s' });
   await influxd.query(`CREATE DATABASE ${ORIGIN}`);
   const rows = async (q: string): Promise<number[][]> => {
@@ -113,6 +118,7 @@ export async function startInflux(folder: string): Promise<Running> {
       while (folderBytes(join(folder, 'wal')) > 0) await sleep(200);
     },
     stop: () => influxd.stop(),
+    countPoints: async () => add((await rows('SELECT count(*) FROM /.*/')).flatMap((row) => row.slice(1))),
     async totals() {
       const found = await rows('SELECT count(value), sum(value) FROM /.*/');
       return { count: add(found.map((row) => row[1])), sum: add(found.map((row) => row[2])) };
@@ -124,7 +130,7 @@ export async function startInflux(folder: string): Promise<Running> {
   };
 }
 
-export async function startVictoria(folder: string): Promise<Running> {
+export async function startVictoria(folder: string): Promise<Peer> {
   const victoria = await startVictoriaMetrics({ root: folder });
   const { url } = victoria;
   type Answer<Row> = { data: { result: Row[] } };
@@ -141,6 +147,10 @@ export async function startVictoria(folder: string): Promise<Running> {
       while (!victoria.log.includes('has been successfully finished')) await sleep(100);
     },
     stop: () => victoria.stop(),
+    async countPoints() {
+      const text = await (await fetch(`${url}/metrics`)).text();
+      return add(Array.from(text.matchAll(/^vm_rows\{type="storage.* (\S+)$/gm), ([, rows]) => Number(rows)));
+    },
     async totals(load) {
       const total = async (name: string): Promise<number> => {
         const query = `sum(${name}_over_time({db="${ORIGIN}"}[${load.hours}h]) keep_metric_names)`;
