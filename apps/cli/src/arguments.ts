@@ -11,7 +11,7 @@ export function parseDuration(text: string): number {
   return Number(asFlagValue(() => readDuration(text))) / 1e6;
 }
 
-/** Nanoseconds since 1970. */
+/** Unix time in nanoseconds. */
 export function parseTime(text: string): bigint {
   return asFlagValue(() => readTime(text));
 }
@@ -65,7 +65,10 @@ export function withRange(command: Command): Command {
 
 export function originOption(): Option {
   const fallback = process.env.MARQUISE_ORIGIN || process.env.LIBMARQUISE_ORIGIN || 'DEFAULT';
-  return new Option('--origin <name>', 'the namespace of the series').default(fallback, 'MARQUISE_ORIGIN, or DEFAULT');
+  return new Option('--origin <name>', 'the origin, which is a namespace for series').default(
+    fallback,
+    'MARQUISE_ORIGIN, or DEFAULT',
+  );
 }
 
 /** An empty name, as from a variable that is not set, would mean the current folder. */
@@ -81,5 +84,5 @@ export function dataOption(): Option {
 }
 
 export function formatOption(...formats: string[]): Option {
-  return new Option('--format <format>', 'how to print').choices(formats).default(formats[0]);
+  return new Option('--format <format>', 'the output format').choices(formats).default(formats[0]);
 }

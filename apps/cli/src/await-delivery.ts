@@ -1,10 +1,10 @@
-// How long a command waits for its points. A far end that is slow is waited for, and one that is away is not.
+// How long a command waits for its points. It waits for a slow destination, but not for an unreachable one.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Marquise } from '@marquise/client';
 import { failureOf } from '@marquise/types';
 import { type ClientFlags, openClient } from './client.js';
 
-/** A far end that has been silent for this long is in doubt. */
+/** A destination that has been silent for this long is probed. */
 const DOUBT_MS = 1000;
 const SIGN_OF_LIFE_MS = 3000;
 /** Only a backstop, since each try has the client's own, shorter limit. */

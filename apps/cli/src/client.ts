@@ -15,7 +15,7 @@ export interface ClientFlags {
 
 export function withClientFlags(
   command: Command,
-  urlHelp = 'tcp://HOST:PORT, http(s)://HOST:PORT, several of either with commas, or a vault as file:FOLDER',
+  urlHelp = 'a server as tcp://HOST:PORT or http(s)://HOST:PORT (separate several with commas), or a local vault as file:FOLDER',
 ): Command {
   return command.addOption(urlOption(urlHelp)).addOption(originOption());
 }

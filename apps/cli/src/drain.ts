@@ -30,8 +30,8 @@ export function checkOneRecipient(spools: readonly SpoolStatus[]): void {
   }
   if (servers.size < 2) return;
   throw new UsageError(
-    `Points wait for ${[...servers].join(' and ')}, and each would be sent the credentials in the environment. ` +
-      'Drain one spool at a time, by its FOLDER in "marquise spool status".',
+    `Points are waiting for ${[...servers].join(' and ')}, and each would be sent the credentials in the environment. ` +
+      'Drain one spool at a time, giving the FOLDER that "marquise spool status" shows.',
   );
 }
 
@@ -40,8 +40,8 @@ export function checkOneDestination(spools: readonly SpoolStatus[]): void {
   const destinations = new Set(spools.map(({ destination, directory }) => destination ?? directory));
   if (destinations.size < 2) return;
   throw new UsageError(
-    `Points wait for ${[...destinations].join(' and ')}, and --to would send all of them to one place. ` +
-      'Drain one spool at a time, by its FOLDER in "marquise spool status".',
+    `Points are waiting for ${[...destinations].join(' and ')}, and --to would send all of them to one place. ` +
+      'Drain one spool at a time, giving the FOLDER that "marquise spool status" shows.',
   );
 }
 
@@ -55,11 +55,11 @@ export async function drainSpool(
   const origin = spool.originName ?? spool.origin ?? originInSpoolName(basename(directory));
   if (url === undefined || origin === undefined) {
     throw new Error(
-      `${directory} has lost the label that says where its points go. ` +
-        'Run the program that told them once more, or give their URL with --to.',
+      `${directory} has no readable spool.json, so the destination of its points is unknown. ` +
+        'Run the program that recorded them once more, or give their URL with --to.',
     );
   }
-  // With no limit, resending what was set aside cannot push anything out.
+  // With no limit, resending rejected points cannot push anything out.
   const settings = { spool: dirname(directory), maxSpoolBytes: Number.POSITIVE_INFINITY };
   const redirection = options.to === undefined ? {} : { [FOREIGN_SPOOL]: directory };
   const client = await openClient({ url, origin }, { ...settings, ...redirection }, { showsStranded: false });
@@ -70,7 +70,7 @@ export async function drainSpool(
   });
   try {
     if (client.spool !== directory)
-      throw new Error(`${directory} has been renamed. Give it back its name, ${client.spool}.`);
+      throw new Error(`${directory} has been renamed. Rename it back to ${client.spool}.`);
     await flushPatiently(client, options.patienceMs);
     if (options.rejected) await client.resendRejected({ timeoutMs: options.patienceMs });
     return { ...client.stats(), destination: client.destination, hasDropped };

@@ -4,7 +4,7 @@ import { InvalidArgumentError } from 'commander';
 /** The command was called wrongly, which gives exit status 2. */
 export class UsageError extends Error {}
 
-/** Runs a check of the user's arguments, so that what it throws is a wrong call and not a failure. */
+/** Runs a check of the user's arguments, so that what it throws is a usage error and not a failure. */
 export function asUsage<T>(check: () => T): T {
   try {
     return check();

@@ -17,11 +17,11 @@ import { tellCommand } from './commands/tell.js';
 import { tsmCommand } from './commands/tsm/index.js';
 
 const GROUPS: Record<string, (() => Command)[]> = {
-  'A server:': [serveCommand, keygenCommand],
-  'Points:': [tellCommand, listCommand, readCommand, queryCommand, importCommand, spoolCommand],
-  'Vaultaire:': [forwardCommand, telemetryCommand],
-  "A vault's folder:": [deleteCommand, backupCommand, restoreCommand, compactCommand, verifyCommand, migrateCommand],
-  "InfluxDB's files:": [tsmCommand],
+  'Run a server:': [serveCommand, keygenCommand],
+  'Write and read points:': [tellCommand, listCommand, readCommand, queryCommand, importCommand, spoolCommand],
+  'Work with Vaultaire collectors:': [forwardCommand, telemetryCommand],
+  'Maintain a vault:': [deleteCommand, backupCommand, restoreCommand, compactCommand, verifyCommand, migrateCommand],
+  'Work with InfluxDB data files:': [tsmCommand],
 };
 
 export function program(): Command {
@@ -37,7 +37,10 @@ Examples:
   marquise tell 42 metric=answer
   marquise read metric=answer --from -1h
 
-Exit status is 0 for success, 1 for a failure and 2 for a wrong call.`,
+A vault is Marquise's database. An origin is a namespace inside it. A spool is the
+queue on disk where a client keeps points until they are delivered.
+
+The exit status is 0 for success, 1 for a failure and 2 for a usage error.`,
     );
   for (const [heading, commands] of Object.entries(GROUPS)) {
     for (const command of commands) root.addCommand(command().helpGroup(heading));
@@ -46,9 +49,9 @@ Exit status is 0 for success, 1 for a failure and 2 for a wrong call.`,
   return root;
 }
 
-/** A wrong call throws instead of exiting, and points to the remedy. */
+/** A usage error throws instead of exiting, and points to the remedy. */
 function setUpErrors(command: Command): void {
-  command.exitOverride().showHelpAfterError('(add --help to see how it is called)');
+  command.exitOverride().showHelpAfterError('(add --help for usage)');
   if (command.options.some(({ long }) => long === '--url')) {
     const hint = (text: string): string => (text.includes("'--data") ? '(for a folder, give --url file:FOLDER)\n' : '');
     command.configureOutput({ outputError: (text, write) => write(text + hint(text)) });

@@ -23,14 +23,16 @@ type Safety = Pick<ServerOptions, 'access' | 'keys' | 'tls' | 'insecure' | 'host
 
 export function withSafetyFlags(command: Command): Command {
   return command
-    .option('--access <file>', 'who may read and write, as "marquise keygen" writes it; read again on SIGHUP')
-    .addOption(
-      new Option('--insecure', 'listen beyond loopback with no credentials, for old collectors').conflicts('access'),
-    )
-    .option('--host-names <a,b>', 'names by which HTTP may be called when there is no --access', parseNames)
-    .option('--tls-cert <file>', 'a PEM certificate, which makes the HTTP port HTTPS; read again on SIGHUP')
-    .option('--tls-key <file>', 'its PEM key')
-    .option('--limit <name=value>', 'change a limit, as in seriesPerOrigin=5000000 or messageBytes=128MiB', parseLimit);
+    .option('--access <file>', 'require credentials, listed in this file by "marquise keygen"; reloaded on SIGHUP')
+    .addOption(new Option('--insecure', 'allow a non-loopback --host without any authentication').conflicts('access'))
+    .option('--host-names <a,b>', 'extra names to accept in the Host header, when there is no --access', parseNames)
+    .option('--tls-cert <file>', 'serve HTTPS with this PEM certificate; reloaded on SIGHUP')
+    .option('--tls-key <file>', 'the private key of the certificate, in PEM')
+    .option(
+      '--limit <name=value>',
+      'change a limit, such as seriesPerOrigin=5000000 or messageBytes=128MiB',
+      parseLimit,
+    );
 }
 
 function parseLimit(text: string, earlier: SafetyFlags['limit'] = []): SafetyFlags['limit'] {
@@ -71,7 +73,7 @@ export function reloadOnHangUp(server: Server, flags: SafetyFlags): void {
       ];
       logger.info(`Reloaded ${what.filter(Boolean).join(', and ')}.`);
     } catch (error) {
-      logger.error(`Not reloaded, so nothing has changed. ${messageOf(error)}`);
+      logger.error(`The reload failed, so the previous settings still apply. ${messageOf(error)}`);
     }
   });
 }
@@ -91,5 +93,5 @@ async function readCredentials({ access, tlsCert, tlsKey }: SafetyFlags): Promis
 function readPem(path: string, flag: string): string {
   const text = readText(path, `the file of ${flag}`, `leave out --tls-cert and --tls-key`);
   if (text.includes('-----BEGIN ')) return text;
-  throw new Error(`The file of ${flag} is not in PEM, which has a line that starts with -----BEGIN.`);
+  throw new Error(`The file of ${flag} is not in PEM format: it has no line that starts with -----BEGIN.`);
 }

@@ -18,7 +18,7 @@ export async function withVault(
   const { Vault } = await import('@marquise/vault');
   const vault = await Vault.open(folder, { create: false, readOnly: access === 'read', logger }).catch((cause) => {
     if (codeOf(cause) !== 'VAULT_LOCKED') throw cause;
-    throw new Error(`The vault in ${folder} is in use. Stop the server or program that owns it, then try again.`, {
+    throw new Error(`The vault in ${folder} is in use. Stop the server or program that has it open, then try again.`, {
       cause,
     });
   });

@@ -116,7 +116,7 @@ test('line protocol says what it leaves out or changes, and carries the rest', a
     'line',
   );
   expect(stdout).toBe(`a\\ b,k\\,=v\\= value=2i ${at.time}\na\\ b,k\\,=v\\= value="\\"\n" ${at.time}\n`);
-  expect(stderr).toMatch(/NaN.*\n.*binary.*\n.*no counters.*\n--format jsonl/);
+  expect(stderr).toMatch(/NaN.*\n.*binary.*\n.*no counters.*\nUse --format jsonl/);
   expect(status).toBe(1);
 });
 

@@ -84,7 +84,7 @@ test('keygen, TLS and a reload on SIGHUP', async (context) => {
   expect(await write(first)).toBe(204);
 
   writeFileSync(file, `{ "oops": ${first}`);
-  await hangUp('Not reloaded');
+  await hangUp('The reload failed');
   expect(await write(first)).toBe(204);
 
   writeFileSync(file, '{ "version": 1, "clients": [] }');

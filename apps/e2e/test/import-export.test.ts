@@ -51,7 +51,7 @@ test('a dry run shows the reading and stores nothing; an import stores the good 
 
   const real = await marquise(args);
   expect(real).toMatchObject({ status: 1, stdout: '' });
-  expect(real.stderr).toMatch(/Line 3, column 3 \("Grad"\): "kaputt".*\nImported 2 points, and met 1 problem.\n$/);
+  expect(real.stderr).toMatch(/Line 3, column 3 \("Grad"\): "kaputt".*\nImported 2 points, with 1 problem.\n$/);
   const tags = { Ort: 'Köln', land: 'DE', metric: 'Grad' };
   expect(await readAll(`file:${vault}`)).toEqual([
     { tags, time: 1_709_546_400_000_000_000n, kind: 'float', value: 21.5 },
@@ -100,13 +100,13 @@ test('an import waits for a server that is away, and an export to a closed pipe 
 });
 
 test.each([
-  ['takes nothing', () => [503, 'busy'], ['--timeout', '300ms'], /stopped after 0 points. Run it again/],
+  ['takes nothing', () => [503, 'busy'], ['--timeout', '300ms'], /stopped after 0 points. It is safe to run it again/],
   ['forbids it', () => [401, 'authorization failed'], ['--timeout', '1h'], /401.*\nThe import stopped after 0 points/],
   [
     'refuses a point',
     (text) => (text.includes('host=h1') ? [400, 'no such luck'] : [204]),
     [],
-    /1 point refused: .*no such luck.*\nImported 2 points, and met 1 problem/,
+    /1 point rejected: .*no such luck.*\nImported 2 points, with 1 problem/,
   ],
 ])('an import fails if the server %s', async (_, answer, flags, message) => {
   const run = await marquise(['import', '-', '--url', await fakeInflux(answer), ...flags], { input: manyLines(3) });
@@ -159,6 +159,6 @@ test('the closing line counts the points that were kept', async () => {
   const url = `file:${tempFolder()}`;
   const input = [1, 2, 3].map((value) => `m v=${value} 1709510400000000000\n`).join('');
   const { stderr } = await marquise(['import', '-', '--url', url], { input });
-  expect(stderr).toMatch(/note: 2 points have the series and time.*\nImported 1 point, not counting 2 repeats/);
+  expect(stderr).toMatch(/note: 2 points have the series and time.*\nImported 1 point, not counting 2 duplicates/);
   expect(await readAll(url)).toHaveLength(1);
 });

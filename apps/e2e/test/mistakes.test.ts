@@ -62,7 +62,7 @@ test('a sound vault is not called damaged by the tools for InfluxDB, and delete 
       2,
       'metrics is a Marquise vault',
     ]),
-    [['delete', '--data', 'metrics', 'host^=w'], 2, 'write only key=value'],
+    [['delete', '--data', 'metrics', 'host^=w'], 2, 'accepts only key=value'],
   ]);
 });
 

@@ -104,7 +104,7 @@ describe('delete', () => {
     ]) {
       expect(await marquise(['delete', '--data', data, ...args])).toMatchObject({
         status: 2,
-        stderr: says('Say which'),
+        stderr: says('exactly one of'),
       });
     }
     expect(await contentsOf(data)).toEqual({ a: seconds(0, 5) });
@@ -170,7 +170,7 @@ test('beside a server that is taking points, backup and verify work, and delete 
   const results = [await marquise(['backup', '--data', data, backup]), await marquise(['verify', '--data', data])];
   isSending = false;
   await sending;
-  expect(results).toMatchObject([{ status: 0 }, { status: 0, stdout: '', stderr: says('is sound') }]);
+  expect(results).toMatchObject([{ status: 0 }, { status: 0, stdout: '', stderr: says('is intact') }]);
   for (const args of [['delete', '--all'], ['compact']]) {
     expect(await marquise([...args, '--data', data])).toMatchObject({ status: 1, stderr: says('is in use') });
   }

@@ -54,7 +54,7 @@ test.skipIf(process.platform === 'win32')('keygen, serve --access and SIGHUP gra
   const web = vaultaire(server.url, 'SHOP', { curve: keysOf('web') });
   const { version, clients } = JSON.parse(readFileSync(access, 'utf8'));
   writeFileSync(access, '{');
-  await reload('Not reloaded');
+  await reload('The reload failed');
   await web.write(Buffer.alloc(24));
   writeFileSync(access, JSON.stringify({ version, clients: clients.slice(1) }));
   await reload('with 1 client');

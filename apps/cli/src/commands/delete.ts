@@ -25,12 +25,13 @@ export function deleteCommand(): Command {
   return withRange(new Command('delete').addOption(dataOption()).addOption(originOption()))
     .description('delete the series that have the given tags, or a range of their points')
     .argument('[key=value...]')
-    .option('--address <base62>', 'one Vaultaire address, in place of tags', parseAddress)
-    .option('--all', 'every series of the origin, in place of tags')
-    .option('--dry-run', 'list the series, and change nothing')
+    .option('--address <base62>', 'select one Vaultaire address instead of tags', parseAddress)
+    .option('--all', 'select every series of the origin')
+    .option('--dry-run', 'list the matching series without deleting anything')
     .addHelpText(
       'after',
       `
+Stop the server first. Without --from or --to, whole series are deleted.
 ${TIME_HELP}
 
 Examples:
@@ -43,7 +44,7 @@ Examples:
 function remove(words: string[], flags: Flags): Promise<void> {
   const { address, from, to } = flags;
   if ([words.length > 0, address !== undefined, flags.all].filter(Boolean).length !== 1) {
-    throw new UsageError('Say which series to delete, in one way: tags such as host=web01, --address, or --all.');
+    throw new UsageError('Select the series with exactly one of: tags such as host=web01, --address, or --all.');
   }
   const match = parseTags(words);
   const origin = asUsage(() => originFor(flags.origin));
@@ -54,7 +55,7 @@ function remove(words: string[], flags: Flags): Promise<void> {
     const names =
       address === undefined ? [...new Set(sources.map(({ tags }) => showTags(tags)))].sort() : [Address.show(address)];
     if (names.length === 0 && Object.keys(match).some((key) => /[!^]$/.test(key)))
-      throw new UsageError('To delete, write only key=value. key!=value and key^=prefix are for list and read.');
+      throw new UsageError('delete accepts only key=value. key!=value and key^=prefix work in list and read.');
     if (names.length === 0)
       return say(
         `No series of the origin ${flags.origin} matches, so nothing is deleted. Check the tags and --origin.`,
@@ -67,6 +68,6 @@ function remove(words: string[], flags: Flags): Promise<void> {
       return say(`This would delete ${what}.`);
     }
     await (isWhole ? vault.deleteSeries(origin, addresses) : vault.deletePoints(origin, addresses, { from, to }));
-    say(`Deleted ${what}. "marquise compact" frees the space at once.`);
+    say(`Deleted ${what}. Run "marquise compact" to free the disk space now.`);
   });
 }

@@ -16,12 +16,12 @@ interface Flags extends ClientFlags {
 
 export function forwardCommand(): Command {
   const command = new Command('forward')
-    .description('send a libmarquise 2 spool on, as marquised did')
+    .description('send the spool files of libmarquise 2 to a server, replacing marquised')
     .argument('<folder>', "one namespace's folder, which holds points/ and contents/");
   return withClientFlags(command, 'tcp://HOST:PORT, or a vault as file:FOLDER')
-    .option('--once', 'send what is there, and end')
+    .option('--once', 'send the files that exist now, then exit')
     .addOption(
-      new Option('--settle <duration>', "how long an idle writer's file is watched before it is removed")
+      new Option('--settle <duration>', 'how long a file must go without writes before it is removed')
         .argParser(parseDuration)
         .default(60_000, '1m'),
     )
@@ -37,8 +37,8 @@ Examples:
   marquise forward /var/spool/marquise/nagios --origin NAGIOS
   marquise forward ./spool/metrics --url file:./metrics --once
 
-Collectors may go on writing meanwhile. What is sent is removed from the spool.
-What cannot be sent is kept in points/damaged/ or contents/damaged/.`,
+Collectors may keep writing while this runs. Files are removed once they are delivered.
+Files that cannot be sent are kept in points/damaged/ or contents/damaged/.`,
     )
     .action(forward);
 }
@@ -84,7 +84,9 @@ async function transportFor(url: string): Promise<{ transport: Transport; reconn
     return { transport: new FileTransport(/^file:\/\//i.test(url) ? asUsage(() => fileURLToPath(url)) : url.slice(5)) };
   }
   if (!/^tcp:/i.test(url))
-    throw new UsageError('--url must be tcp://HOST:PORT or file:FOLDER, the two that keep addresses as they are.');
+    throw new UsageError(
+      '--url must be tcp://HOST:PORT or file:FOLDER. Other protocols do not preserve Vaultaire addresses.',
+    );
   const { ZmqTransport } = await import('@marquise/transport-zmq');
   const options = { curve: clientKeys() };
   const connect = (): Transport => asUsage(() => new ZmqTransport(url, options));
@@ -92,8 +94,11 @@ async function transportFor(url: string): Promise<{ transport: Transport; reconn
 }
 
 function concludeOnce({ watchedFiles, quarantinedCount }: Forwarder, signal: AbortSignal): void {
-  if (signal.aborted) throw new Error('Stopped early. What is not sent stays in the spool.');
+  if (signal.aborted) throw new Error('Stopped early. Unsent points stay in the spool.');
   if (watchedFiles.length > 0)
-    say(`Kept ${counted(watchedFiles.length, 'file')} that a writer has open. The next run sends what they gain.`);
-  if (quarantinedCount > 0) throw new Error(`Set ${counted(quarantinedCount, 'file')} aside.`);
+    say(
+      `Kept ${counted(watchedFiles.length, 'file')} that a writer has open. The next run sends any new data in them.`,
+    );
+  if (quarantinedCount > 0)
+    throw new Error(`Kept ${counted(quarantinedCount, 'file')} that could not be sent in a damaged/ folder.`);
 }

@@ -23,30 +23,32 @@ const DELIMITER_NAMES = new Map(Object.entries({ tab: '\t', '\\t': '\t', space: 
 export function importCommand(): Command {
   const choice = (flags: string, help: string, choices: readonly string[]): Option =>
     new Option(flags, help).choices(choices);
-  const timeout = new Option('--timeout <duration>', 'how long to wait for a server that takes nothing');
+  const timeout = new Option('--timeout <duration>', 'give up after this long without progress');
   return withClientFlags(new Command('import'))
-    .description("store the points in CSV, Excel, Parquet, JSON, line protocol, Prometheus's text or InfluxDB's files")
+    .description('import CSV, Excel, Parquet, JSON, line protocol, Prometheus text or InfluxDB data files')
     .usage('FILE|-|INFLUX_DIR [key=value…] [options]')
     .argument('<input>', 'a file, gzipped or not; - for stdin; or an InfluxDB folder or backup')
-    .argument('[tags...]', 'key=value tags for every point')
+    .argument('[tags...]', 'key=value tags to add to every point')
     .option('--dry-run', 'show how the input is read, and send nothing')
     .addOption(timeout.argParser(parseDuration).default(30_000, '30s'))
-    .addOption(choice('--format <format>', 'what the input is (default: by what it holds)', FORMATS))
-    .option('--encoding <name>', 'such as utf-8, windows-1252 or shift_jis')
+    .addOption(choice('--format <format>', 'the input format (default: detected)', FORMATS))
+    .option('--encoding <name>', 'the text encoding, such as utf-8, windows-1252 or shift_jis (default: detected)')
     .optionsGroup('Times:')
-    .option('--timezone <zone>', 'for times that name none: Europe/Berlin, +02:00 or local (default: UTC)')
-    .addOption(choice('--date-order <order>', 'of day, month and year in 03/04/24', DATE_ORDERS))
-    .addOption(choice('--time-unit <unit>', 'of times that are numbers', TIME_UNITS))
-    .option('--year <year>', 'of the first row, for times that have none', parseYear)
-    .option('--default-time <time>', 'for rows that have no time, which are otherwise errors', parseTime)
-    .optionsGroup('Tables (columns go by name or number; list several with commas):')
-    .option('--time <columns>', 'the time, or its parts as in date,time', gather)
-    .option('--tag <columns>', 'read these as tags', gather)
-    .option('--value <columns>', 'read these as values; NAME:KIND sets the kind, as in hits:counter', gather)
-    .option('--ignore <columns>', 'leave these out', gather)
+    .option('--timezone <zone>', 'the zone of times without an offset: Europe/Berlin, +02:00 or local (default: UTC)')
+    .addOption(
+      choice('--date-order <order>', 'the order of day, month and year in a date such as 03/04/24', DATE_ORDERS),
+    )
+    .addOption(choice('--time-unit <unit>', 'the unit of numeric timestamps', TIME_UNITS))
+    .option('--year <year>', 'the year of the first row, for times without a year', parseYear)
+    .option('--default-time <time>', 'the time for rows without one, which are otherwise errors', parseTime)
+    .optionsGroup('Tables (give columns by name or number, separated by commas):')
+    .option('--time <columns>', 'the time column, or several to combine, such as date,time', gather)
+    .option('--tag <columns>', 'read these columns as tags', gather)
+    .option('--value <columns>', 'read these columns as values; NAME:KIND sets the kind, as in hits:counter', gather)
+    .option('--ignore <columns>', 'skip these columns', gather)
     .option('--sheet <name>', 'the sheet of a workbook, by name or number')
-    .option('--delimiter <character>', 'what divides the cells, or "tab" or "space"', parseDelimiter)
-    .option('--header <line>', 'the line of the column names, or 0 if there is none', parseLine)
+    .option('--delimiter <character>', 'the field separator: a character, "tab" or "space"', parseDelimiter)
+    .option('--header <line>', 'the line number of the column names, or 0 if there is none', parseLine)
     .addOption(choice('--decimal <mark>', 'the decimal mark', DECIMAL_MARKS))
     .optionsGroup('InfluxDB:')
     .option('--database <name>', 'only this database (in 2.x, the id of a bucket)')
@@ -55,7 +57,7 @@ export function importCommand(): Command {
     .addHelpText(
       'after',
       `
-Bad rows are reported, the good ones are stored, and the exit status is then 1.
+If some rows are bad, they are reported, the others are stored, and the exit status is 1.
 Importing the same input again changes nothing.
 
 Examples:
@@ -107,7 +109,7 @@ async function dryRun(batches: AsyncIterable<Batch>, report: TerminalReport): Pr
   for await (const batch of batches) preview.add(batch);
   report.clear();
   await writeOut(report.showReading() + preview.show());
-  if (report.problemCount > 0) report.say(`An import would meet ${counted(report.problemCount, 'problem')}.`);
+  if (report.problemCount > 0) report.say(`An import would report ${counted(report.problemCount, 'problem')}.`);
 }
 
 async function store(batches: AsyncIterable<Batch>, report: TerminalReport, flags: Flags): Promise<void> {
@@ -125,8 +127,9 @@ async function store(batches: AsyncIterable<Batch>, report: TerminalReport, flag
     // What was read before a failure is stored too.
     const points = Math.max((await delivery.finish()) - repeats.count, 0);
     const kept = `${repeats.isExact ? '' : 'up to '}${counted(points, 'point')}`;
-    const repeated = repeats.count > 0 ? `, not counting ${counted(repeats.count, 'repeat')} of a series and time` : '';
-    const problems = report.problemCount > 0 ? `, and met ${counted(report.problemCount, 'problem')}` : '';
+    const repeated =
+      repeats.count > 0 ? `, not counting ${counted(repeats.count, 'duplicate')} with the same series and time` : '';
+    const problems = report.problemCount > 0 ? `, with ${counted(report.problemCount, 'problem')}` : '';
     if (isWhole || points > 0) report.say(`Imported ${kept}${repeated}${problems}.`);
   }
 }

@@ -17,13 +17,15 @@ interface Flags {
 
 export function keygenCommand(): Command {
   return new Command('keygen')
-    .description('make a key or a token for a client, and grant it origins in an access file')
+    .description('create a key or token for a client, and record what it may read and write')
     .argument('<name>', "the client's name in the server's log")
-    .requiredOption('--access <file>', 'the access file, which is created if need be, with server.key beside it')
-    .option('--read <a,b>', 'origins that it may read, or "*" for all', parseNames)
-    .option('--write <a,b>', 'origins that it may write, or "*" for all', parseNames)
-    .option('--out <file>', 'where to put its key, for tcp:// (default: NAME.key)')
-    .addOption(new Option('--token', 'print a token, for HTTP and the web page, in place of a key').conflicts('out'))
+    .requiredOption('--access <file>', 'the access file, which is created if missing, with server.key beside it')
+    .option('--read <a,b>', 'origins that the client may read, or "*" for all', parseNames)
+    .option('--write <a,b>', 'origins that the client may write, or "*" for all', parseNames)
+    .option('--out <file>', 'the key file to write, for tcp:// (default: NAME.key)')
+    .addOption(
+      new Option('--token', 'print a token for HTTP and the web page, instead of writing a key').conflicts('out'),
+    )
     .addHelpText(
       'after',
       `
@@ -48,7 +50,9 @@ async function keygen(name: string, { access: path, read, write, token, out = `$
   ]);
   const { clients } = existsSync(path) ? Access.parse(readText(path), path) : new Access([]);
   if (clients.some((client) => client.name === name)) {
-    throw new Error(`${path} already has a client "${name}". Choose another name, or take its line out first.`);
+    throw new Error(
+      `${path} already has a client "${name}". Choose another name, or remove its line from the file first.`,
+    );
   }
   const keyPath = serverKeyPath(path);
   if (!existsSync(keyPath)) createPrivate(keyPath, showKeyFile(newKeyPair()));
@@ -63,14 +67,16 @@ async function keygen(name: string, { access: path, read, write, token, out = `$
     const { token: secret, tokenSha256 } = Access.newToken();
     await grant({ tokenSha256 });
     await writeOut(`${secret}\n`);
-    say(`Added ${name} to ${path}, which keeps only a hash: the token is shown this once. Use it as MARQUISE_TOKEN.`);
+    say(
+      `Added ${name} to ${path}, which stores only a hash, so the token cannot be shown again. Use it as MARQUISE_TOKEN.`,
+    );
   } else {
     const pair = newKeyPair();
     createPrivate(out, showKeyFile({ ...pair, serverKey: readServerKeys(keyPath).publicKey }));
     await grant({ key: pair.publicKey });
-    say(`Added ${name} to ${path}. Move ${out} to the client, and name it in MARQUISE_KEY_FILE.`);
+    say(`Added ${name} to ${path}. Move ${out} to the client, and set MARQUISE_KEY_FILE to its path.`);
   }
-  say('A running server reads the access file again on SIGHUP.');
+  say('If the server is running, send it SIGHUP to reload the access file.');
 }
 
 function createPrivate(path: string, text: string): void {

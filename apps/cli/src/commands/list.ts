@@ -17,13 +17,13 @@ export function listCommand(): Command {
     .description('show the series that have the given tags')
     .option('--keys', 'show their tag keys instead')
     .addOption(new Option('--values <key>', 'show the values of one of their tags instead').conflicts('keys'))
-    .option('--limit <count>', 'the most to show', parseCount)
+    .option('--limit <count>', 'the maximum number of results', parseCount)
     .addOption(formatOption('table', 'jsonl'))
     .addHelpText(
       'after',
       `
 ${MATCH_HELP}
-With --from or --to, only series with a point in that range count.
+With --from or --to, only series with a point in that range are included.
 ${TIME_HELP}
 
 Examples:

@@ -11,28 +11,28 @@ interface Flags {
 
 export function backupCommand(): Command {
   return new Command('backup')
-    .description('copy a vault, also while it is in use')
+    .description('copy a vault and verify the copy; the server may keep running')
     .addOption(dataOption())
     .argument('<backup>', 'a new or empty folder', parseFolder)
     .addHelpText(
       'after',
-      '\nThe copy is a vault itself.\n\nExample:\n  marquise backup --data ./metrics ./metrics-monday',
+      '\nThe backup is a complete vault, which you can query or serve as it is.\n\nExample:\n  marquise backup --data ./metrics ./metrics-monday',
     )
     .action((backup: string, { data }: Flags) => copy(data, backup));
 }
 
 export function restoreCommand(): Command {
   return new Command('restore')
-    .description('make a vault from a backup, in a new or empty folder')
+    .description('restore a backup into a new or empty folder')
     .addOption(dataOption())
-    .argument('<backup>', 'what "marquise backup" wrote', parseFolder)
+    .argument('<backup>', 'a folder written by "marquise backup"', parseFolder)
     .addHelpText('after', '\nExample:\n  marquise restore ./metrics-monday --data ./metrics')
     .action((backup: string, { data }: Flags) => copy(backup, data));
 }
 
 export function compactCommand(): Command {
   return new Command('compact')
-    .description("merge a stopped vault's files, and free the space of deleted points")
+    .description("merge a vault's files and free the space of deleted points; stop the server first")
     .addOption(dataOption())
     .addHelpText('after', '\nExample:\n  marquise compact --data ./metrics')
     .action(({ data }: Flags) =>
@@ -46,17 +46,17 @@ export function compactCommand(): Command {
 
 export function verifyCommand(): Command {
   return new Command('verify')
-    .description('check every checksum of a vault, also while it is in use')
+    .description('check every checksum of a vault; the server may keep running')
     .addOption(dataOption())
     .addHelpText('after', '\nExample:\n  marquise verify --data ./metrics')
     .action(({ data }: Flags) =>
       withVault(data, 'read', async ({ store }) => {
         const problemCount = await writeLines(store.verify(), showProblem);
-        if (problemCount === 0) return say(`${store.directory} is sound: ${describe(store)}.`);
+        if (problemCount === 0) return say(`${store.directory} is intact: ${describe(store)}.`);
         fail(
           `${store.directory} has ${counted(problemCount, 'problem')}. ` +
-            'Restore a backup, or run "marquise compact", which keeps what is sound and moves damaged files to quarantine/. ' +
-            'Removing that folder accepts the loss.',
+            'Restore a backup, or run "marquise compact", which keeps the intact data and moves damaged files to quarantine/. ' +
+            'Delete that folder once you accept the loss.',
         );
       }),
     );
@@ -73,7 +73,7 @@ async function copy(from: string, to: string): Promise<void> {
     if (problemCount === 0) say(`Copied and checked ${describe(store)} in ${store.directory}.`);
     else
       fail(
-        `The copy in ${store.directory} is not whole, with ${counted(problemCount, 'problem')}. Keep any earlier backup.`,
+        `The copy in ${store.directory} is incomplete, with ${counted(problemCount, 'problem')}. Keep your previous backup.`,
       );
   });
 }

@@ -19,12 +19,12 @@ export function migrateCommand(): Command {
     .description('copy a vault from a folder into a Ceph pool, or back')
     .argument('<from>', "a vault's folder, or rados:POOL", parseFolder)
     .argument('<to>', 'rados:POOL, or a folder', parseFolder)
-    .option('--origins <a,b>', 'copy only these (default: all)', parseNames);
+    .option('--origins <a,b>', 'copy only these origins (default: all)', parseNames);
   return withCephFlags(command)
     .addHelpText(
       'after',
       `
-The source is only read, and may be in use. A copy that was cut short can be run again.
+The source is not changed, and may be in use. If a copy is interrupted, it is safe to run it again.
 
 Examples:
   marquise migrate ./metrics rados:metrics --ceph-conf /etc/ceph/ceph.conf
@@ -54,7 +54,7 @@ async function migrate(from: string, to: string, flags: Flags): Promise<void> {
 /** Resolves with the number of points. */
 async function copyWithProgress(migration: Migration, origin: Origin): Promise<number> {
   const name = migration.names.get(origin) ?? origin;
-  say(`${name}: measuring.`);
+  say(`${name}: estimating the size.`);
   const progress = new Progress(name);
   let reportAtMs = performance.now() + REPORT_EVERY_MS;
   const onProgress = (doneBytes: number, totalBytes: number): void => {

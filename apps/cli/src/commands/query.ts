@@ -22,8 +22,10 @@ export function queryCommand(): Command {
   return withRange(withClientFlags(new Command('query')))
     .description('evaluate PromQL, at one time or over a range')
     .argument('<expr>', 'the expression, in quotes')
-    .option('--step <duration>', 'the time between evaluations in a range (default: for up to 250 steps)', (text) =>
-      asFlagValue(() => readDuration(text)),
+    .option(
+      '--step <duration>',
+      'the time between evaluations in a range (default: chosen to give up to 250 steps)',
+      (text) => asFlagValue(() => readDuration(text)),
     )
     .addOption(time.conflicts(['from', 'to', 'step', 'plot']))
     .addOption(formatOption('table', 'jsonl', 'csv'))
@@ -31,7 +33,7 @@ export function queryCommand(): Command {
     .addHelpText(
       'after',
       `
-Any of --from, --to, --step and --plot asks for a range, which by default is the last hour.
+Any of --from, --to, --step and --plot makes it a range query, by default over the last hour.
 ${TIME_HELP}
 
 Examples:

@@ -41,25 +41,28 @@ const CLEAR_SCREEN = '\x1b[H\x1b[2J';
 
 export function readCommand(): Command {
   const typed: { from?: string; to?: string } = {};
-  const follow = new Option('--follow', 'go on printing points as they come (default --from: -1m)');
+  const follow = new Option('--follow', 'keep printing new points as they arrive (default --from: -1m)');
   return withMatch(withRange(withClientFlags(new Command('read'))))
     .description('print the points of the series that have the given tags')
-    .option('--address <base62>', 'read one Vaultaire address, in place of tags', parseAddress)
-    .option('--every <duration>', 'one point for each window of this length, as in 1m, 1d or 1mo', (text) =>
+    .option('--address <base62>', 'select one Vaultaire address instead of tags', parseAddress)
+    .option('--every <duration>', 'aggregate over windows of this length, such as 1m, 1d or 1mo', (text) =>
       asFlagValue(() => readEvery(text, undefined) && text),
     )
     .option(
       '--timezone <zone>',
-      'days, weeks, months, years and dates by the clocks of a zone, as in Europe/Berlin',
+      'the time zone for dates and for windows of a day or longer, such as Europe/Berlin',
       (text) => asFlagValue(() => new Zone(text) && text),
     )
     .on('option:from', (text) => (typed.from = text))
     .on('option:to', (text) => (typed.to = text))
-    .option('--agg <name>', 'mean (the default), sum, min, max, count, first, last, rate, extremes, or such as p99')
-    .option('--by <a,b>', 'aggregate the series that agree on these tags; "" for all', (text) =>
+    .option(
+      '--agg <name>',
+      'mean (the default), sum, min, max, count, first, last, rate, extremes, or a percentile such as p99',
+    )
+    .option('--by <a,b>', 'group series by these tags; "" puts all in one group', (text) =>
       text.split(',').filter(Boolean),
     )
-    .option('--limit <count>', 'the most points of each series', parseCount)
+    .option('--limit <count>', 'the maximum number of points per series', parseCount)
     .addOption(new Option('--kind <kind>', 'only points of this kind').choices(KINDS))
     .option('--desc', 'newest first')
     .addOption(new Option('--latest', 'only the newest point of each series').conflicts(['limit', 'desc']))
@@ -94,9 +97,9 @@ function read(words: string[], flags: Flags): Promise<void> {
     throw new UsageError('Give either tags or --address, not both.');
   if (flags.follow && agg && !every) throw new UsageError('With --follow, --agg needs --every.');
   if (flags.follow && every?.endsWith('mo'))
-    throw new UsageError('--follow cannot wait for months. Give --every as a fixed length.');
+    throw new UsageError('--follow does not support months. Give --every a fixed length, such as 30d.');
   if (flags.follow && flags.format === 'parquet')
-    throw new UsageError('A Parquet file must end, so it cannot take --follow. Give --format jsonl.');
+    throw new UsageError('Parquet cannot be streamed, so it does not work with --follow. Use --format jsonl.');
   const options = {
     from,
     to,
@@ -118,7 +121,7 @@ function read(words: string[], flags: Flags): Promise<void> {
         ...options,
         every: every === undefined ? undefined : readDuration(every),
       });
-      if (process.stderr.isTTY) say('Following. Ctrl-C ends it.');
+      if (process.stderr.isTTY) say('Waiting for new points. Press Ctrl-C to stop.');
       return repeat(async () => void (await print(fresh())));
     }
     const charts = flags.plot ? await plot(client, subject, options) : '';
@@ -131,7 +134,7 @@ function read(words: string[], flags: Flags): Promise<void> {
     say(
       address === undefined
         ? await whyNoPoints(client, flags.origin, match, options)
-        : 'That address has no such points.',
+        : 'That address has no matching points.',
     );
   });
 }

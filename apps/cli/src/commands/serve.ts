@@ -25,23 +25,23 @@ interface Flags extends SafetyFlags, StoreFlags {
 
 export function serveCommand(): Command {
   const command = new Command('serve')
-    .description('run a server on a folder or a Ceph pool')
+    .description('run a server that stores its data in a folder or a Ceph pool')
     .addOption(dataOption().makeOptionMandatory(false))
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option(
       '--port <port>',
-      'the write port; reads are on +10, contents on +20, HTTP on +30 and telemetry on +1100',
+      'the tcp:// port for writes; reads use this port + 10, tags + 20, HTTP + 30 and telemetry + 1100',
       parsePort,
       DEFAULT_PORT,
     )
-    .option('--origins <a,b>', 'serve only these (default: an origin is created by its first write)', parseNames)
+    .option('--origins <a,b>', 'serve only these origins (default: create each on its first write)', parseNames)
     .addOption(
-      new Option('--keep <write>', 'which write of one point wins; fixed at creation (default: last)').choices([
-        'first',
-        'last',
-      ]),
+      new Option(
+        '--keep <write>',
+        'which value to keep when a series is written twice at one time; cannot be changed later (default: last)',
+      ).choices(['first', 'last']),
     )
-    .option('--retention <duration>', 'drop points once they are this old, as in 30d (default: never)', parseDuration);
+    .option('--retention <duration>', 'delete points older than this, such as 30d (default: never)', parseDuration);
   return withStoreFlags(withSafetyFlags(command))
     .addHelpText(
       'after',
@@ -52,6 +52,7 @@ Examples:
   marquise serve --data ./metrics --host 0.0.0.0 --access access.json
   marquise serve --store rados:metrics --ceph-conf /etc/ceph/ceph.conf --ceph-user marquise
 
+An origin is a namespace for series, like a database in InfluxDB.
 Without --access, every program on this machine can read and write.`,
     )
     .action(serve);
@@ -92,11 +93,11 @@ async function serve(flags: Flags): Promise<void> {
 /** The server's errors name its options, and here they are flags. */
 function withRemedy(error: unknown): never {
   if (codeOf(error) === 'PORT_IN_USE')
-    throw new Error(`${messageOf(error)} Stop what holds it, or choose another with --port.`);
+    throw new Error(`${messageOf(error)} Stop the program that uses it, or choose another port with --port.`);
   if (codeOf(error) !== 'INSECURE') throw error;
   throw new UsageError(
-    'Beyond loopback, anyone who can reach this server could read and write. Make credentials with "marquise keygen" ' +
-      'and give --access, or give --insecure for old collectors on a network that you trust.',
+    'This --host is not a loopback address, so anyone on the network could read and write. Create credentials with ' +
+      '"marquise keygen" and pass --access, or pass --insecure on a network that you trust.',
   );
 }
 
@@ -105,7 +106,8 @@ async function adoptFileSpools(directory: string, signal: AbortSignal): Promise<
   const folder = join(directory, 'spool');
   let lastProblem: string | undefined = 'none';
   const report = (error: unknown): void => {
-    if (codeOf(error) !== lastProblem) logger.warn(`Could not take the points in ${folder}: ${messageOf(error)}`);
+    if (codeOf(error) !== lastProblem)
+      logger.warn(`Could not store the points that are spooled in ${folder}: ${messageOf(error)}`);
     lastProblem = codeOf(error);
   };
   while (!signal.aborted) {

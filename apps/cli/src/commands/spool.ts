@@ -10,21 +10,21 @@ const FOLDER_HELP = "a client's spool folder, or a vault's folder (default: the 
 
 export function spoolCommand(): Command {
   const status = new Command('status')
-    .description('show what waits and what was set aside')
+    .description('show how many points are waiting, and how many were rejected')
     .argument('[folder]', FOLDER_HELP, parseFolder)
     .addOption(formatOption('table', 'jsonl'))
-    .option('--rejected', 'print the points that were set aside as JSON lines, each with its reason')
+    .option('--rejected', 'print the rejected points as JSON lines, each with the reason')
     .action(showStatus);
-  const timeout = new Option('--timeout <duration>', 'give a destination up after this long with no progress');
+  const timeout = new Option('--timeout <duration>', 'give up on a destination after this long without progress');
   const drain = new Command('drain')
-    .description('send what clients that are gone have left')
+    .description('send the points left by clients that are no longer running')
     .argument('[folder]', FOLDER_HELP, parseFolder)
-    .option('--rejected', 'also send the points that were set aside, once more')
-    .option('--to <url>', 'send them to this URL in place of the one that they were told for')
+    .option('--rejected', 'also retry the points that were rejected')
+    .option('--to <url>', 'send the points to this URL instead of their original destination')
     .addOption(timeout.argParser(parseDuration).default(10_000, '10s'))
     .action(drainAll);
   return new Command('spool')
-    .description('show or send the points that wait on this machine')
+    .description('show or send the undelivered points on this machine')
     .addCommand(status)
     .addCommand(drain)
     .addHelpText(
@@ -39,7 +39,7 @@ async function showStatus(
 ): Promise<void> {
   const { listSpools, readRejected } = await import('@marquise/client');
   const spools = listSpools(folder);
-  if (spools.length === 0) say('There are no spools, so nothing waits.');
+  if (spools.length === 0) say('There are no spools, so no points are waiting.');
   if (flags.rejected) {
     for (const { directory } of spools) {
       await writeLines(
@@ -50,7 +50,7 @@ async function showStatus(
   } else if (flags.format === 'jsonl') {
     await writeLines(spools, (spool) => JSON.stringify(spool));
   } else {
-    await writeTable(['DESTINATION', 'ORIGIN', 'WAITING', 'OLDEST', 'SET ASIDE', 'SIZE', 'FOLDER'], spools, (spool) => [
+    await writeTable(['DESTINATION', 'ORIGIN', 'WAITING', 'OLDEST', 'REJECTED', 'SIZE', 'FOLDER'], spools, (spool) => [
       spool.destination ?? '?',
       spool.originName ?? spool.origin ?? '?',
       String(spool.waitingPoints),
@@ -70,7 +70,7 @@ async function drainAll(
   const spools = listSpools(folder).filter(
     (spool) => spool.waitingPoints > 0 || (flags.rejected && spool.rejectedPoints > 0),
   );
-  if (spools.length === 0) say('Nothing waits.');
+  if (spools.length === 0) say('No points are waiting.');
   if (flags.to === undefined) checkOneRecipient(spools);
   else checkOneDestination(spools);
   for (const spool of spools) {
@@ -84,14 +84,17 @@ async function drainAll(
       const [{ waitingPoints }] = listSpools(spool.directory);
       say(`${name}: delivered ${counted(delivered, 'point')}${flags.to === undefined ? '' : ` to ${destination}`}.`);
       if (rejected > 0)
-        say(`  ${counted(rejected, 'point')} refused and set aside. See "marquise spool status --rejected".`);
-      if (waitingPoints > 0) say(`  ${counted(waitingPoints, 'point')} left to a running client, which holds them.`);
+        say(
+          `  ${counted(rejected, 'point')} rejected and kept in the dead-letter log. See "marquise spool status --rejected".`,
+        );
+      if (waitingPoints > 0)
+        say(`  ${counted(waitingPoints, 'point')} skipped, because a running client is sending them.`);
       if (rejected > 0 || hasDropped) process.exitCode = 1;
     } catch (error) {
       if (error instanceof UsageError && flags.to !== undefined) throw error;
       say(`${name}: ${messageOf(error)}`);
       say(
-        `  If the destination is a mistake, give the right one with --to, or remove ${spool.directory} to give these points up.`,
+        `  If the destination is wrong, give the right one with --to. To discard these points, remove ${spool.directory}.`,
       );
       process.exitCode = 1;
     }

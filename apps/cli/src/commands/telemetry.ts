@@ -15,10 +15,10 @@ interface Flags {
 
 export function telemetryCommand(): Command {
   return new Command('telemetry')
-    .description("print a server's counts and latencies, each second")
+    .description("print a server's request counts and latencies every second")
     .addOption(urlOption("the server's tcp://HOST:PORT, with its write port"))
     .option('--origin <name>', 'show only this origin (default: all)')
-    .option('--count <n>', 'end after this many messages (default: at Ctrl-C)', parseCount)
+    .option('--count <n>', 'exit after this many messages (default: run until Ctrl-C)', parseCount)
     .addOption(formatOption('table', 'jsonl'))
     .addHelpText(
       'after',

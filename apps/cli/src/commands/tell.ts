@@ -32,14 +32,14 @@ export function tellCommand(): Command {
     .description('send one point')
     .usage('[VALUE] [key=value…] [options]')
     .argument('[words...]')
-    .option('--time <time>', 'when it happened (default: now)', parseTime)
-    .addOption(new Option('--kind <kind>', 'how to take the value; binary is base64').choices(KINDS))
-    .option('--spool <folder>', 'where the point waits if the server is away')
+    .option('--time <time>', 'the timestamp of the point (default: now)', parseTime)
+    .addOption(new Option('--kind <kind>', 'the type of the value; give binary as base64').choices(KINDS))
+    .option('--spool <folder>', 'where to queue the point if the server is unreachable')
     .addHelpText(
       'after',
       `
-42 is a number. 42i, or a whole number beyond 2^53, is an int. Anything else is
-text, and no value at all is an increment. Text that holds "=" needs --kind text.
+42 is a float. 42i, or a whole number beyond 2^53, is an int. Any other value is text.
+Without a value, the point adds 1 to a counter. Text that contains "=" needs --kind text.
 ${TIME_HELP}
 
 Examples:
@@ -65,7 +65,7 @@ async function tell(words: string[], flags: Flags): Promise<void> {
   try {
     asUsage(() => client.series(tags, { kind }).tell(value, flags.time));
     if (words.length === 0)
-      say('note: With no value and no tags, this is an increment. "marquise tell --help" has more.');
+      say('note: No value or tags were given, so this adds 1 to a counter with no tags. See "marquise tell --help".');
     await deliverOrSpool(client, flags);
   } finally {
     await client.close({ timeoutMs: client.stats().pending > 0 ? 100 : 30_000 });
@@ -77,13 +77,13 @@ async function deliverOrSpool(client: Marquise, flags: ClientFlags): Promise<voi
   if (!obstacle) {
     const { rejected, lastError } = client.stats();
     if (rejected > 0)
-      throw new Error(`${lastError?.message} "marquise spool status --rejected" shows what is set aside.`);
+      throw new Error(`${lastError?.message} "marquise spool status --rejected" shows the rejected points.`);
     return;
   }
   if (client.spool === undefined) return;
   await client.sync();
   say(
-    `${obstacle.message}\nThe point is safe in the spool ${client.spool}. The next "marquise tell" sends it, as does "marquise spool drain" with that folder.`,
+    `${obstacle.message}\nThe point is safe in the spool ${client.spool}. The next "marquise tell" sends it, or you can run "marquise spool drain" on that folder.`,
   );
   // An absent server is no failure, since calling again would repeat the point. A refusal needs someone's attention.
   if (failureOf(obstacle) === 'forbidden') process.exitCode = 1;

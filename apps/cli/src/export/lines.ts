@@ -23,7 +23,7 @@ export async function writeLineProtocol(points: AsyncIterable<Point>): Promise<n
       tags = point.tags;
       const problem = typeof head === 'string' ? problemOf(point) : `the ${head.part} (${head.reason})`;
       if (problem) {
-        losses.add(point.tags, `left out, since line protocol cannot carry ${problem}`);
+        losses.add(point.tags, `left out, since line protocol cannot represent ${problem}`);
         continue;
       }
       if (point.kind === 'counter') losses.add(point.tags, 'written as int, since line protocol has no counters');
@@ -81,7 +81,7 @@ class Losses {
     if (this.#counts.size === 0) return;
     for (const [key, count] of this.#counts) say(`${counted(count, 'point')} ${key}.`);
     if (this.#others > 0) say(`${counted(this.#others, 'more point')} left out or changed.`);
-    say('--format jsonl and --format csv carry every point.');
+    say('Use --format jsonl or --format csv to export every point unchanged.');
     process.exitCode = 1;
   }
 }

@@ -57,7 +57,7 @@ export async function writeParquet(points: AsyncIterable<Point>): Promise<number
   await drain();
   if (lateCount > 0) {
     say(`Parquet has no times after 2262, so ${counted(lateCount, 'point is', 'points are')} left out.`);
-    say('--format jsonl and --format csv carry every point.');
+    say('Use --format jsonl or --format csv to export every point unchanged.');
     process.exitCode = 1;
   }
   return count;

@@ -28,7 +28,7 @@ export class Delivery {
     this.#patienceMs = patienceMs;
     // Points that are let go at the end are still in the input, and the error says so.
     client.removeAllListeners('drop').on('drop', () => {});
-    client.on('reject', ({ points, reason }) => report.problem(`${counted(points, 'point')} refused: ${reason}`));
+    client.on('reject', ({ points, reason }) => report.problem(`${counted(points, 'point')} rejected: ${reason}`));
     this.#refusal = new Promise((_, reject) => {
       client.on('retry', ({ error, attempt }) => {
         if (failureOf(error) === 'forbidden') reject(error);
@@ -73,7 +73,7 @@ export class Delivery {
       const { delivered, lastError } = this.#client.stats();
       const cause = failureOf(error) === 'forbidden' ? error : lastError;
       const why = cause ? messageOf(cause) : `${this.#client.destination} has not answered.`;
-      const outcome = `The import stopped after ${counted(delivered, 'point')}. Run it again, which repeats none.`;
+      const outcome = `The import stopped after ${counted(delivered, 'point')}. It is safe to run it again: no point is stored twice.`;
       throw new MarquiseError('UNDELIVERED', `${why}\n${outcome}`, { cause: error });
     }
   }

@@ -31,7 +31,7 @@ export async function whyNoPoints(
   const found = showMatching(count);
   const { from, to, kinds } = options;
   for await (const _ of client.readColumns(match, { from, to, kinds, limit: 1 })) {
-    return `${found}, but that aggregate gives nothing. Text takes only count, first and last, and a rate needs two points.`;
+    return `${found}, but that aggregate has no result. Text supports only count, first and last, and a rate needs two points.`;
   }
   const ofKind = kinds ? ' of that --kind' : '';
   if (count > MAX_COUNTED) return `${found}, with no points${ofKind} in that range. Widen --from and --to.`;
@@ -49,7 +49,7 @@ async function whyNoSeries(client: Marquise, origin: string, match: Match): Prom
     const passing = await client.list({ [matcher.key]: conditionOf(matcher) }, { limit: 1 });
     if (passing.length === 0) hints.push(await hintFor(client, matcher));
   }
-  const reason = hints.join(' ') || 'Each condition holds for some, but none meets them all.';
+  const reason = hints.join(' ') || 'Each condition matches some series, but no series meets them all.';
   const size = count > MAX_COUNTED ? `over ${MAX_COUNTED} series` : counted(count, 'series', 'series');
   return `${place} has ${size}, and none matches. ${reason}`;
 }
@@ -75,10 +75,10 @@ async function hintFor(client: Marquise, { key, test, value }: Matcher): Promise
     const keys = nearest(key, await client.tagKeys({}, { limit: MAX_CANDIDATES }));
     return (
       didYouMean(keys.map((other) => (value && !isPattern ? showTags({ [other]: value }) : other))) ??
-      `None has the tag ${key}; "marquise list --keys" shows those that there are.`
+      `No series has the tag ${key}. "marquise list --keys" shows the tag keys.`
     );
   }
-  const where = `"marquise list --values ${key}" shows what ${key} can be.`;
+  const where = `"marquise list --values ${key}" shows the values of ${key}.`;
   if (isPattern) return test === 'regex' ? `A pattern must match the whole value. ${where}` : where;
   if (test === 'equal' && value.startsWith('~')) return `For a pattern, write --regex '${key}=${value.slice(1)}'.`;
   return didYouMean(nearest(value, values).map((other) => showTags({ [key]: other }))) ?? where;

@@ -21,8 +21,8 @@ export function withMatch(command: Command): Command {
     .argument('[key=value...]')
     .option('--has <key>', 'only series that have this tag', gather)
     .option('--lacks <key>', 'only series that lack this tag', gather)
-    .option('--regex <key=pattern>', 'only series whose whole tag matches, in the syntax of RE2', gather)
-    .option('--not-regex <key=pattern>', 'only series whose tag does not', gather);
+    .option('--regex <key=pattern>', 'only series whose whole tag value matches this RE2 pattern', gather)
+    .option('--not-regex <key=pattern>', 'only series whose tag value does not match', gather);
 }
 
 export function parseMatch(words: readonly string[], flags: MatchFlags): Match {

@@ -14,7 +14,7 @@ interface Flags extends InputFlags, RangeFlags {
 
 export function exportCommand(): Command {
   return inputCommand('export')
-    .description('print every point once, with all deletes applied')
+    .description('print the stored points, with overwrites and deletes applied')
     .option('--measurement <name>', 'only this measurement; repeat it for more', gather)
     .option('--from <time>', 'the first time to include', parseSignedTime)
     .option('--to <time>', 'the last time to include', parseSignedTime)
@@ -60,7 +60,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     }
     session.progress.clear();
     if (session.problemCount > 0)
-      say(`The export met ${counted(session.problemCount, 'problem')}, and has all that it could take.`);
+      say(`The export found ${counted(session.problemCount, 'problem')}. It contains every point that could be read.`);
     else if (isEmpty) say('No points match.');
   });
 }

@@ -5,7 +5,7 @@ import { rescueCommand } from './rescue.js';
 
 export function tsmCommand(): Command {
   return new Command('tsm')
-    .description("read, check and rescue InfluxDB's files, without a server")
+    .description("inspect, verify, export and rescue InfluxDB's TSM files, without a server")
     .addCommand(inspectCommand())
     .addCommand(verifyCommand())
     .addCommand(exportCommand())
@@ -13,7 +13,7 @@ export function tsmCommand(): Command {
     .addHelpText(
       'after',
       `
-They never change their input. They read on past damage, and then exit with status 1.
+These commands never change their input. If they find damage, they continue past it and exit with status 1.
 
 Examples:
   marquise tsm verify /var/lib/influxdb

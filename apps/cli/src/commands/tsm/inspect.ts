@@ -48,10 +48,10 @@ Example:
         { ...flags, label: 'Verifying', problemsTo: 'stdout' },
         ({ tsm, options }) => tsm.verifyData(path, options),
       );
-      if (problemCount === 0) say(`${path} is sound: ${totalsOf(shards)}.`);
+      if (problemCount === 0) say(`${path} is intact: ${totalsOf(shards)}.`);
       else
         say(
-          `${path} has ${counted(problemCount, 'problem')} in ${totalsOf(shards)}. "marquise tsm rescue" saves what is sound.`,
+          `${path} has ${counted(problemCount, 'problem')} in ${totalsOf(shards)}. "marquise tsm rescue" saves the intact data.`,
         );
     });
 }
@@ -111,7 +111,7 @@ function showShard({ path, database, policy, id, files, segments }: ShardSummary
     return [`  ${name}`, showBytes(file.sizeBytes), ...rangeCells(file.timeRange), file.holds];
   });
   const title = database === undefined ? path : `Shard ${id} of ${database}/${policy}, in ${path}`;
-  return `${printable(title)}\n${table([['  FILE', 'SIZE', 'FROM', 'TO', 'HOLDS'], ...rows])}`;
+  return `${printable(title)}\n${table([['  FILE', 'SIZE', 'FROM', 'TO', 'CONTENTS'], ...rows])}`;
 }
 
 function totalsOf(shards: readonly ShardSummary[]): string {

@@ -13,13 +13,13 @@ interface Flags extends InputFlags {
 
 export function rescueCommand(): Command {
   return inputCommand('rescue')
-    .description('copy every sound block to new files, and say what was lost')
+    .description('copy every intact block to new files, and report what was lost')
     .requiredOption('--out <folder>', 'a new or empty folder, outside the input', parseFolder)
     .addOption(keepOption())
     .addHelpText(
       'after',
       `
-The copy is laid out as the input is, with its logs turned into TSM files.
+The copy has the same folder layout as the input. WAL segments are converted to TSM files.
 
 Examples:
   marquise tsm rescue /var/lib/influxdb --out ./rescued

@@ -49,12 +49,12 @@ function notAVault(path: string): string {
   throw new UsageError(
     `${path} is ${vault === resolve(path) ? '' : 'a part of '}a Marquise vault. Check it with "marquise verify --data", ` +
       'export it with "marquise read --url file:FOLDER", ' +
-      (existsSync(oldShards) ? `or give one shard from ${oldShards}.` : 'or mend it with "marquise compact --data".'),
+      (existsSync(oldShards) ? `or give one shard from ${oldShards}.` : 'or repair it with "marquise compact --data".'),
   );
 }
 
 export function keepOption(): Option {
-  const help = "which of two points at one time counts (default: last, or the rule of the shard's vault)";
+  const help = "which of two points with the same series and time to keep (default: last, or the vault's setting)";
   return new Option('--keep <rule>', help).choices(['last', 'first']);
 }
 
