@@ -1,7 +1,7 @@
 // The last step of a package's build: it puts a .cjs and a .d.cts file beside each module in `dist`.
 // To give a package this step, run `node ../../scripts/commonjs.mjs --adopt` in its folder, which edits its manifest.
 //
-// Only loaders that cannot `require` an ES module get these files: Jest, and Node before 20.19 or 22.12. Later Nodes
+// Only loaders that cannot `require` an ES module get these files: Jest, and Node 21 to 22.11. Later Nodes
 // and bundlers follow `module-sync` or `module` to the ES modules, so `require` and `import` share one copy.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';

@@ -1,6 +1,7 @@
 // The root's npm scripts. Each does all of its own set-up.
 import { basename, join } from 'node:path';
 import { assemble, undoGlobalLink } from './all-in-one.mjs';
+import { pack } from './pack.mjs';
 import { build, install, run } from './setup.mjs';
 import { root, workspaceFolders } from './workspace.mjs';
 
@@ -22,6 +23,7 @@ function prepareInstall() {
 
 const tasks = {
   build,
+  pack: () => pack(args),
   start: () => launch('demo-collector/bin/demo-collector.js'),
   marquise: () => launch('cli/bin/marquise.js'),
   bench: () => launch('bench/bin/bench.js'),
@@ -50,6 +52,7 @@ const tasks = {
 };
 
 // For an install from git, npm runs `prepare`. pnpm runs that after every install of ours, and then `prepack` for one from git.
+// npm also runs `prepack` before the script named `pack`, which has no use for it.
 const isPnpm = process.env.npm_config_user_agent?.startsWith('pnpm');
 if (task === (isPnpm ? 'prepare' : 'prepack')) process.exit();
 if (task === 'start') console.error('Building Marquise. The first time takes about half a minute…');

@@ -1,5 +1,5 @@
 // Takes a fresh clone, with only Node and npm, to an installed workspace. Nothing is installed globally.
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
@@ -34,6 +34,12 @@ function attempt(tool, args, options) {
 export function run(tool, args, options) {
   const status = attempt(tool, args, options);
   if (status !== 0) process.exit(status);
+}
+
+/** Runs a tool, and returns what it printed. Throws if it fails. */
+export function outputOf(tool, args, options) {
+  const shell = process.platform === 'win32';
+  return execFileSync(tool, args, { cwd: root, env, shell, encoding: 'utf8', stdio: 'pipe', ...options }).trim();
 }
 
 /** Set-up talks on stderr, so that stdout stays the program's. */

@@ -10,6 +10,7 @@ import {
 } from '@marquise/types';
 import {
   describeValue,
+  howToInstall,
   INCOMPLETE,
   incompleteAnswer,
   isMissingPackage,
@@ -147,8 +148,8 @@ async function ask(request: PromqlRequest, options: PromqlOptions, client: Asker
 async function computeHere(reader: Reader, request: PromqlRequest, signal: AbortSignal): Promise<PromqlAnswer> {
   const { answerOfScan } = await import('@marquise/promql/internal').catch((cause) => {
     if (!isMissingPackage(cause)) throw cause;
-    const problem = 'This destination leaves PromQL to the client. Run: npm install @marquise/promql';
-    throw new MarquiseError('CANNOT_READ', problem, { cause });
+    const problem = 'This destination cannot evaluate PromQL, so the client needs the package @marquise/promql.';
+    throw new MarquiseError('CANNOT_READ', `${problem} ${howToInstall('@marquise/promql')}`, { cause });
   });
   const { scanOfReader } = await import('./local-reads.js');
   return answerOfScan(scanOfReader(reader, signal), request, signal);

@@ -13,6 +13,7 @@ import {
 import {
   checkCurveKeys,
   describeValue,
+  howToInstall,
   httpDestination,
   isMissingPackage,
   sharedByCopies,
@@ -215,7 +216,7 @@ class LazyTransport implements Transport {
         if (!isMissingPackage(cause)) throw cause;
         throw new TransportError(
           'forbidden',
-          `${this.destination} needs another package. Run: npm install ${this.packageName}`,
+          `${this.destination} needs the package ${this.packageName}, which is not installed. ${howToInstall(this.packageName)}`,
           { cause },
         );
       },

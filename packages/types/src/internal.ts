@@ -25,7 +25,7 @@ export { labelOfAttribute, metricNameOfOtlp, showBound, unitOf } from './model/o
 export { refusalOf } from './model/refusal.js';
 export { dictTextOf, SourceAccess } from './model/source.js';
 export { isPlainObject, quoteTag } from './model/tags.js';
-export { isMissingPackage, loadZeromq } from './optional.js';
+export { howToInstall, isMissingPackage, loadZeromq } from './optional.js';
 export { CLIENT_OPTIONS, type OptionCheck, optionCheck } from './options.js';
 export { Pacer } from './pacer.js';
 export { allEnded, ignore } from './promises.js';

@@ -6,6 +6,12 @@ export function isMissingPackage(error: unknown): boolean {
   return codeOf(error) === 'ERR_MODULE_NOT_FOUND' || codeOf(error) === 'MODULE_NOT_FOUND';
 }
 
+/** The remedy for a missing package of ours, given its full name. */
+export function howToInstall(packageName: string): string {
+  const command = `npm run pack -- ${packageName.replace('@marquise/', '')}`;
+  return `In a clone of Marquise, run "${command}", and then run the npm install command that it prints in your project.`;
+}
+
 /** Calls `load`, unless zeromq's addon would kill this runtime. Throws NO_ZEROMQ. */
 export async function loadZeromq<T>(load: () => Promise<T>): Promise<T> {
   const { bun, deno } = process.versions;

@@ -57,7 +57,7 @@ for (const name of names)
 
 const home = mkdtempSync(join(tmpdir(), 'marquise-'));
 try {
-  const project = await install(join(home, 'app'), [...PACKAGES, 'cli'].map(await pack(home)));
+  const project = await install(join(home, 'app'), [...PACKAGES, 'cli'].map(pack(home)));
   cpSync(join(import.meta.dirname, '../release/app/job.mjs'), join(project, 'job.mjs'));
   for (const name of names) {
     try {

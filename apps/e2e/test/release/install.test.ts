@@ -75,10 +75,10 @@ async function runAsLibrary(folder, client, others) {
 describe('the packed tarballs', () => {
   let tarballs;
   let tarballOf;
-  beforeAll(async () => {
+  beforeAll(() => {
     if (!IS_WANTED) return;
     tarballs = mkdtempSync(join(tmpdir(), 'marquise-'));
-    tarballOf = await pack(tarballs);
+    tarballOf = pack(tarballs);
   });
   afterAll(() => tarballs && rmSync(tarballs, { recursive: true }));
 
@@ -92,6 +92,17 @@ describe('the packed tarballs', () => {
       '@marquise/client',
       PACKAGES.map((name) => `@marquise/${name}`),
     );
+
+    const ours = join(folder, 'node_modules/@marquise');
+    const links = readdirSync(ours, { recursive: true })
+      .filter((page) => page.endsWith('.md') && !page.includes('node_modules'))
+      .flatMap((page) =>
+        [...readFileSync(join(ours, page), 'utf8').matchAll(/\]\(([\w./-]+)[#)]/g)].map(([, path]) =>
+          join(page, '..', path),
+        ),
+      );
+    expect(links).toContain('client/manual/docs/client.md');
+    expect(links.filter((path) => !existsSync(join(ours, path)))).toEqual([]);
   });
 
   // `types` is joined into a few files, and `codec` is compiled file by file.
@@ -176,8 +187,28 @@ describe('the packed tarballs', () => {
       await Marquise.open('http://127.0.0.1:${port + 30}', async (m) => { m.tell(42); await m.flush(); console.log((await m.latest())[0].value); await m.query('no_metric'); });
       await Marquise.open('tcp://127.0.0.1:${port}', (m) => m.connect()).catch((error) => console.log(error.message));`;
     const { stdout } = await startNode(['--input-type=module', '--eval', program], { cwd: folder }).ended;
-    expect(stdout).toMatch(/^42\n.*install.*@marquise\/transport-zmq/is);
+    expect(stdout).toMatch(/^42\n.*@marquise\/transport-zmq.*npm run pack -- transport-zmq/s);
   });
+});
+
+test('npm run pack in a fresh clone prints a command that installs just what was asked for', async () => {
+  const clone = tempFolder();
+  await run(clone, 'git', 'clone', '--quiet', ROOT, '.');
+  const folder = tempFolder();
+  writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
+  async function packAndInstall(...names) {
+    const flags = ['--silent', '--prefix', clone];
+    const command = await run(folder, 'npm', 'run', 'pack', ...flags, '--', ...names, '--out', "the app's vendor");
+    await run(folder, 'sh', '-c', `${command.trim()} --no-audit --prefer-offline`);
+    return readdirSync(join(folder, 'node_modules/@marquise'));
+  }
+
+  expect(await packAndInstall('client')).toEqual(['client', 'columns', 'types', 'wal']);
+  const program = `import { Marquise } from '@marquise/client';
+    await Marquise.open('file:./metrics', (m) => m.connect()).catch((error) => console.log(error.message));`;
+  const { stdout } = await startNode(['--input-type=module', '--eval', program], { cwd: folder }).ended;
+  expect(await packAndInstall(/"npm run pack -- (\S+)"/.exec(stdout)[1])).toContain('vault');
+  await runAsLibrary(folder, '@marquise/client', []);
 });
 
 describe('npm install from git', () => {

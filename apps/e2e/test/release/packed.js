@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { PACKAGE_NAMES, withNeeded, writeTarballs } from '../../../../scripts/pack.mjs';
 
 const ROOT = fileURLToPath(new URL('../../../..', import.meta.url));
 export const PNPM = join(ROOT, '.tools/node_modules/.bin/pnpm');
@@ -28,24 +29,14 @@ export async function run(cwd, program, ...args) {
   return stdout;
 }
 
-/** Packs every package and the command. Returns the way to find a tarball by its name, such as `client`. */
-export async function pack(folder) {
-  await run(ROOT, PNPM, '--filter', './packages/*', '--filter', './apps/cli', 'pack', '--pack-destination', folder);
-  return (name) =>
-    join(
-      folder,
-      readdirSync(folder).find((file) => file.startsWith(`marquise-${name}-`)),
-    );
+/** Packs every package as it is built. Returns the way to find a tarball by its name, such as `client`. */
+export function pack(folder) {
+  const tarballs = writeTarballs(PACKAGE_NAMES, folder);
+  return (name) => tarballs.get(name);
 }
 
 /** Ours are not in a registry, so npm is handed those that a package declares. */
-export function closureOf(name) {
-  const { dependencies, peerDependencies, peerDependenciesMeta } = manifestOf(join(ROOT, 'packages', name));
-  const needed = Object.keys({ ...dependencies, ...peerDependencies }).filter(
-    (dependency) => dependency.startsWith('@marquise/') && !peerDependenciesMeta?.[dependency]?.optional,
-  );
-  return [name, ...needed.flatMap((dependency) => closureOf(dependency.split('/')[1]))];
-}
+export const closureOf = (name) => withNeeded([name]);
 
 export async function install(folder, specifiers, manifest = {}) {
   mkdirSync(folder, { recursive: true });

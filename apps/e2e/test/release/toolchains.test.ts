@@ -10,9 +10,18 @@ vi.setConfig({ hookTimeout: 900_000 });
 const IS_WANTED = Boolean(process.env.CI);
 beforeEach(({ skip }) => skip(!IS_WANTED, 'installing needs the npm registry; set CI=true'));
 
-const TOOLS = ['esbuild@0.28.2', '@vercel/ncc@0.38.4', 'jest@30.2.0', 'typescript@5.9.3', '@types/node@20.19.43'];
+const TOOLS = [
+  'esbuild@0.28.2',
+  '@vercel/ncc@0.38.4',
+  'jest@30.2.0',
+  'typescript@5.9.3',
+  '@types/node@20.19.43',
+  'publint@0.3.25',
+  '@arethetypeswrong/cli@0.18.5',
+];
 
 let home;
+let tarballOf;
 /** Every package, and the tools. */
 let full;
 /** The client and transport-http, so that the other optional peers are absent. */
@@ -21,7 +30,7 @@ let light;
 beforeAll(async () => {
   if (!IS_WANTED) return;
   home = mkdtempSync(join(tmpdir(), 'marquise-'));
-  const tarballOf = await pack(home);
+  tarballOf = pack(home);
   full = await install(join(home, 'full'), [...[...PACKAGES, 'cli'].map(tarballOf), ...TOOLS]);
   light = await install(join(home, 'light'), ['client', 'transport-http'].flatMap(closureOf).map(tarballOf));
   for (const folder of [full, light]) cpSync(join(import.meta.dirname, 'app'), folder, { recursive: true });
@@ -51,7 +60,18 @@ test.each([
   expect(await survivesKill(far, [`job.${ending}`])).toContain('claimed-0');
 
   const { stdout } = await node(far, [`job.${ending}`, `tcp://127.0.0.1:${await serverPort()}`, 'spool']);
-  expect(stdout).toMatch(which === 'light' ? /npm install @marquise\/transport-zmq/ : /out of any bundle/);
+  expect(stdout).toMatch(which === 'light' ? /npm run pack -- transport-zmq/ : /out of any bundle/);
+});
+
+test.each([...PACKAGES, 'cli', 'demo-collector'])('publint finds nothing to warn of in %s', async (name) => {
+  expect(await tool(full, 'publint', 'run', '--strict', '--level=warning', tarballOf(name))).toContain('All good');
+});
+
+test.each(PACKAGES)('the types of %s resolve under each module setting that it is built for', async (name) => {
+  const hasCommonjs = manifestOf(join(ROOT, 'packages', name)).exports['.'].require;
+  // The exit status is the verdict.
+  const report = await tool(full, 'attw', '--profile', hasCommonjs ? 'strict' : 'esm-only', tarballOf(name));
+  expect(report).toMatch(/node16 \(from ESM\).*\(ESM\)/);
 });
 
 test('an ncc bundle spools far from node_modules', async () => {
