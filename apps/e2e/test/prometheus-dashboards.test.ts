@@ -53,6 +53,14 @@ function samplesOf(text, job, timeMs) {
   });
 }
 
+/** Prometheus 2 extrapolates a counter that starts late in a window further than 3 does, and we follow 3. */
+function inEveryScrape(samples) {
+  const counts = new Map();
+  const keyOf = ({ tags }) => JSON.stringify(tags);
+  for (const sample of samples) counts.set(keyOf(sample), (counts.get(keyOf(sample)) ?? 0) + 1);
+  return samples.filter((sample) => counts.get(keyOf(sample)) === SCRAPES);
+}
+
 const numberOf = (text) => Number(text.replace('Inf', 'Infinity').replace('Nan', 'NaN'));
 
 /** Each value of an answer, by its labels and time. */
@@ -80,11 +88,16 @@ test('dashboards show what they show on Prometheus', { timeout: 300_000 }, async
   ]);
   const register = new Registry();
   collectDefaultMetrics({ register });
-  const samples = [];
+  const makeGarbage = () => Array.from({ length: 200_000 }, (_, index) => ({ index }));
+  await expect
+    .poll(() => makeGarbage() && register.metrics(), { timeout: 60_000 })
+    .toContain('gc_duration_seconds_sum');
+  const scraped = [];
   for (let scrape = 0; scrape < SCRAPES; scrape++) {
-    samples.push(...samplesOf(await (await fetch(`${exporter}/metrics`)).text(), 'node', timeMsOf(scrape)));
-    samples.push(...samplesOf(await register.metrics(), 'app', timeMsOf(scrape)));
+    scraped.push(...samplesOf(await (await fetch(`${exporter}/metrics`)).text(), 'node', timeMsOf(scrape)));
+    scraped.push(...samplesOf(await register.metrics(), 'app', timeMsOf(scrape)));
   }
+  const samples = inEveryScrape(scraped);
 
   const { httpUrl, vault } = await serveHere();
   await vault.writeBatch(Batch.of('DEFAULT', samples));
@@ -107,7 +120,7 @@ test('dashboards show what they show on Prometheus', { timeout: 300_000 }, async
     let values = 0;
     for (const [route, times] of [
       ['query', { time: START_S + 110 }],
-      // No window starts long before the first scrape, where Prometheus 2 extrapolates a young counter further than 3.
+      // For the same reason, no window starts long before the first scrape.
       ['query_range', { start: START_S + 50, end: START_S + 450, step: 20 }],
     ]) {
       const [ours, theirs] = await Promise.all(
