@@ -22,6 +22,8 @@ export async function copyOrigin(
   await target.write(origin, new Uint8Array());
   const name = (await source.names?.())?.get(origin);
   if (name !== undefined) await target.recordName?.(name);
+  const metadata = await source.metadata?.(origin);
+  if (metadata?.size) await target.recordMetadata?.(origin, metadata);
   let doneBytes = 0;
   let points = 0;
   for await (const bodies of grouped(source.bodies(origin), WRITE_BYTES, (body) => body.length)) {

@@ -5,7 +5,7 @@ import type { Store } from './store.js';
 
 /** What Marquise's own stores offer beyond `Store`. */
 export interface IndexedStore extends Store {
-  scan(origin: Origin): Scan;
+  scan(origin: Origin, signal?: AbortSignal): Scan;
   /** As `countSources`, with all the writers of one counter as one. */
   countSeries(origin: Origin): number;
   /** Whether this is one more writer of a counter that has some. */
@@ -13,6 +13,8 @@ export interface IndexedStore extends Store {
   /** Removes what is kept of these series from when they expired. */
   forgetExpired(origin: Origin, addresses: readonly Address[]): Promise<void>;
   readonly timeKeeper?: TimeKeeper;
+  /** If true, `holdsSource` may not know yet that another process has removed a source. After a write it does. */
+  readonly isShared?: boolean;
 }
 
 export function isIndexed(store: Store): store is IndexedStore {
@@ -21,7 +23,7 @@ export function isIndexed(store: Store): store is IndexedStore {
 
 /** One origin, as the read path sees it. Any store can be read through its streams. */
 export function scanOf(store: Store, origin: Origin, signal?: AbortSignal): Scan {
-  if (isIndexed(store)) return store.scan(origin);
+  if (isIndexed(store)) return store.scan(origin, signal);
   return scanOfStreams(
     {
       sources: (match) => store.sources(origin, match),

@@ -191,7 +191,17 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
       });
       if (error) throw error;
     };
-    await this.#changes.run(origin, () => startInSlices(sources, announceAll), writePoints);
+    const announceEach = (): Promise<Promise<unknown>[]> => startInSlices(sources, announceAll);
+    const announceRemoved = async (): Promise<void> => {
+      if (isIndexed(this.store) && this.store.isShared) await Promise.all(await announceEach());
+    };
+    try {
+      await this.#changes.run(origin, announceEach, writePoints);
+    } catch (error) {
+      if (error instanceof LimitError) await announceRemoved();
+      throw error;
+    }
+    await announceRemoved();
     // In a batch of sources alone, no point carries the refusal.
     for (const { limit, problem } of refusals.values()) throw new LimitError(limit, problem, []);
   }

@@ -29,6 +29,8 @@ const SERIES_BYTES = 300;
 
 /** Tells whether a source has a point in the range of a selector. */
 class Probe {
+  /** The ids that may be asked about, in that order. */
+  expected: Uint32Array = new Uint32Array();
   readonly #cursor: AddressCursor | undefined;
 
   constructor(
@@ -39,7 +41,8 @@ class Probe {
   ) {
     const { range } = selector;
     const isNarrow = range !== undefined && (range.from > TimeStamp.MIN || range.to < TimeStamp.MAX);
-    this.#cursor = isNarrow ? scan.cursors(context.requestFor(range))() : undefined;
+    const expected = (): Int32Array => table.addressesOf(this.expected);
+    this.#cursor = isNarrow ? scan.cursors({ ...context.requestFor(range), expected })() : undefined;
   }
 
   get isNeeded(): boolean {
@@ -88,6 +91,7 @@ export function listSeries(scan: Scan, selector: Selector, options: SeriesListOp
   return listing(scan, selector, options, async (table, probe, context) => {
     const found = await searchIds(table, await selectIds(table, selector, context), search, context);
     const ids = await sortByTags(table, found, context);
+    probe.expected = ids;
     const series: SeriesInfo[] = [];
     let at = 0;
     while (at < ids.length && series.length < limit) {
@@ -116,7 +120,8 @@ export async function* listSources(scan: Scan, selector: Selector, options: Quer
   const table = await scan.table(selector, context.onLoss);
   const probe = new Probe(scan, table, selector, context);
   try {
-    for (const id of await selectIds(table, selector, context)) {
+    probe.expected = await selectIds(table, selector, context);
+    for (const id of probe.expected) {
       if (await probe.passes(id)) yield table.sourceOf(id);
       if (context.isDueAfter(0)) await context.pause();
     }
@@ -174,6 +179,7 @@ async function find(
 ): Promise<Uint8Array | undefined> {
   if (selector.matchers.length === 0 && !selector.exact && !probe.isNeeded) return undefined;
   const ids = await selectIds(table, selector, context);
+  probe.expected = ids;
   const { tags, tagStarts } = table;
   const isFound = new Uint8Array(table.symbols.count);
   const isNew = (at: number): boolean => itemOf(tags[at]) >= 0 && isFound[itemOf(tags[at])] === 0;

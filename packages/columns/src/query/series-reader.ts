@@ -37,7 +37,7 @@ export class SeriesReader {
     request: ScanRequest,
     private readonly context: QueryContext,
   ) {
-    this.#newCursor = scan.cursors(request);
+    this.#newCursor = scan.cursors({ ...request, expected: () => selection.addresses });
     this.#descending = request.descending;
     this.#writers = new MergeCursor('add', request.descending);
     this.#kinds = new MergeCursor('keep all', request.descending);

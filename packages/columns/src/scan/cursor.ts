@@ -29,6 +29,8 @@ export interface ScanRequest {
   readonly signal?: AbortSignal;
   /** Hears that points which the query wants are lost to damage, maybe more than once. The cursor goes on. */
   readonly onLoss: (loss: Error) => void;
+  /** The halves of the addresses that are likely to be opened, in that order, so that a remote store can read ahead. */
+  readonly expected?: () => ArrayLike<number>;
 }
 
 /** One origin of a store, as the read path sees it. */

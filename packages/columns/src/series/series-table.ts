@@ -149,6 +149,12 @@ export class SeriesTable {
     return counter >= 0 && this.#writerCounts[counter] > 0;
   }
 
+  /** The halves of the addresses of these ids. */
+  addressesOf(ids: Uint32Array): Int32Array {
+    const { halves } = this.addresses;
+    return new Int32Array(2 * ids.length).map((_, at) => halves[2 * ids[at >>> 1] + (at & 1)]);
+  }
+
   sourceOf(id: number): Source {
     const { halves } = this.addresses;
     return SourceAccess.ofText(addressOfHalves(halves[2 * id], halves[2 * id + 1]), this.#dictTextOf(id));

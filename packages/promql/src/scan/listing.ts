@@ -1,5 +1,5 @@
 // The lists behind Prometheus's routes `series`, `labels` and `label/NAME/values`.
-import { QueryContext, type QueryOptions, type Scan, sortByTags } from '@marquise/columns/internal';
+import { type AddressCursor, QueryContext, type QueryOptions, type Scan, sortByTags } from '@marquise/columns/internal';
 import { compareText, NAME_LABEL, tagKeyOfLabel } from '@marquise/types/internal';
 import type { LabelMatcher, Labels } from '../storage.js';
 import { rangeOf } from './samples.js';
@@ -97,19 +97,22 @@ async function collect(
   const range = rangeOf(startMs ?? 0, endMs ?? Number.POSITIVE_INFINITY);
   if (range.from > range.to) return context;
   const isRanged = startMs !== undefined || endMs !== undefined;
-  const cursors = (isRanged ? [range, { ...range, from: 0n }] : []).map((each) =>
-    scan.cursors(context.requestFor(each))(),
-  );
+  const cursors: AddressCursor[] = [];
   try {
     for (const matchers of selectors.length > 0 ? selectors : [[]]) {
       const { view, ids } = await selectSources(scan, matchers, context);
       const { table } = view;
       const ordered = collector.isOrdered ? await sortByTags(table, ids, context) : ids;
+      const expected = (): Int32Array => table.addressesOf(ordered);
+      const probes = (isRanged ? [range, { ...range, from: 0n }] : []).map((each) =>
+        scan.cursors({ ...context.requestFor(each), expected })(),
+      );
+      cursors.push(...probes);
       for (let i = 0; i < ordered.length; i++) {
         const id = ordered[i];
         if (context.isDueAfter(0)) await context.pause();
         if (!collector.isNew(view, id)) continue;
-        const cursor = cursors.at(Number(table.isIncrements(id)));
+        const cursor = probes.at(Number(table.isIncrements(id)));
         cursor?.open(table.addresses.halves[2 * id], table.addresses.halves[2 * id + 1]);
         const isInRange = cursor?.next() ?? true;
         if ((typeof isInRange === 'boolean' ? isInRange : await isInRange) && collector.add(view, id, context))

@@ -39,11 +39,12 @@ async function* select(
   const { view, ids } = await selectSources(scan, matchers, context);
   context.hold(SOURCE_BYTES * ids.length);
   const { table } = view;
-  const reader = new SourceReader(scan, table, range, context);
+  const sorted = await sortByTags(table, ids, context);
+  const reader = new SourceReader(scan, table, sorted, range, context);
   const { samples } = reader;
   let batch: Series[] = [];
   try {
-    for (const all of await groupByLabels(view, await sortByTags(table, ids, context), context)) {
+    for (const all of await groupByLabels(view, sorted, context)) {
       const sources = all.length > 1 ? ofOneSort(view, all, hints.warn) : all;
       const isIncrements = table.isIncrements(sources[0]);
       const first = samples.count;
@@ -105,11 +106,13 @@ class SourceReader {
   constructor(
     private readonly scan: Scan,
     private readonly table: SeriesTable,
+    /** All that will be read, in about that order. */
+    private readonly ids: Uint32Array,
     private readonly range: TimeRange,
     private readonly context: QueryContext,
   ) {
     this.samples = new Samples(context);
-    this.#cursor = scan.cursors(context.requestFor(range))();
+    this.#cursor = this.#newCursor(range);
   }
 
   /** Adds a source to the series whose samples start at `first`. It returns a promise only if it has to wait. */
@@ -128,10 +131,10 @@ class SourceReader {
 
   /** The increments before the range. Whole blocks are added from their summaries. */
   async before(ids: readonly number[], needsTotal: boolean): Promise<{ exists: boolean; total: number }> {
-    const { scan, range, context } = this;
+    const { range, context } = this;
     const before = { exists: false, total: 0 };
     if (range.from === 0n) return before;
-    this.#earlier ??= scan.cursors(context.requestFor({ from: 0n, to: range.from - 1n }))();
+    this.#earlier ??= this.#newCursor({ from: 0n, to: range.from - 1n });
     for (const id of ids) {
       const [cursor, kind] = [this.#open(this.#earlier, id), this.table.kindIndexOf(id)];
       while (await cursor.next()) {
@@ -149,6 +152,10 @@ class SourceReader {
 
   async close(): Promise<void> {
     await Promise.allSettled([this.#cursor.close(), this.#earlier?.close()]);
+  }
+
+  #newCursor(range: TimeRange): AddressCursor {
+    return this.scan.cursors({ ...this.context.requestFor(range), expected: () => this.table.addressesOf(this.ids) })();
   }
 
   #open(cursor: AddressCursor, id: number): AddressCursor {

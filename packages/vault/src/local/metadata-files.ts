@@ -1,22 +1,16 @@
-// The folder `metadata` has a twin file for each origin that has any, named by the origin in hex. Its content is JSON:
-//
-//   [[name, type, help, unit], ...]    the one that changed last at the end
+// The folder `metadata` has a twin file for each origin that has any, named by the origin in hex.
 import { join } from 'node:path';
-import type { Logger, MetricMetadata, MetricType, Origin } from '@marquise/types';
+import type { Logger, MetricMetadata, Origin } from '@marquise/types';
 import { SerialQueue } from '@marquise/types/internal';
 import { type Disk, ensureDirectory, writeFileAtomically } from '@marquise/wal';
 import { encodeTwinFile, readTwinFile } from '../files/twin-file.js';
+import { decodeMetadata, encodeMetadata, mergeMetadata } from '../metadata.js';
 
 const METADATA = 'metadata';
 const FILE_NAME = /^(?:[0-9a-f]{2}){1,8}$/;
-const MAX_TEXT_CHARACTERS = 4096;
-/** Of one origin. Past it, the entries that changed longest ago go. */
-const MAX_CHARACTERS = 4 * 2 ** 20;
-const ENTRY_OVERHEAD_CHARACTERS = 32;
 const DAMAGED = 'The metadata of metrics is damaged. No point is lost, and senders repeat their metadata.';
 
 type Entries = ReadonlyMap<string, MetricMetadata>;
-type Row = [name: string, type: MetricType, help: string, unit: string];
 
 interface Loaded {
   readonly entries: Entries;
@@ -48,13 +42,8 @@ export class MetadataFiles {
     const file = fileNameOf(origin);
     return this.#writes.run(async () => {
       const { entries: known, isDamaged } = this.#files.get(file) ?? { entries: new Map(), isDamaged: false };
-      const changed = [...given]
-        .filter(([name]) => name.length <= MAX_TEXT_CHARACTERS)
-        .map(([name, { type, help, unit }]) => [name, { type, help: cut(help), unit: cut(unit) }] as const)
-        .filter(([name, metadata]) => !isSame(metadata, known.get(name)));
-      // Senders repeat themselves, so no change is the usual case.
-      if (changed.length === 0 && !isDamaged) return;
-      const entries = withChanges(known, changed);
+      const entries = mergeMetadata(known, given);
+      if (entries === known && !isDamaged) return;
       await this.#write(this.#folder, file, entries);
       this.#files.set(file, { entries, isDamaged: false });
     });
@@ -77,9 +66,8 @@ export class MetadataFiles {
   }
 
   async #write(folder: string, file: string, entries: Entries): Promise<void> {
-    const rows = Array.from(entries, ([name, { type, help, unit }]): Row => [name, type, help, unit]);
     await ensureDirectory(this.disk, folder);
-    await writeFileAtomically(this.disk, join(folder, file), encodeTwinFile(Buffer.from(JSON.stringify(rows))));
+    await writeFileAtomically(this.disk, join(folder, file), encodeTwinFile(encodeMetadata(entries)));
   }
 
   #load(): Map<string, Loaded> {
@@ -87,11 +75,7 @@ export class MetadataFiles {
     if (!this.disk.stat(this.#folder)?.isDirectory) return files;
     for (const file of this.disk.list(this.#folder).filter((name) => FILE_NAME.test(name))) {
       const { content, isDamaged = false } = readTwinFile(this.disk, join(this.#folder, file)) ?? {};
-      const rows: Row[] = content ? JSON.parse(content.toString()) : [];
-      files.set(file, {
-        entries: new Map(rows.map(([name, type, help, unit]) => [name, { type, help, unit }])),
-        isDamaged,
-      });
+      files.set(file, { entries: content ? decodeMetadata(content) : new Map(), isDamaged });
     }
     return files;
   }
@@ -105,26 +89,4 @@ export class MetadataFiles {
 /** Origins may differ only by case, which file names on some systems cannot. */
 function fileNameOf(origin: Origin): string {
   return Buffer.from(origin).toString('hex');
-}
-
-function cut(text: string): string {
-  return text.slice(0, MAX_TEXT_CHARACTERS).toWellFormed();
-}
-
-function isSame(a: MetricMetadata, b: MetricMetadata | undefined): boolean {
-  return a.type === b?.type && a.help === b.help && a.unit === b.unit;
-}
-
-function withChanges(known: Entries, changed: readonly (readonly [string, MetricMetadata])[]): Entries {
-  const entries = new Map(known);
-  for (const [name, metadata] of changed) {
-    entries.delete(name);
-    entries.set(name, metadata);
-  }
-  let characters = 0;
-  for (const [name, { help, unit }] of [...entries].reverse()) {
-    characters += ENTRY_OVERHEAD_CHARACTERS + name.length + help.length + unit.length;
-    if (characters > MAX_CHARACTERS) entries.delete(name);
-  }
-  return entries;
 }

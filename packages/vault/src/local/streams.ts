@@ -30,7 +30,10 @@ export async function* bodiesOf(
   { halves, count }: AddressTable,
   context: QueryContext,
 ): AsyncGenerator<Uint8Array> {
-  const cursor = scan.cursors(context.requestFor({ from: TimeStamp.MIN, to: TimeStamp.MAX }))();
+  const cursor = scan.cursors({
+    ...context.requestFor({ from: TimeStamp.MIN, to: TimeStamp.MAX }),
+    expected: () => halves.subarray(0, 2 * count),
+  })();
   const bursts: Uint8Array[] = [];
   let sizeBytes = 0;
   try {

@@ -36,7 +36,10 @@ export async function* verifyVault(directory: string, parts: Parts, context: Con
   }
 }
 
-export function problemOf({ path, offset, problem, origin, addresses }: Damage, { tables }: SeriesIndex): Problem {
+export function problemOf(
+  { path, offset, problem, origin, addresses }: Damage,
+  { tables }: Pick<SeriesIndex, 'tables'>,
+): Problem {
   if (!origin || !addresses) return { path, offset, problem, ...(origin && { origin }) };
   const [address, last] = addresses;
   const table = tables.get(origin);

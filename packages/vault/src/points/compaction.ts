@@ -5,10 +5,11 @@ import { type Context, pacerOf } from '../files/context.js';
 import type { Damage } from '../files/damage.js';
 import type { Keep } from '../store.js';
 import { AddressWalk } from './address-walk.js';
-import { FileWriter } from './file-writer.js';
+import type { FileWriter } from './file-writer.js';
 import type { PointFile } from './point-file.js';
 import type { Shard, ShardState } from './shard.js';
 import { PartsCursor } from './shard-cursor.js';
+import { writePointFile } from './write-file.js';
 
 /** This many neighbours of one level become one file of the next. */
 const FILES_PER_LEVEL = 6;
@@ -57,12 +58,11 @@ export async function merge(
   const first = isFull ? 1 : files[0].first;
   const last = needsNewName ? shard.takeGeneration() : files[files.length - 1].last;
   const origins = [...new Set(files.flatMap((file) => [...file.sections.keys()]))].sort();
-  const writer = new FileWriter(disk, await shard.prepare('merge.tsm'), pacerOf(clock));
   // Each file remembers its own damage.
   const cursor = new PartsCursor({ descending: false, onLoss: ignore, skipsCache: true }, keep);
-  try {
+  const fill = async (writer: FileWriter): Promise<void> => {
     for (const origin of origins) {
-      const parts = state.partsOf(origin).filter(({ file }) => files.includes(file));
+      const parts = state.partsOf(origin).filter(({ file }) => files.some((merged) => merged === file));
       for (const walk = new AddressWalk(parts); walk.next(); ) {
         writer.beginSeries(origin, walk.low, walk.high);
         let hasMore = cursor.start(parts, shard.window.era, walk.low, walk.high, 0, ERA_NS - 1);
@@ -74,13 +74,12 @@ export async function merge(
         } while (hasMore);
       }
     }
-    await writer.finish();
+  };
+  const install = async (path: string): Promise<void> => {
     const damage = [...(isFull ? state.damage : []), ...files.flatMap((file) => [...file.damage.values()])];
     for (const found of damage) quarantine.report(explain(found));
     if (damage.length > 0) await quarantine.settle();
-    await shard.install(writer.path, first, last);
-  } catch (error) {
-    await writer.abort();
-    throw error;
-  }
+    await shard.install(path, first, last);
+  };
+  await writePointFile({ disk, path: await shard.prepare('merge.tsm'), pacer: pacerOf(clock) }, fill, install);
 }

@@ -3,12 +3,12 @@ import { type Cursor, Run } from '@marquise/columns/internal';
 import type { Damage } from '../files/damage.js';
 import type { Section } from './file-index.js';
 import type { Page } from './page.js';
-import type { PointFile } from './point-file.js';
+import type { PagedFile } from './paged-file.js';
 import { type Tombstone, undeleted } from './tombstone.js';
 
 /** One origin in one file, with the later deletes that concern it. */
 export interface FilePart {
-  readonly file: PointFile;
+  readonly file: PagedFile;
   readonly section: Section;
   readonly tombstones: readonly Tombstone[];
 }

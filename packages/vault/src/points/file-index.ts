@@ -20,6 +20,8 @@ const SECTION_HEAD_BYTES = 36;
 const ROW_BYTES = 24;
 const SEARCH_BYTES = 64 * 1024;
 
+export type RandomAccess = Pick<DiskFile, 'readSync'>;
+
 export function encodeFileHead(): Uint8Array {
   const head = Buffer.alloc(FILE_HEAD_BYTES);
   head.write(MAGIC);
@@ -132,11 +134,20 @@ export function readIndex(file: DiskFile, footer: Buffer, sizeBytes: number): Ma
   if (indexBytes > sizeBytes - FILE_HEAD_BYTES) return undefined;
   const bytes = new Uint8Array(indexBytes);
   file.readSync(bytes, sizeBytes - indexBytes);
-  return crc32(bytes.subarray(0, -4)) === footer.readUInt32LE(4) ? sectionsOf(bytes) : undefined;
+  return decodeIndex(bytes);
+}
+
+/** Takes the sections with the footer. Undefined if they are damaged. */
+export function decodeIndex(bytes: Uint8Array): Map<Origin, Section> | undefined {
+  const isSound = crc32(bytes.subarray(0, -4)) === viewOf(bytes).getUint32(bytes.length - 4, true);
+  return isSound ? sectionsOf(bytes) : undefined;
 }
 
 /** Finds the pages without the index. `lostAt` is where the first is missing, if any is. */
-export function rebuildIndex(file: DiskFile, sizeBytes: number): { sections: Map<Origin, Section>; lostAt?: number } {
+export function rebuildIndex(
+  file: RandomAccess,
+  sizeBytes: number,
+): { sections: Map<Origin, Section>; lostAt?: number } {
   const builder = new IndexBuilder();
   let lostAt: number | undefined;
   let isEnded = false;
@@ -166,7 +177,7 @@ function rowAt(page: number): number {
 }
 
 /** A page that the file's end cuts short is taken too, for the blocks that it still has. */
-function pageAt(file: DiskFile, offset: number, fileBytes: number): Page | undefined {
+function pageAt(file: RandomAccess, offset: number, fileBytes: number): Page | undefined {
   const head = Buffer.alloc(PAGE_HEAD_BYTES);
   file.readSync(head, offset);
   if (head.readUInt32LE() !== PAGE_MARKER) return undefined;
@@ -176,7 +187,7 @@ function pageAt(file: DiskFile, offset: number, fileBytes: number): Page | undef
   return page.isSound ? page : undefined;
 }
 
-function findMarker(file: DiskFile, from: number, fileBytes: number): number {
+function findMarker(file: RandomAccess, from: number, fileBytes: number): number {
   const marker = asBuffer(new Uint8Array(Uint32Array.of(PAGE_MARKER).buffer));
   const buffer = Buffer.alloc(SEARCH_BYTES + marker.length);
   for (let offset = from; offset < fileBytes; offset += SEARCH_BYTES) {

@@ -2,7 +2,6 @@ import { ByteWriter, type SeriesBlock, writeSeriesBlock } from '@marquise/codec/
 import { PointBuffer, type Run } from '@marquise/columns/internal';
 import type { Origin } from '@marquise/types';
 import type { Pacer } from '@marquise/types/internal';
-import type { Disk, DiskFile } from '@marquise/wal';
 import { encodeFileHead, IndexBuilder } from './file-index.js';
 import { Page, PageBuilder } from './page.js';
 
@@ -15,9 +14,11 @@ const WRITE_BYTES = 256 * 1024;
 const WORK_PER_LOOK = 8192;
 const BLOCK_WORK = 32;
 
+/** Takes the next bytes of a file, and keeps no part of them. */
+export type ByteSink = (bytes: Uint8Array) => Promise<void>;
+
 /** Writes a file of points. Origins, their addresses and each one's times must come in ascending order. */
 export class FileWriter {
-  readonly #file: DiskFile;
   readonly #out = new ByteWriter();
   readonly #page = new PageBuilder();
   readonly #index = new IndexBuilder();
@@ -33,12 +34,9 @@ export class FileWriter {
   #textBytes = 0;
 
   constructor(
-    private readonly disk: Disk,
-    readonly path: string,
+    private readonly sink: ByteSink,
     private readonly pacer: Pacer,
   ) {
-    disk.removeSync(path);
-    this.#file = disk.open(path, 'create');
     this.#out.append(encodeFileHead());
   }
 
@@ -86,24 +84,14 @@ export class FileWriter {
     }
   }
 
-  /** Makes the content durable, and closes the file. */
-  async finish(): Promise<void> {
+  /** Hands over the rest of the file, and resolves with its index. */
+  async finish(): Promise<Uint8Array> {
     this.#endPoints();
     this.#endPage(true);
-    this.#out.append(this.#index.finish());
+    const index = this.#index.finish();
+    this.#out.append(index);
     await this.#drain();
-    await this.#file.sync();
-    this.#file.close();
-  }
-
-  /** Removes what was written. What a failure leaves is removed at the next start. */
-  async abort(): Promise<void> {
-    try {
-      this.#file.close();
-      await this.disk.remove(this.path);
-    } catch {
-      // The failure that led here is the one to report.
-    }
+    return index;
   }
 
   #beginBlock(): ByteWriter {
@@ -132,7 +120,7 @@ export class FileWriter {
 
   async #drain(): Promise<void> {
     const out = this.#out;
-    await this.#file.write(out.bytes.subarray(0, out.length), this.#writtenBytes);
+    await this.sink(out.bytes.subarray(0, out.length));
     this.#writtenBytes += out.length;
     out.reset();
   }

@@ -3,11 +3,12 @@ import { type AddressTable, idRange, MergeCursor, sortIds } from '@marquise/colu
 import type { Pacer } from '@marquise/types/internal';
 import type { Disk } from '@marquise/wal';
 import type { Keep } from '../store.js';
-import { FileWriter } from './file-writer.js';
+import type { FileWriter } from './file-writer.js';
 import { MemoryCursors } from './memory-cursors.js';
 import type { Memtable } from './memtable.js';
 import type { Shard } from './shard.js';
 import { WEEKS_PER_ERA, type Window } from './windows.js';
+import { writePointFile } from './write-file.js';
 
 /** The weeks that have a point, in no set order, and some maybe twice. */
 export function* weeksOf({ origins }: Memtable): Generator<number> {
@@ -20,34 +21,40 @@ export function* weeksOf({ origins }: Memtable): Generator<number> {
 
 /** Writes the points in the shard's window, as its next generation. */
 export async function flushTo(shard: Shard, memtable: Memtable, keep: Keep, disk: Disk, pacer: Pacer): Promise<void> {
-  const { window } = shard;
-  const writer = new FileWriter(disk, await shard.prepare('flush.tsm'), pacer);
+  await writePointFile(
+    { disk, path: await shard.prepare('flush.tsm'), pacer },
+    (writer) => writeMemtable(writer, memtable, shard.window, keep, pacer),
+    (path) => shard.install(path),
+  );
+}
+
+/** Gives a writer the points of a memtable that lie in one window. */
+export async function writeMemtable(
+  writer: FileWriter,
+  memtable: Memtable,
+  window: Window,
+  keep: Keep,
+  pacer: Pacer,
+): Promise<void> {
   const memory = new MemoryCursors();
   const merged = new MergeCursor(keep, false);
-  try {
-    for (const origin of [...memtable.origins.keys()].sort()) {
-      const table = memtable.origins.get(origin)?.get(window.era);
-      if (!table || !(table.weeks & weekBitsOf(window))) continue;
-      const { halves } = table.addresses;
-      const slots = await sortIds(idRange(0, table.addresses.count), byAddress(table.addresses), pacer);
-      for (let i = 0; i < slots.length; i++) {
-        writer.beginSeries(origin, halves[2 * slots[i]], halves[2 * slots[i] + 1]);
-        memory.clear();
-        memory.add(table, slots[i], window.low, window.high);
-        merged.clear();
-        for (let lane = 0; lane < memory.count; lane++) merged.add(memory.cursors[lane]);
-        for (let hasMore = true; hasMore; ) {
-          hasMore = merged.next() as boolean;
-          if (hasMore) writer.add(merged.run);
-          if (writer.isDue) await writer.pause();
-        }
+  for (const origin of [...memtable.origins.keys()].sort()) {
+    const table = memtable.origins.get(origin)?.get(window.era);
+    if (!table || !(table.weeks & weekBitsOf(window))) continue;
+    const { halves } = table.addresses;
+    const slots = await sortIds(idRange(0, table.addresses.count), byAddress(table.addresses), pacer);
+    for (let i = 0; i < slots.length; i++) {
+      writer.beginSeries(origin, halves[2 * slots[i]], halves[2 * slots[i] + 1]);
+      memory.clear();
+      memory.add(table, slots[i], window.low, window.high);
+      merged.clear();
+      for (let lane = 0; lane < memory.count; lane++) merged.add(memory.cursors[lane]);
+      for (let hasMore = true; hasMore; ) {
+        hasMore = merged.next() as boolean;
+        if (hasMore) writer.add(merged.run);
+        if (writer.isDue) await writer.pause();
       }
     }
-    await writer.finish();
-    await shard.install(writer.path);
-  } catch (error) {
-    await writer.abort();
-    throw error;
   }
 }
 

@@ -4,6 +4,9 @@ import { codeOf, ignore, messageOf, type Pacer } from '@marquise/types/internal'
 import type { Disk } from '@marquise/wal';
 import type { Damage } from '../files/damage.js';
 import { FileCache } from './file-cache.js';
+import type { Section } from './file-index.js';
+import type { Page } from './page.js';
+import type { PagedFile } from './paged-file.js';
 import type { PointFile } from './point-file.js';
 import { Shard } from './shard.js';
 import type { Window } from './windows.js';
@@ -30,19 +33,22 @@ export async function verifyShard(window: Window, directory: string, disk: Disk,
 
 /** The file keeps what is found. */
 export async function verifyFile(file: PointFile, pacer: Pacer): Promise<void> {
-  const [block, run] = [new SeriesBlock(), new Run()];
   for (const section of file.sections.values()) {
-    for (let pageIndex = 0; pageIndex < section.pageCount; pageIndex++) {
-      const page = file.page(section, pageIndex, false);
-      for (let index = 0; index < page.count; index++) {
-        if (!page.isBlockSound(index)) file.blockDamage(section, page, index);
-        else {
-          run.showBlock(0, page.openBlock(index, block));
-          run.times();
-          run.payloads();
-        }
-      }
+    for (let index = 0; index < section.pageCount; index++) {
+      verifyPage(file, section, file.page(section, index, false));
       if (pacer.isDue) await pacer.pause();
+    }
+  }
+}
+
+export function verifyPage(file: PagedFile, section: Section, page: Page): void {
+  const [block, run] = [new SeriesBlock(), new Run()];
+  for (let index = 0; index < page.count; index++) {
+    if (!page.isBlockSound(index)) file.blockDamage(section, page, index);
+    else {
+      run.showBlock(0, page.openBlock(index, block));
+      run.times();
+      run.payloads();
     }
   }
 }

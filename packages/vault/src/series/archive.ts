@@ -3,18 +3,19 @@
 // So it costs no memory, and is searched, merged and checked like points.
 import { OneRun, PointBuffer, type SeriesTable, Span, sortIds } from '@marquise/columns/internal';
 import { type Address, type Origin, type Source, TimeStamp } from '@marquise/types';
-import { addressHalves, addressOfHalves, SerialQueue, SourceAccess } from '@marquise/types/internal';
+import { addressHalves, addressOfHalves, type Pacer, SerialQueue, SourceAccess } from '@marquise/types/internal';
 import { type Context, pacerOf } from '../files/context.js';
 import { type Damage, LOST_TAGS } from '../files/damage.js';
 import { copyFolder } from '../files/folders.js';
 import { Compactor } from '../points/compactor.js';
 import type { FileCache } from '../points/file-cache.js';
-import { FileWriter } from '../points/file-writer.js';
+import type { FileWriter } from '../points/file-writer.js';
 import { byAddress } from '../points/flush.js';
 import { Shard } from '../points/shard.js';
 import { ShardsCursor } from '../points/shard-cursor.js';
 import { verifyShard } from '../points/verify-shard.js';
 import { windowOf } from '../points/windows.js';
+import { writePointFile } from '../points/write-file.js';
 
 const WINDOW = windowOf(0, 0);
 const ALL_TIME = new Span({ from: TimeStamp.MIN, to: TimeStamp.MAX });
@@ -58,23 +59,11 @@ export class Archive {
   async add(origin: Origin, table: SeriesTable, ids: Uint32Array): Promise<void> {
     const [shard] = this.#shards;
     const pacer = pacerOf(this.context.clock);
-    const { halves } = table.addresses;
-    const sorted = await sortIds(ids, byAddress(table.addresses), pacer);
-    const writer = new FileWriter(this.context.disk, await shard.prepare('flush.tsm'), pacer);
-    const [point, one] = [new PointBuffer(1), new OneRun()];
-    try {
-      for (const id of sorted) {
-        point.texts[0] = Buffer.from(table.sourceOf(id).dictText);
-        writer.beginSeries(origin, halves[2 * id], halves[2 * id + 1]);
-        writer.add(one.show(0, 1, point, true).run);
-        if (writer.isDue) await writer.pause();
-      }
-      await writer.finish();
-      await shard.install(writer.path);
-    } catch (error) {
-      await writer.abort();
-      throw error;
-    }
+    await writePointFile(
+      { disk: this.context.disk, path: await shard.prepare('flush.tsm'), pacer },
+      (writer) => writeDicts(writer, origin, table, ids, pacer),
+      (path) => shard.install(path),
+    );
     this.#compactor.consider(shard);
   }
 
@@ -105,6 +94,24 @@ export class Archive {
     await this.#removals.idle();
     await this.#compactor.close();
     this.#shards[0].close();
+  }
+}
+
+/** Gives a writer the dicts of these ids, each as text at time 0. It reorders `ids`. */
+export async function writeDicts(
+  writer: FileWriter,
+  origin: Origin,
+  table: SeriesTable,
+  ids: Uint32Array,
+  pacer: Pacer,
+): Promise<void> {
+  const { halves } = table.addresses;
+  const [point, one] = [new PointBuffer(1), new OneRun()];
+  for (const id of await sortIds(ids, byAddress(table.addresses), pacer)) {
+    point.texts[0] = Buffer.from(table.sourceOf(id).dictText);
+    writer.beginSeries(origin, halves[2 * id], halves[2 * id + 1]);
+    writer.add(one.show(0, 1, point, true).run);
+    if (writer.isDue) await writer.pause();
   }
 }
 

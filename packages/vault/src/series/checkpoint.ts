@@ -42,7 +42,10 @@ export async function writeCheckpoint(
   try {
     const log = RecordLog.open(scratch, { disk, clock, segmentBytes: Number.POSITIVE_INFINITY });
     try {
-      for (const [origin, table, count] of counts) await writeOrigin(log, origin, table, count, pacer);
+      for (const [origin, table, count] of counts) {
+        const isKept = (id: number): boolean => id < count && table.isLive(id);
+        await writeTable((record) => log.append(record), { origin, table, count, isKept }, pacer);
+      }
       log.append([Uint8Array.of(END), new Uint8Array(Uint32Array.of(counts.length).buffer)]);
     } finally {
       await log.close();
@@ -55,17 +58,16 @@ export async function writeCheckpoint(
   }
 }
 
-async function writeOrigin(
-  log: RecordLog,
-  origin: Origin,
-  table: SeriesTable,
-  count: number,
+/** Makes the records of one origin, with those of its first `count` ids that are kept. */
+export async function writeTable(
+  emit: (record: Uint8Array[]) => void,
+  { origin, table, count, isKept }: { origin: Origin; table: SeriesTable; count: number; isKept(id: number): boolean },
   pacer: Pacer,
 ): Promise<void> {
   const append = (type: number, first: number, itemCount: number, ...rest: Uint8Array[]): void => {
     const numbers = new Uint8Array(Uint32Array.of(first, itemCount).buffer);
     const record = [Uint8Array.of(type, origin.length), Origin.toWire(origin), numbers, ...rest];
-    for (let copies = type === SOURCES ? 1 : 2; copies > 0; copies--) log.append(record);
+    for (let copies = type === SOURCES ? 1 : 2; copies > 0; copies--) emit(record);
   };
   const order = await table.order(count);
   const { symbols, symbolOrder, tags, tagStarts, extras, traits } = table;
@@ -75,7 +77,7 @@ async function writeOrigin(
   let tagCount = 0;
   await inSteps(order.ids.length, pacer, (start, end) => {
     for (const id of order.ids.subarray(start, end)) {
-      if (id >= count || !table.isLive(id)) continue;
+      if (!isKept(id)) continue;
       live.push(id);
       tagCount += tagStarts[id + 1] - tagStarts[id];
       for (let at = tagStarts[id]; at < tagStarts[id + 1]; at++) numbers[tags[at]] = 1;
@@ -170,41 +172,56 @@ class Loading {
   }
 }
 
+/** Builds tables from the records of a checkpoint, of which some may be missing. */
+export class TableLoader {
+  readonly #loadings = new Map<Origin, Loading>();
+  readonly #input = new ByteReader();
+
+  add(record: Uint8Array): void {
+    const [type, at] = [record[0], 2 + record[1]];
+    const origin = Origin.fromWire(record.subarray(2, at));
+    const [first, count] = [at, at + 4].map((offset) => viewOf(record).getUint32(offset, true));
+    const loading =
+      this.#loadings.get(origin) ?? (type === ORIGIN ? new Loading(first, count) : new Loading(undefined, 0));
+    this.#loadings.set(origin, loading);
+    if (type === SYMBOLS) loading.addSymbols(first, record.subarray(at + 8));
+    if (type === SOURCES) loading.addSources(count, record.subarray(at + 8), this.#input);
+  }
+
+  /** `isWhole` says whether each table has all the sources that it should. */
+  finish(): { tables: Map<Origin, SeriesTable>; isWhole: boolean } {
+    const loadings = [...this.#loadings];
+    for (const [, { table }] of loadings) table.markSorted();
+    return {
+      tables: new Map(loadings.map(([origin, { table }]) => [origin, table])),
+      isWhole: loadings.every(([, { table, sourceCount }]) => table.count === sourceCount),
+    };
+  }
+}
+
 export async function readCheckpoint(
   path: string,
   { disk, clock }: Context,
 ): Promise<{ tables: Map<Origin, SeriesTable>; damage: Damage[] }> {
-  const loadings = new Map<Origin, Loading>();
+  const loader = new TableLoader();
   const gaps: { offset: number; skippedBytes: number }[] = [];
-  const input = new ByteReader();
   const pacer = pacerOf(clock);
   let originCount: number | undefined;
   let readBytes = 0;
   for (const { payload, end } of readSegment(disk, path, { onDamage: (gap) => gaps.push(gap) })) {
-    const [type, at] = [payload[0], 2 + payload[1]];
     readBytes = end;
-    if (type === END) {
-      originCount = viewOf(payload).getUint32(1, true);
-      continue;
-    }
-    const origin = Origin.fromWire(payload.subarray(2, at));
-    const [first, count] = [at, at + 4].map((offset) => viewOf(payload).getUint32(offset, true));
-    const loading = loadings.get(origin) ?? (type === ORIGIN ? new Loading(first, count) : new Loading(undefined, 0));
-    loadings.set(origin, loading);
-    if (type === SYMBOLS) loading.addSymbols(first, payload.subarray(at + 8));
-    if (type === SOURCES) loading.addSources(count, payload.subarray(at + 8), input);
+    if (payload[0] === END) originCount = viewOf(payload).getUint32(1, true);
+    else loader.add(payload);
     if (pacer.isDue) await pacer.pause();
   }
-  for (const { table } of loadings.values()) table.markSorted();
+  const { tables, isWhole } = loader.finish();
 
   if (originCount === undefined && gaps.length === 0) gaps.push({ offset: readBytes, skippedBytes: 0 });
-  const isLossless =
-    originCount === loadings.size &&
-    [...loadings.values()].every(({ table, sourceCount }) => table.count === sourceCount);
+  const isLossless = isWhole && originCount === tables.size;
   const damage = gaps.map(({ offset, skippedBytes }): Damage => {
     const problem = skippedBytes > 0 ? `${skippedBytes} bytes are unreadable` : 'it is cut short';
     if (isLossless) return { path, offset, problem: `${problem}, which costs nothing`, lost: 'nothing' };
     return { path, offset, problem: `${problem}. ${LOST_TAGS}`, lost: 'tags' };
   });
-  return { tables: new Map(Array.from(loadings, ([origin, { table }]) => [origin, table])), damage };
+  return { tables, damage };
 }
