@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 import { DEFAULT_PORT } from '@marquise/types';
 import { codeOf, describeValue, MAX_PORT, messageOf } from '@marquise/types/internal';
 import { Command, Option } from 'commander';
@@ -70,6 +71,7 @@ async function serve(flags: Flags): Promise<void> {
   // Not `once`: a parent such as npm passes on the Ctrl-C that the terminal has already sent here.
   for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stop.abort());
 
+  makeRoomForBuffers();
   const { Server } = await import('@marquise/server');
   const options = { origins, keep, retentionMs: retention, limits: dataLimits, logger };
   const { vault, place, directory } = await openVault(flags, options);
@@ -88,6 +90,14 @@ async function serve(flags: Flags): Promise<void> {
   } finally {
     await vault.close();
   }
+}
+
+/**
+ * V8 counts the buffers of requests against the limit of a heap that is otherwise small and steady, and so collected all
+ * of it for each 10 MB received, which was measured as a third of a write. This is the most growth that V8 itself chooses.
+ */
+function makeRoomForBuffers(): void {
+  if (!process.versions.bun && !process.versions.deno) setFlagsFromString('--heap-growing-percent=300');
 }
 
 /** The server's errors name its options, and here they are flags. */
