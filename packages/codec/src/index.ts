@@ -13,7 +13,8 @@ export {
 export { MAX_BLOCK_POINTS } from './limits.js';
 export type { LineBatch } from './line/batch.js';
 export { type FieldType, type FieldValue, isPrecision, type Precision } from './line/grammar.js';
-export { type LineField, LineNameCache } from './line/names.js';
+export type { LineField } from './line/line-field.js';
+export { LineNameCache } from './line/names.js';
 export { LineParser, type LineParserOptions } from './line/parser.js';
 export { type LinePoint, linePointsOf, parseLines } from './line/points.js';
 export type { BadLine, LineProblem } from './line/problems.js';

@@ -142,12 +142,59 @@ test('neither the cuts between chunks nor the cache of names change the result',
   );
 });
 
-test('floats are rounded as JavaScript rounds them', () => {
+test('whole lines, which take a short way, give what lines that come byte by byte give', () => {
+  const from = (...texts: string[]) => fc.constantFrom(...texts);
+  // As doubles, some of these names are NaN, and two are 0 and -0.
+  const zeros = `abcdefgh${'\0'.repeat(7)}`;
+  const name = from('m', 'time', 'value', 'a\\ b', 'a\\', 'm,k=v', '\xff'.repeat(9), `${zeros}\0`, `${zeros}\x80`, '');
+  const digits = from('0', '12', '', '4294967296', '9007199254740993', '1700000000000000000', '9223372036854775807');
+  const number = fc.tuple(from('', '', '-'), digits, from('', '', 'i', 'i', '.', '.25', 'u', 'e2', 'i1', '+', '\r'));
+  const value = fc.oneof({ arbitrary: number.map((parts) => parts.join('')), weight: 4 }, from('t', '"a b"', '"\n"'));
+  const fields = fc.array(fc.tuple(name, value), { minLength: 1, maxLength: 3 });
+  const line = fc
+    .tuple(
+      name,
+      from(' ', ' ', ' ', ' \t'),
+      fields,
+      from(' ', ' ', ' ', ' -', ''),
+      digits,
+      from('', '', '\r', ' ', '0'),
+    )
+    .map(
+      ([series, blank, pairs, ...rest]) => `${series}${blank}${pairs.map((pair) => pair.join('='))}${rest.join('')}\n`,
+    );
+  const names = new LineNameCache();
   fc.assert(
-    fc.property(fc.stringMatching(/^-?\d{1,20}(\.\d{0,25})?(e-?\d{1,2})?$/), (text) => {
-      expect(parseLines(`m v=${text}`).points[0].fields.v).toBe(Number(text));
+    fc.property(fc.array(line, { maxLength: 6 }), (lines) => {
+      const bytes = Buffer.from([...lines, ...lines].join(''), 'latin1');
+      const single = parseChunks(Array.from(bytes, (byte) => Uint8Array.of(byte)));
+      expect(contentOf(parseChunks([bytes], { names }))).toEqual(contentOf(single));
     }),
-    runs(2000),
+    runs(200),
+  );
+});
+
+test('names that are equal only as doubles stay apart, and one that is NaN is found again', () => {
+  const zeros = `abcdefgh${'\0'.repeat(7)}`;
+  const keys = [`${zeros}\0`, `${zeros}\0`, `${zeros}\x80`, '\xff'.repeat(9), '\xff'.repeat(9)];
+  const { fields } = new LineParser().push(Buffer.from(keys.map((key) => `${key} v=1\n`).join(''), 'latin1'));
+  expect(fields.map((field) => fields.indexOf(field))).toEqual([0, 0, 2, 3, 3]);
+});
+
+test('floats are rounded as JavaScript rounds them', () => {
+  const halfway = fc
+    .tuple(fc.bigInt(2n ** 52n, 2n ** 53n), fc.bigInt(0n, 12n), fc.bigInt(-1n, 1n))
+    .map(([bits, places, off]) => {
+      const digits = String((2n * bits + 1n) * 5n ** places + off);
+      return `${digits.slice(0, digits.length - Number(places))}.${digits.slice(digits.length - Number(places))}`;
+    });
+  const printed = fc.tuple(fc.nat(), fc.nat()).map(([a, b]) => String(a / (b + 1)));
+  fc.assert(
+    fc.property(fc.oneof(fc.stringMatching(/^-?\d{1,20}(\.\d{0,25})?(e-?\d{1,2})?$/), halfway, printed), (text) => {
+      const { points } = parseLines(`a v=${text}\nb v=${text}`);
+      expect(points.map(({ fields }) => fields.v)).toEqual([Number(text), Number(text)]);
+    }),
+    runs(3000),
   );
 });
 

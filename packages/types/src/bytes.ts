@@ -1,4 +1,4 @@
-// Other views of the same memory. Nothing here copies.
+// Other views of the same memory. Only `copyNumbers` copies.
 
 export type Array64 = BigInt64Array | BigUint64Array | Float64Array;
 
@@ -16,4 +16,19 @@ export function viewOf(bytes: Uint8Array): DataView {
 
 export function asBuffer(view: ArrayBufferView): Buffer {
   return Buffer.isBuffer(view) ? view : Buffer.from(view.buffer, view.byteOffset, view.byteLength);
+}
+
+/** Up to this many, a loop is quicker than making a view. */
+const FEW_NUMBERS = 32;
+
+/** Copies the elements from `start` up to `end` into another array, from `at` on. */
+export function copyNumbers<A extends Int32Array | Float64Array>(
+  from: A,
+  start: number,
+  end: number,
+  to: A,
+  at: number,
+): void {
+  if (end - start > FEW_NUMBERS) to.set(from.subarray(start, end), at);
+  else for (let i = start; i < end; i++) to[at + i - start] = from[i];
 }

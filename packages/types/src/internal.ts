@@ -1,7 +1,7 @@
 // For Marquise's own packages. It may change in any release.
 
 export { isBase64 } from './base64.js';
-export { type Array64, asBuffer, halvesOf, viewOf } from './bytes.js';
+export { type Array64, asBuffer, copyNumbers, halvesOf, viewOf } from './bytes.js';
 export { recogniseCopies, sharedByCopies } from './copies.js';
 export { counted } from './counted.js';
 export { codeOf, isFullDisk, messageOf, rangeError, typeError } from './errors.js';

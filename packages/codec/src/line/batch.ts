@@ -1,5 +1,6 @@
-import type { FieldType } from './grammar.js';
-import type { LineField, Names } from './names.js';
+import { STRING } from './grammar.js';
+import type { LineField } from './line-field.js';
+import type { Names } from './names.js';
 import type { BadLine } from './problems.js';
 import type { ValueReader } from './values.js';
 
@@ -30,20 +31,24 @@ export interface LineBatch {
 /** The arrays of a batch, which one that is done with can leave to the next. */
 export class PointArrays {
   readonly fields: Int32Array;
-  readonly types: FieldType[] = [];
+  /** Indexes of `FIELD_TYPES`. */
+  readonly types: Uint8Array;
   /** In halves. */
   readonly times: Int32Array;
   readonly values: Int32Array;
+  /** The memory of `values`. */
+  readonly floats: Float64Array;
   readonly lines: Float64Array;
 
   constructor(capacity: number, from?: PointArrays) {
     this.fields = new Int32Array(capacity);
+    this.types = new Uint8Array(capacity);
     this.times = new Int32Array(2 * capacity);
     this.values = new Int32Array(2 * capacity);
+    this.floats = new Float64Array(this.values.buffer);
     this.lines = new Float64Array(capacity);
     if (!from) return;
-    this.types = from.types;
-    for (const array of ['fields', 'times', 'values', 'lines'] as const) this[array].set(from[array]);
+    for (const array of ['fields', 'types', 'times', 'values', 'lines'] as const) this[array].set(from[array]);
   }
 }
 
@@ -61,19 +66,24 @@ export class LineBatchBuilder {
     private readonly expectedPoints: number,
   ) {}
 
-  /** Adds a point to the line that starts at `firstPoint`. Of a field that a line repeats, the last value counts. */
-  put(firstPoint: number, field: number, { type, halves, text }: ValueReader): void {
-    let index = this.names.lastPointOf(field);
-    if (index >= firstPoint && index < this.length && this.points.fields[index] === field) this.strings.delete(index);
-    else {
-      index = this.length++;
-      if (index === this.points.fields.length) this.grow();
-      this.names.setLastPoint(field, index);
+  /** The index for a point of the line that starts at `firstPoint`. Of a field that a line repeats, the last value counts. */
+  placeFor(firstPoint: number, field: number): number {
+    const last = this.names.lastPointOf(field);
+    if (last >= firstPoint && last < this.length && this.points.fields[last] === field) {
+      this.strings.delete(last);
+      return last;
     }
-    const { fields, types, values } = this.points;
-    const isString = type === 'string';
+    const index = this.length++;
+    if (index === this.points.fields.length) this.grow();
+    this.names.setLastPoint(field, index);
+    this.points.fields[index] = field;
+    return index;
+  }
+
+  setValue(index: number, { type, halves, text }: ValueReader): void {
+    const { types, values } = this.points;
+    const isString = type === STRING;
     if (isString) this.strings.set(index, text);
-    fields[index] = field;
     types[index] = type;
     values[2 * index] = isString ? 0 : halves[0];
     values[2 * index + 1] = isString ? 0 : halves[1];

@@ -6,6 +6,10 @@ import { rangeError } from '@marquise/types/internal';
 
 export type FieldType = Exclude<ColumnType, 'word'>;
 
+/** Arrays hold a type as its index here. */
+export const FIELD_TYPES: readonly FieldType[] = ['float', 'integer', 'unsigned', 'boolean', 'string'];
+export const [FLOAT, INTEGER, UNSIGNED, BOOLEAN, STRING] = FIELD_TYPES.keys();
+
 /** A number is a float, and a bigint is a signed integer. */
 export type FieldValue = number | bigint | boolean | string | { readonly unsigned: bigint };
 

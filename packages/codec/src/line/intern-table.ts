@@ -6,7 +6,7 @@
 // All are 32-bit integers. An entry is known by the index of its first word, and 0 is none.
 
 import { randomInt } from 'node:crypto';
-import { viewOf } from '@marquise/types/internal';
+import { isSameText, type Text } from './text.js';
 
 const CHAIN = 0;
 const HASH = 1;
@@ -18,23 +18,11 @@ const HEADER_WORDS = NOTES + 4;
 /** An entry further down its bucket is taken to be missing, so no input can make a look-up slow. */
 const MAX_CHAIN = 32;
 
-/** Bytes, with a view that reads them four at a time. */
-export class Text {
-  readonly view: DataView;
-
-  constructor(readonly bytes: Buffer) {
-    this.view = viewOf(bytes);
-  }
-
-  static ofLatin1(text: string): Text {
-    return new Text(Buffer.from(text, 'latin1'));
-  }
-}
-
 export class InternTable {
   /** It is replaced as it grows. */
   words = new Int32Array(256);
   #bytes = Buffer.from(this.words.buffer);
+  #view = new DataView(this.words.buffer);
   #end = HEADER_WORDS;
   #buckets = new Int32Array(16);
   #count = 0;
@@ -59,14 +47,8 @@ export class InternTable {
   }
 
   /** The text must have as many bytes from `start` on as the entry. */
-  isAt(entry: number, { bytes, view }: Text, start: number): boolean {
-    const { words } = this;
-    const end = start + words[entry + LENGTH];
-    let word = entry + HEADER_WORDS;
-    let at = start;
-    for (; at + 4 <= end; at += 4) if (view.getInt32(at, true) !== words[word++]) return false;
-    for (let shift = 0; at < end; at++, shift += 8) if (bytes[at] !== ((words[word] >> shift) & 0xff)) return false;
-    return true;
+  isAt(entry: number, { view }: Text, start: number): boolean {
+    return isSameText(this.#view, 4 * (entry + HEADER_WORDS), view, start, this.words[entry + LENGTH]);
   }
 
   find(parent: number, text: Text, start: number, end: number): number {
@@ -85,8 +67,10 @@ export class InternTable {
     const entry = this.#end;
     this.#end += sizeWords(end - start);
     if (this.#end > this.words.length) this.#growWords();
-    const bytes = this.#bytes;
-    for (let from = start, to = 4 * (entry + HEADER_WORDS); from < end; ) bytes[to++] = text.bytes[from++];
+    let from = start;
+    let to = 4 * (entry + HEADER_WORDS);
+    for (; from + 4 <= end; from += 4, to += 4) this.#view.setInt32(to, text.view.getInt32(from, true), true);
+    while (from < end) this.#bytes[to++] = text.bytes[from++];
     this.words[entry + HASH] = this.#hash(parent, text, start, end);
     this.words[entry + PARENT] = parent;
     this.words[entry + LENGTH] = end - start;
@@ -94,9 +78,14 @@ export class InternTable {
     return entry;
   }
 
-  #hash(parent: number, { bytes }: Text, start: number, end: number): number {
+  #hash(parent: number, { bytes, view }: Text, start: number, end: number): number {
     let hash = Math.imul(parent ^ this.#seed, 0x9e3779b1);
-    for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+    let at = start;
+    for (; at + 4 <= end; at += 4) {
+      hash = Math.imul(hash ^ view.getInt32(at, true), 0x9e3779b1);
+      hash ^= hash >>> 15;
+    }
+    for (; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
     hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
     return hash ^ (hash >>> 13);
   }
@@ -117,6 +106,7 @@ export class InternTable {
     words.set(this.words);
     this.words = words;
     this.#bytes = Buffer.from(words.buffer);
+    this.#view = new DataView(words.buffer);
   }
 }
 

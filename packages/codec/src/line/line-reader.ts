@@ -1,8 +1,8 @@
 // One whole line into points.
 import type { LineBatchBuilder } from './batch.js';
 import { COMMA, HASH, isBlank, RETURN, SPACE } from './grammar.js';
-import type { Text } from './intern-table.js';
 import type { LineProblem } from './problems.js';
+import type { Text } from './text.js';
 import { ValueReader } from './values.js';
 
 export class LineReader {
@@ -39,7 +39,7 @@ export class LineReader {
       const problem = value.field(text, at + names.lengthOf(key) + 1, end);
       if (problem) return problem;
       const field = names.fieldOf(key);
-      if (field !== 0) batch.put(firstPoint, field, value);
+      if (field !== 0) batch.setValue(batch.placeFor(firstPoint, field), value);
       previous = key;
       at = value.end;
       if (at === end || bytes[at] !== COMMA) break;

@@ -2,42 +2,12 @@
 // spelling is checked once, and after that compared with what came next the last time.
 // Raw names are latin1 strings, a character for each byte.
 import type { Source } from '@marquise/types';
-import { findDelimiter } from '../series-key.js';
-import { BACKSLASH, COMMA, EQUALS, type FieldType, KEY_SEPARATOR, MAX_KEY_BYTES, SPACE } from './grammar.js';
-import { InternTable, NOTES, Text } from './intern-table.js';
+import { BACKSLASH, COMMA, EQUALS, FIELD_TYPES, KEY_SEPARATOR, MAX_KEY_BYTES, NEWLINE, SPACE } from './grammar.js';
+import { InternTable, NOTES } from './intern-table.js';
+import { LineField } from './line-field.js';
 import type { LineProblem } from './problems.js';
-
-/** One field of one series, with one type. The same object comes again while it is cached, so it suits a `WeakMap`. */
-export class LineField {
-  /** The measurement and the sorted tags, escaped. `parseSeriesKey` takes it apart. */
-  readonly seriesKey: string;
-  /** Without escapes. */
-  readonly name: string;
-  readonly #rawKey: string;
-  readonly #rawName: string;
-
-  /** @internal */
-  constructor(
-    rawKey: string,
-    rawName: string,
-    readonly type: FieldType,
-  ) {
-    this.seriesKey = fromLatin1(rawKey);
-    this.name = fromLatin1(rawName);
-    this.#rawKey = rawKey;
-    this.#rawName = rawName;
-  }
-
-  /** The exact bytes of `seriesKey`, which need not be UTF-8. */
-  seriesKeyBytes(): Uint8Array {
-    return Buffer.from(this.#rawKey, 'latin1');
-  }
-
-  /** The exact bytes of `name`, which need not be UTF-8. */
-  nameBytes(): Uint8Array {
-    return Buffer.from(this.#rawName, 'latin1');
-  }
-}
+import { sortKey } from './sort-key.js';
+import { Text } from './text.js';
 
 /** Remembers the names that parsers have met. Give one to all the parsers of a server. */
 export class LineNameCache {
@@ -72,21 +42,24 @@ const LAST_POINT = NOTES + 2;
 /** Of a field or a second type: its place in the lists of what is worked out for it. */
 const PLACE = NOTES + 3;
 
+/** What `#places` holds for each: its type, its source's address, and the serial of the last batch that had that. */
+const [TYPE, LOW, HIGH, SERIAL, PLACE_WORDS] = [0, 1, 2, 3, 4];
+
 /** Roughly what a `LineField` or a `Source` takes, besides its names. */
 const OBJECT_BYTES = 150;
 
-/** Series and fields by number. */
+/** Series and fields by number. A type is an index of `FIELD_TYPES`. */
 export class Names {
   readonly #internTable = new InternTable();
-  /** By place, from 1. */
-  readonly #types: (FieldType | undefined)[] = [undefined];
+  /** By place, from 1. It is replaced as it grows. */
+  #places = new Int32Array(16 * PLACE_WORDS).fill(-1, TYPE, TYPE + 1);
   readonly #sources: (Source | undefined)[] = [undefined];
   readonly #lineFields = new Map<number, LineField>();
   #objectBytes = 0;
   #lastSeries = 0;
 
   get sizeBytes(): number {
-    return this.#internTable.sizeBytes + this.#objectBytes;
+    return this.#internTable.sizeBytes + this.#places.byteLength + this.#objectBytes;
   }
 
   /** How many bytes spell a series or a field key. */
@@ -94,7 +67,7 @@ export class Names {
     return this.#internTable.lengthOf(name);
   }
 
-  /** The series whose key starts at `start`. */
+  /** The series whose key starts at `start`. Here and below, `lineEnd` may be the end of a later line. */
   series(text: Text, start: number, lineEnd: number): number | LineProblem {
     const internTable = this.#internTable;
     let series: number | LineProblem = internTable.words[this.#lastSeries + NEXT_SERIES];
@@ -129,8 +102,13 @@ export class Names {
     this.#internTable.words[field + LAST_POINT] = index;
   }
 
-  lineField(field: number, type: FieldType): LineField {
-    const place = this.#placeOf(field, type);
+  placeOf(field: number, type: number): number {
+    const place = this.#internTable.words[field + PLACE];
+    return this.#places[PLACE_WORDS * place + TYPE] === type ? place : this.#findPlace(field, type);
+  }
+
+  lineField(field: number, type: number): LineField {
+    const place = this.placeOf(field, type);
     const known = this.#lineFields.get(place);
     if (known) return known;
     const lineField = this.#describe(field, type);
@@ -140,14 +118,32 @@ export class Names {
   }
 
   /** `make` is called once for a field and a type, and must depend on nothing else. */
-  source(field: number, type: FieldType, make: (field: LineField) => Source): Source {
-    const place = this.#placeOf(field, type);
+  source(field: number, type: number, make: (field: LineField) => Source): Source {
+    const place = this.placeOf(field, type);
     const known = this.#sources[place];
     if (known) return known;
     const source = make(this.#describe(field, type));
     this.#sources[place] = source;
+    this.#places[PLACE_WORDS * place + LOW] = source.addressLow;
+    this.#places[PLACE_WORDS * place + HIGH] = source.addressHigh;
     this.#objectBytes += OBJECT_BYTES + source.dictText.length;
     return source;
+  }
+
+  /** Whether a place is new to the batch of this serial. Batches that take turns may each hear so more than once. */
+  enter(place: number, serial: number): boolean {
+    if (this.#places[PLACE_WORDS * place + SERIAL] === serial) return false;
+    this.#places[PLACE_WORDS * place + SERIAL] = serial;
+    return true;
+  }
+
+  /** The halves of the address of a place that has a source. */
+  lowOf(place: number): number {
+    return this.#places[PLACE_WORDS * place + LOW];
+  }
+
+  highOf(place: number): number {
+    return this.#places[PLACE_WORDS * place + HIGH];
   }
 
   #isAt(name: number, text: Text, start: number, lineEnd: number, delimiter: number): boolean {
@@ -157,17 +153,20 @@ export class Names {
 
   #findSeries(text: Text, start: number, lineEnd: number): number | LineProblem {
     const { bytes } = text;
-    let end = start;
-    while (end < lineEnd && (bytes[end] !== SPACE || bytes[end - 1] === BACKSLASH)) end++;
+    let end = text.blankAfter(start, lineEnd);
+    while (end < lineEnd && bytes[end] !== NEWLINE && (bytes[end] !== SPACE || bytes[end - 1] === BACKSLASH)) {
+      end = text.blankAfter(end + 1, lineEnd);
+    }
+    const hasFields = end < lineEnd && bytes[end] === SPACE;
     const known = this.#internTable.find(0, text, start, end);
-    if (known !== 0) return known;
+    if (known !== 0) return hasFields ? known : 'missing fields';
 
     if (end - start > MAX_KEY_BYTES) return 'max key length exceeded';
     const spelling = bytes.toString('latin1', start, end);
     const sorted = sortKey(spelling);
     if (typeof sorted === 'string') return sorted;
     // Such a key is not kept, as it might end in a backslash, which would escape a space that follows it later.
-    if (end === lineEnd) return 'missing fields';
+    if (!hasFields) return 'missing fields';
     const series = this.#internTable.add(0, text, start, end);
     this.#internTable.words[series + IS_SORTED] = Number(sorted.rawKey === spelling);
     return series;
@@ -179,6 +178,7 @@ export class Names {
     let hasBackslash = false;
     for (; end < lineEnd; end++) {
       const byte = bytes[end];
+      if (byte === NEWLINE) break;
       if (byte === BACKSLASH) hasBackslash = true;
       else if ((byte === EQUALS || byte === SPACE || byte === COMMA) && bytes[end - 1] !== BACKSLASH) break;
     }
@@ -206,64 +206,33 @@ export class Names {
     return field;
   }
 
-  #placeOf(field: number, type: FieldType): number {
-    const place = this.#internTable.words[field + PLACE];
-    return this.#types[place] === type ? place : this.#findPlace(field, type);
-  }
-
-  #findPlace(field: number, type: FieldType): number {
+  #findPlace(field: number, type: number): number {
     const internTable = this.#internTable;
     let entry = field;
     if (internTable.words[field + PLACE] !== 0) {
-      const name = Text.ofLatin1(type);
-      entry = internTable.find(field, name, 0, type.length) || internTable.add(field, name, 0, type.length);
+      const name = Text.ofLatin1(String(type));
+      entry = internTable.find(field, name, 0, 1) || internTable.add(field, name, 0, 1);
     }
-    if (internTable.words[entry + PLACE] === 0) {
-      internTable.words[entry + PLACE] = this.#types.push(type) - 1;
-      this.#sources.push(undefined);
-    }
+    internTable.words[entry + PLACE] ||= this.#addPlace(type);
     return internTable.words[entry + PLACE];
   }
 
-  #describe(field: number, type: FieldType): LineField {
+  #addPlace(type: number): number {
+    const place = this.#sources.push(undefined) - 1;
+    if (PLACE_WORDS * place === this.#places.length) {
+      const places = new Int32Array(2 * this.#places.length);
+      places.set(this.#places);
+      this.#places = places;
+    }
+    this.#places[PLACE_WORDS * place + TYPE] = type;
+    return place;
+  }
+
+  #describe(field: number, type: number): LineField {
     const internTable = this.#internTable;
     const series = internTable.parentOf(field);
     const spelling = internTable.latin1Of(series);
     const rawKey = internTable.words[series + IS_SORTED] ? spelling : (sortKey(spelling) as { rawKey: string }).rawKey;
-    return new LineField(rawKey, internTable.latin1Of(field), type);
+    return new LineField(rawKey, internTable.latin1Of(field), FIELD_TYPES[type]);
   }
-}
-
-function fromLatin1(raw: string): string {
-  return /[\x80-\xff]/.test(raw) ? Buffer.from(raw, 'latin1').toString() : raw;
-}
-
-/** Checks a series key, and puts its tags in order. */
-function sortKey(spelling: string): { rawKey: string } | LineProblem {
-  const measurement = spelling.slice(0, findDelimiter(spelling, ',', 0));
-  if (measurement === '') return 'missing measurement';
-  const tags: string[] = [];
-  const keys: string[] = [];
-  let isSorted = true;
-  for (let comma = measurement.length; comma < spelling.length; ) {
-    const tag = spelling.slice(comma + 1, findDelimiter(spelling, ',', comma + 1));
-    comma += tag.length + 1;
-    const equals = findDelimiter(tag, '=', 0);
-    if (equals === 0) return 'missing tag key';
-    if (equals >= tag.length - 1) return 'missing tag value';
-    if (findDelimiter(tag, '=', equals + 1) < tag.length) return 'invalid tag format';
-    const key = tag.slice(0, equals);
-    if (key === 'time') return 'invalid tag key';
-    if (keys.length > 0 && key <= keys[keys.length - 1]) isSorted = false;
-    keys.push(key);
-    tags.push(tag);
-  }
-
-  let rawKey = spelling;
-  if (!isSorted) {
-    const order = keys.map((_, index) => index).sort((a, b) => (keys[a] < keys[b] ? -1 : Number(keys[a] > keys[b])));
-    if (order.some((index, i) => i > 0 && keys[index] === keys[order[i - 1]])) return 'duplicate tags';
-    rawKey = [measurement, ...order.map((index) => tags[index])].join(',');
-  }
-  return { rawKey };
 }

@@ -5,11 +5,12 @@ import { asBuffer, halvesOf, rangeError, typeError } from '@marquise/types/inter
 import { ByteWriter } from '../binary/byte-writer.js';
 import { type LineBatch, LineBatchBuilder, PointArrays } from './batch.js';
 import { isValidTime, NEWLINE, nanosecondsOf, type Precision, wholeUnits } from './grammar.js';
-import { Text } from './intern-table.js';
 import { LineEnds } from './line-ends.js';
 import { LineReader } from './line-reader.js';
 import { LineNameCache } from './names.js';
 import { badLine, EXCERPT_BYTES, type LineProblem } from './problems.js';
+import { Text } from './text.js';
+import { UsualLines } from './usual-lines.js';
 
 export interface LineParserOptions {
   /** The unit of the times in the lines. The default is `ns`. */
@@ -32,6 +33,7 @@ const USUAL_POINT_BYTES = 48;
 /** Parses one stream of line protocol. How the stream is cut into chunks makes no difference to what comes out. */
 export class LineParser {
   readonly #reader: LineReader;
+  readonly #usual: UsualLines;
   readonly #names: LineNameCache;
   readonly #maxLineBytes: number;
   readonly #ends = new LineEnds();
@@ -47,7 +49,9 @@ export class LineParser {
       throw rangeError('BAD_OPTION', `maxLineBytes cannot be ${maxLineBytes}. Give a whole number from 1 to 2^28.`);
     }
     const unitNs = nanosecondsOf(precision);
-    this.#reader = new LineReader(unitNs, defaultTimeOf(options, BigInt(unitNs)));
+    const defaultTime = defaultTimeOf(options, BigInt(unitNs));
+    this.#reader = new LineReader(unitNs, defaultTime);
+    this.#usual = new UsualLines(unitNs, defaultTime, maxLineBytes);
     this.#names = names;
     this.#maxLineBytes = maxLineBytes;
   }
@@ -70,9 +74,13 @@ export class LineParser {
     const text = new Text(asBuffer(chunk));
     const { bytes } = text;
     const batch = new LineBatchBuilder(this.#names.current(), points, Math.ceil(chunk.length / USUAL_POINT_BYTES));
+    const lastNewline = bytes.lastIndexOf(NEWLINE);
     for (let start = this.#skipMark(bytes); start < bytes.length; ) {
       const isContinued = this.#held.length > 0;
-      if (!isContinued) start = this.#readPlainLines(batch, text, start);
+      if (!isContinued) {
+        start = this.#usual.read(batch, text, start, lastNewline, this.#line);
+        this.#line = this.#usual.line;
+      }
       const end = this.#ends.find(bytes, start);
       if (end < 0 || isContinued) this.#hold(bytes.subarray(start, end < 0 ? bytes.length : end));
       if (end < 0) break;
@@ -91,15 +99,6 @@ export class LineParser {
     this.#line = 1;
     this.#markBytes = 0;
     return batch;
-  }
-
-  /** A line that parses up to the next newline ends there. It returns the start of the first that does not. */
-  #readPlainLines(batch: LineBatchBuilder, text: Text, from: number): number {
-    for (let start = from; ; this.#line++) {
-      const end = text.bytes.indexOf(NEWLINE, start);
-      if (end < 0 || this.#attempt(batch, text, start, end) !== undefined) return start;
-      start = end + 1;
-    }
   }
 
   /** Adds all the points of a line, or none and says why. */

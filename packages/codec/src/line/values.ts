@@ -1,8 +1,8 @@
 // Field values and times from their text, as 64 bits in two halves.
 import { POWERS_OF_TEN } from '../binary/powers.js';
-import { BACKSLASH, COMMA, type FieldType, MINUS, QUOTE, SPACE } from './grammar.js';
-import type { Text } from './intern-table.js';
+import { BACKSLASH, BOOLEAN, COMMA, FLOAT, INTEGER, MINUS, QUOTE, SPACE, STRING, UNSIGNED } from './grammar.js';
 import type { LineProblem } from './problems.js';
+import type { Text } from './text.js';
 
 const ZERO = 0x30;
 const POINT = 0x2e;
@@ -10,13 +10,14 @@ const LETTER_I = 0x69;
 const LETTER_U = 0x75;
 const TRUE_SPELLINGS = new Set(['t', 'T', 'true', 'True', 'TRUE']);
 const FALSE_SPELLINGS = new Set(['f', 'F', 'false', 'False', 'FALSE']);
-const FLOAT = /^-?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+const ANY_FLOAT = /^-?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 /** Text that sets out as a float and fails only in its exponent. */
 const BAD_EXPONENT = /^-?(?:\d+(?:\.\d*)?|\.\d+)[eE][+-]?$/;
 
 /** Each method leaves its result in the members, and returns what is wrong if anything is. */
 export class ValueReader {
-  type: FieldType = 'float';
+  /** An index of `FIELD_TYPES`. */
+  type = FLOAT;
   /** The low and high half of the value. */
   readonly halves = new Int32Array(2);
   /** The value, if it is a string. */
@@ -50,12 +51,12 @@ export class ValueReader {
     if (others === 0 && end - first > (point < 0 ? 0 : 1) && digits < 2 ** 53 && places < POWERS_OF_TEN.length) {
       // Both sides are exact, so the quotient is correctly rounded.
       this.float[0] = (isNegative ? -digits : digits) / POWERS_OF_TEN[places];
-      this.type = 'float';
+      this.type = FLOAT;
       return undefined;
     }
     const suffix = bytes[end - 1];
     if (others === 1 && point < 0 && end - first > 1 && (suffix === LETTER_I || (suffix === LETTER_U && !isNegative))) {
-      this.type = suffix === LETTER_I ? 'integer' : 'unsigned';
+      this.type = suffix === LETTER_I ? INTEGER : UNSIGNED;
       const high = this.integer(text, first, end - 1, 1);
       this.end = end;
       const isMinimum = isNegative && high === 2 ** 31 && this.halves[0] === 0;
@@ -74,6 +75,11 @@ export class ValueReader {
     if (!(high < 2 ** 31) || (high === 2 ** 31 - 1 && this.halves[0] === -1)) return 'time outside range';
     if (first > start) this.negate();
     return undefined;
+  }
+
+  /** Reads a time that is not negative, and says whether it is in range. It does not look at what follows. */
+  plainTime(text: Text, start: number, limit: number, unitNs: number): boolean {
+    return this.integer(text, start, limit, unitNs) < 2 ** 31 - 1 && this.end > start;
   }
 
   /** Reads the digits before `limit` and multiplies them by `factor`. It returns the high half, not cut to 32 bits. */
@@ -111,14 +117,14 @@ export class ValueReader {
 
   /** Booleans, floats with an exponent or many digits, and mistakes. */
   private unusual(text: string): LineProblem | undefined {
-    if (FLOAT.test(text)) {
-      this.type = 'float';
+    if (ANY_FLOAT.test(text)) {
+      this.type = FLOAT;
       this.float[0] = Number(text);
       return Number.isFinite(this.float[0]) ? undefined : 'invalid float';
     }
     const isTrue = TRUE_SPELLINGS.has(text);
     if (isTrue || FALSE_SPELLINGS.has(text)) {
-      this.type = 'boolean';
+      this.type = BOOLEAN;
       this.halves[0] = Number(isTrue);
       this.halves[1] = 0;
       return undefined;
@@ -142,7 +148,7 @@ export class ValueReader {
 
     const text = Buffer.allocUnsafe(end - start - escapes);
     for (let at = start, length = 0; at < end; at++) text[length++] = bytes[isEscape(bytes, at) ? ++at : at];
-    this.type = 'string';
+    this.type = STRING;
     this.text = text;
     return undefined;
   }

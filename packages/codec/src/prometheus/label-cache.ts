@@ -1,5 +1,6 @@
 import type { Source } from '@marquise/types';
-import { InternTable, NOTES, type Text } from '../line/intern-table.js';
+import { InternTable, NOTES } from '../line/intern-table.js';
+import type { Text } from '../line/text.js';
 
 /** The notes of an entry: the index of its source, and the entry that last came after it. */
 const [SOURCE, NEXT] = [NOTES, NOTES + 1];

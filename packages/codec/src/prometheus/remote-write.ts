@@ -6,7 +6,7 @@
 import { isUtf8 } from 'node:buffer';
 import { type MetricType, Source } from '@marquise/types';
 import { NAME_LABEL, type Pair, tagPairsOfLabels } from '@marquise/types/internal';
-import { Text } from '../line/intern-table.js';
+import { Text } from '../line/text.js';
 import { BYTES, FIXED64, ProtobufReader, tagOf, VARINT } from '../protobuf/reader.js';
 import { type Intake, MAX_LABEL_BYTES, quoted } from './intake.js';
 import type { LabelCache } from './label-cache.js';

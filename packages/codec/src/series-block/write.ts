@@ -1,3 +1,4 @@
+import { copyNumbers } from '@marquise/types/internal';
 import type { ByteWriter } from '../binary/byte-writer.js';
 import { POWERS_OF_TEN } from '../binary/powers.js';
 import { Scratch } from '../binary/scratch.js';
@@ -32,7 +33,7 @@ export function writeSeriesBlock(
   let flags = IS_TEXT;
   if (values instanceof Int32Array) {
     const { halves } = words.reserve(count + 1);
-    for (let at = 0; at < 2 * count; at++) halves[at] = values[at];
+    copyNumbers(values, 0, 2 * count, halves, 0);
     flags = traitsOf(halves, count);
     if (count >= MIN_SUMMARY_POINTS)
       flags |= flags & SMALL ? summarizeIntegers(out, count) : summarizeFloats(out, count);

@@ -16,17 +16,34 @@ import {
 import { halvesOf, typeError } from '@marquise/types/internal';
 import { ByteWriter } from '../binary/byte-writer.js';
 
-/** A buffer that has already grown, and that no writer is using. A server has a new writer for each request. */
-let spare: ByteWriter | undefined;
-/** Likewise. The next batch most likely has as many sources as the last. */
-let spareSources: AddressMap<Source> | undefined;
+/** What a batch is collected in. */
+interface Room {
+  readonly body: ByteWriter;
+  readonly sources: AddressMap<Source>;
+}
+
+/** Rooms that have already grown, and that no writer is using. A server has a new writer for each request. */
+const spares: Room[] = [];
+const MAX_SPARES = 8;
 const MAX_SPARE_SOURCES = 16_000;
+/** That of a writer with no points. */
+const NO_ROOM: Room = { body: new ByteWriter(0), sources: new AddressMap() };
+
+let lastSerial = 0;
+
+/** From 1, and a 32-bit integer. */
+function nextSerial(): number {
+  lastSerial = (lastSerial % 0x7fffffff) + 1;
+  return lastSerial;
+}
 
 /** Collects points of any series into a `Batch`, without an object for each. */
 export class BatchWriter {
-  #body = new ByteWriter(0);
+  /** @internal Tells the batch that is being collected from all others. */
+  serial = nextSerial();
+  #body = NO_ROOM.body;
+  #sources = NO_ROOM.sources;
   #size = 0;
-  #sources = new AddressMap<Source>();
   #lastSource: Source | undefined;
   #sourceBytes = 0;
 
@@ -64,7 +81,21 @@ export class BatchWriter {
 
   /** @internal Adds element `index` of two arrays of halves. */
   addWord(source: Source, times: Int32Array, words: Int32Array, index: number): void {
-    const at = this.#begin(source);
+    this.addSource(source);
+    this.addWordAt(source.addressLow, source.addressHigh, times, words, index);
+  }
+
+  /** @internal A point of it must follow. */
+  addSource(source: Source): void {
+    if (source === this.#lastSource) return;
+    if (this.#body === NO_ROOM.body) this.#takeRoom();
+    if (this.#sources.add(source.addressLow, source.addressHigh, source)) this.#sourceBytes += source.dictText.length;
+    this.#lastSource = source;
+  }
+
+  /** @internal As `addWord`, for the address of a source that this batch has. */
+  addWordAt(low: number, high: number, times: Int32Array, words: Int32Array, index: number): void {
+    const at = this.#beginAt(low, high);
     const { view } = this.#body;
     view.setInt32(at + 8, times[2 * index], true);
     view.setInt32(at + 12, times[2 * index + 1], true);
@@ -82,39 +113,38 @@ export class BatchWriter {
 
   /** The points so far. The writer is empty afterwards. */
   take(origin: Origin): Batch {
-    const batch = Batch.ofParts(origin, this.#body.take(), this.#size, this.#sources.take());
-    if (this.#size > 0) {
-      [spare, this.#body] = [this.#body, new ByteWriter(0)];
-      if (batch.sources.length <= MAX_SPARE_SOURCES) spareSources = this.#sources;
-    }
-    this.#size = 0;
-    this.#sources = new AddressMap();
+    if (this.#size === 0) return Batch.ofParts(origin, new Uint8Array(), 0, []);
+    const room = { body: this.#body, sources: this.#sources };
+    const batch = Batch.ofParts(origin, room.body.take(), this.#size, room.sources.take());
+    if (spares.length < MAX_SPARES && batch.sources.length <= MAX_SPARE_SOURCES) spares.push(room);
+    ({ body: this.#body, sources: this.#sources } = NO_ROOM);
+    this.serial = nextSerial();
+    this.#size = this.#sourceBytes = 0;
     this.#lastSource = undefined;
-    this.#sourceBytes = 0;
     return batch;
   }
 
   /** Starts a record, and returns its offset. */
   #begin(source: Source): number {
-    const { addressLow, addressHigh } = source;
-    if (this.#size++ === 0) this.#start();
-    if (source !== this.#lastSource && this.#sources.add(addressLow, addressHigh, source)) {
-      this.#sourceBytes += source.dictText.length;
-    }
-    this.#lastSource = source;
+    this.addSource(source);
+    return this.#beginAt(source.addressLow, source.addressHigh);
+  }
+
+  #beginAt(low: number, high: number): number {
     const body = this.#body;
     const at = body.length;
     body.reserve(RECORD_BYTES);
-    body.view.setInt32(at, addressLow, true);
-    body.view.setInt32(at + 4, addressHigh, true);
-    body.length += RECORD_BYTES;
+    body.view.setInt32(at, low, true);
+    body.view.setInt32(at + 4, high, true);
+    body.length = at + RECORD_BYTES;
+    this.#size++;
     return at;
   }
 
-  #start(): void {
-    this.#body = spare ?? new ByteWriter(1024);
-    this.#sources = spareSources ?? this.#sources;
-    spare = spareSources = undefined;
+  #takeRoom(): void {
+    const room = spares.pop();
+    this.#body = room?.body ?? new ByteWriter(1024);
+    this.#sources = room?.sources ?? new AddressMap();
   }
 
   #endWithBytes(at: number, bytes: Uint8Array): void {

@@ -10,7 +10,8 @@ import {
   type TagsInput,
 } from '@marquise/types';
 import { type LineBatchBuilder, PointArrays } from '../line/batch.js';
-import type { LineField } from '../line/names.js';
+import { STRING } from '../line/grammar.js';
+import type { LineField } from '../line/line-field.js';
 import { LineParser, type LineParserOptions } from '../line/parser.js';
 import type { LineProblem } from '../line/problems.js';
 import { parseSeriesKey } from '../series-key.js';
@@ -120,18 +121,26 @@ export class LineBatcher {
   #addPoints(parsed: LineBatchBuilder, start: number, endLine: number): number {
     const { names, strings, length } = parsed;
     const { fields, types, times, values, lines } = parsed.points;
+    const writer = this.#writer;
+    const tagged = this.#taggedSources;
     let index = start;
     for (; index < length && lines[index] < endLine; index++) {
+      const field = fields[index];
+      const type = types[index];
       if (times[2 * index + 1] < 0) {
         if (index === 0 || lines[index - 1] !== lines[index]) this.#options.onError(tooEarly(lines[index]));
-        continue;
+      } else if (tagged || type === STRING) {
+        const source = tagged
+          ? this.#taggedSource(names.lineField(field, type), tagged)
+          : names.source(field, type, plainSource);
+        if (type === STRING) writer.addBytes(source, times, strings.get(index) as Uint8Array, index);
+        else writer.addWord(source, times, values, index);
+      } else {
+        // The source is an object somewhere in memory, so it is looked at only once for a batch.
+        const place = names.placeOf(field, type);
+        if (names.enter(place, writer.serial)) writer.addSource(names.source(field, type, plainSource));
+        writer.addWordAt(names.lowOf(place), names.highOf(place), times, values, index);
       }
-      const type = types[index];
-      const source = this.#taggedSources
-        ? this.#taggedSource(names.lineField(fields[index], type), this.#taggedSources)
-        : names.source(fields[index], type, plainSource);
-      if (type === 'string') this.#writer.addBytes(source, times, strings.get(index) as Uint8Array, index);
-      else this.#writer.addWord(source, times, values, index);
     }
     return index;
   }
