@@ -71,14 +71,17 @@ export function writeMetrics(
   refused: readonly number[] = [],
 ): Metrics {
   const nowMs = performance.now();
-  const counts = { WriterSimplePoints: 0, WriterExtendedPoints: 0 };
+  let [points, extended] = [0, 0];
   for (let index = 0, skipped = 0, reader = new PointReader(body); reader.next(); index++) {
-    if (refused[skipped] === index) skipped++;
-    else if (reader.isExtended) counts.WriterExtendedPoints++;
-    else counts.WriterSimplePoints++;
+    if (skipped < refused.length && refused[skipped] === index) skipped++;
+    else {
+      points++;
+      extended += reader.addressLow & 1;
+    }
   }
   return {
-    ...counts,
+    WriterSimplePoints: points - extended,
+    WriterExtendedPoints: extended,
     WriterRequest: 1,
     WriterRequestLatency: nowMs - receivedMs,
     WriterCephLatency: nowMs - storeStartMs,

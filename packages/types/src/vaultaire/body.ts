@@ -62,8 +62,12 @@ export class PointReader {
 
 /** Also the check that a body is whole: throws a `WireError` if it is cut. */
 export function countPoints(body: Uint8Array): number {
-  let count = 0;
-  for (const reader = new PointReader(body); reader.next(); ) count++;
+  const reader = new PointReader(body);
+  // Most bodies have only simple records, of which a look at one byte each is enough.
+  let end = 0;
+  while (end + RECORD_BYTES <= body.length && (body[end] & 1) === 0) end += RECORD_BYTES;
+  let count = end / RECORD_BYTES;
+  for (reader.end = end; reader.next(); ) count++;
   return count;
 }
 

@@ -1,7 +1,7 @@
 import { ByteWriter, type SeriesBlock, writeSeriesBlock } from '@marquise/codec/internal';
 import { PointBuffer, type Run } from '@marquise/columns/internal';
 import type { Origin } from '@marquise/types';
-import type { Pacer } from '@marquise/types/internal';
+import { copyNumbers, type Pacer } from '@marquise/types/internal';
 import { encodeFileHead, IndexBuilder } from './file-index.js';
 import { Page, PageBuilder } from './page.js';
 
@@ -74,14 +74,9 @@ export class FileWriter {
       this.#page.endBlock(this.#low, this.#high, block.firstTime, block.lastTime);
       return;
     }
-    const [times, from, to] = [run.times(), run.payloads(), this.#points];
     this.#isText = isText;
-    for (let i = start; i < end; i++) {
-      to.times[this.#count] = times[i];
-      to.take(this.#count++, from, i, isText);
-      if (isText) this.#textBytes += from.texts[i].length;
-      if (this.#count === BLOCK_POINTS || this.#textBytes >= BLOCK_TEXT_BYTES) this.#endPoints();
-    }
+    if (isText) this.#addTexts(run.times(), run.payloads().texts, start, end);
+    else this.#addWords(run.times(), run.payloads().halves, start, end);
   }
 
   /** Hands over the rest of the file, and resolves with its index. */
@@ -92,6 +87,27 @@ export class FileWriter {
     this.#out.append(index);
     await this.#drain();
     return index;
+  }
+
+  #addTexts(times: Float64Array, texts: readonly Uint8Array[], start: number, end: number): void {
+    for (let i = start; i < end; i++) {
+      this.#points.times[this.#count] = times[i];
+      this.#points.texts[this.#count++] = texts[i];
+      this.#textBytes += texts[i].length;
+      if (this.#count === BLOCK_POINTS || this.#textBytes >= BLOCK_TEXT_BYTES) this.#endPoints();
+    }
+  }
+
+  #addWords(times: Float64Array, halves: Int32Array, start: number, end: number): void {
+    const points = this.#points;
+    for (let from = start; from < end; ) {
+      const to = Math.min(end, from + BLOCK_POINTS - this.#count);
+      copyNumbers(times, from, to, points.times, this.#count);
+      copyNumbers(halves, 2 * from, 2 * to, points.halves, 2 * this.#count);
+      this.#count += to - from;
+      if (this.#count === BLOCK_POINTS) this.#endPoints();
+      from = to;
+    }
   }
 
   #beginBlock(): ByteWriter {

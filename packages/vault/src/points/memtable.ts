@@ -10,7 +10,8 @@ const CELL_BYTES = 16;
 const SLAB_BITS = 14;
 const SLAB_CELLS = 1 << SLAB_BITS;
 const FIRST_CHUNK_POINTS = 3;
-const MAX_CHUNK_POINTS = 127;
+/** With its link it fills an odd number of cache lines. At a power of two, series in step evict each other's next cell. */
+const MAX_CHUNK_POINTS = 59;
 /** A series with this many points has them sorted and set aside, so that no read has much to sort or copy. */
 const SEAL_POINTS = 2048;
 /** Text counts as one more point for this many bytes. */
@@ -67,6 +68,15 @@ export class EraTable {
     private readonly cells: Cells,
     private readonly keep: Keep,
   ) {}
+
+  /** The slot of an address, or -1. Senders repeat their series in one order, so it is mostly the one after the last. */
+  slotAfter(last: number, low: number, high: number): number {
+    const { halves, count } = this.addresses;
+    const next = last + 1;
+    return next < count && halves[2 * next] === low && halves[2 * next + 1] === high
+      ? next
+      : this.addresses.find(low, high);
+  }
 
   addSlot(low: number, high: number): number {
     const slot = this.addresses.add(low, high);
@@ -170,6 +180,7 @@ export class Memtable {
     const view = viewOf(body);
     const cells = this.#cells;
     let table: EraTable | undefined;
+    let slot = -1;
     for (let at = 0; at < body.length; at += RECORD_BYTES) {
       const low = view.getInt32(at, true);
       const high = view.getInt32(at + 4, true);
@@ -177,7 +188,7 @@ export class Memtable {
       const time = offsetOfHalves(view.getInt32(at + 8, true), timeHigh);
       if (table?.era !== eraOfHalves(timeHigh)) table = this.#tableOf(origin, eraOfHalves(timeHigh));
       table.weeks |= 1 << ((timeHigh >>> 17) & 15);
-      let slot = table.addresses.find(low, high);
+      slot = table.slotAfter(slot, low, high);
       if (slot < 0) {
         slot = table.addSlot(low, high);
         this.onNewAddress?.(origin, low, high);

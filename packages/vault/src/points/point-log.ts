@@ -1,16 +1,18 @@
 // The write-ahead log of points, which all shards share. A record:
 //
-//   | 00 | origin length u8 | origin | a Vaultaire write body |
+//   | 00 | origin length u8 | origin | a packed write body |
 import { Origin } from '@marquise/types';
 import { listSegments } from '@marquise/wal';
 import { type Context, pacerOf } from '../files/context.js';
 import type { Damage } from '../files/damage.js';
 import { readVouched } from '../files/vouched-log.js';
+import { packBody, unpackBody } from './packed-body.js';
 
 const POINTS = 0;
 
+/** The parts are good until the next call. */
 export function encodePointRecord(origin: Origin, body: Uint8Array): Uint8Array[] {
-  return [Uint8Array.of(POINTS, origin.length), Origin.toWire(origin), body];
+  return [Uint8Array.of(POINTS, origin.length), Origin.toWire(origin), packBody(body)];
 }
 
 /** Reads every segment, oldest first, and returns the damage. It fails with ENOENT if the owner removes one meanwhile. */
@@ -29,7 +31,7 @@ export async function readPointLog(
   for (const { path } of listSegments(disk, directory)) {
     for (const record of readVouched(disk, path, reading)) {
       const bodyAt = 2 + record[1];
-      onPoints(Origin.fromWire(record.subarray(2, bodyAt)), record.subarray(bodyAt));
+      onPoints(Origin.fromWire(record.subarray(2, bodyAt)), unpackBody(record.subarray(bodyAt)));
       if (pacer.isDue) await pacer.pause();
     }
   }
