@@ -177,7 +177,10 @@ test.for(['file:', 'tcp://'])('records that %s refuses are set aside, and those 
   });
   const flags = scheme === 'file:' ? [] : ['--url', (await startServer({ data })).url];
   const { status, stderr } = await forwardOnce(...flags);
-  expect([status, stderr]).toEqual([1, expect.stringMatching(/2 dicts aside.*not UTF-8.*1 point aside.*valueBytes/s)]);
+  expect([status, stderr]).toEqual([
+    1,
+    expect.stringMatching(/2 rejected dicts.*not UTF-8.*1 rejected point.*valueBytes/s),
+  ]);
   const { points, dicts } = await stored(data, [2n, 3n]);
   expect([points[2].length, points[3], Object.keys(dicts)]).toEqual([2, [[2n, large.toString('hex')]], ['2', '8']]);
   const setAside = (type) => readFileSync(join(folder, type, 'damaged', list(`${type}/damaged`)[0]));

@@ -11,8 +11,7 @@ const openPage = useBrowser();
 const REQUESTS = 'http_server_request_duration_seconds';
 const ODD = '<b>"/\\[$window]';
 const at = (seconds) => new Date(Date.UTC(2024, 2, 5, 12) + 1000 * seconds);
-const texts = (page, selector) =>
-  expect.poll(() => page.locator(selector).allInnerTexts(), { timeout: 15_000, interval: 50 });
+const texts = (page, selector) => expect.poll(() => page.locator(selector).allInnerTexts(), { interval: 50 });
 const click = (page, name) => page.getByRole('button', { name, exact: true }).click();
 
 /** For a minute: a quick route, a slow one that fails every tenth time, and 30 counters that gain one a second. */

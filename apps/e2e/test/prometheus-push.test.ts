@@ -28,7 +28,7 @@ test.for(Object.keys(RECEIVERS))(
       import { setTimeout as sleep } from 'node:timers/promises';
       import { Marquise } from '@marquise/client';
       const m = new Marquise('prometheus+${server.url}/api/v1/write', { spool: ${JSON.stringify(spool)}, batchPeriodMs: 10 });
-      m.on('retry', () => {}).on('rejected', () => {});
+      m.on('retry', () => {}).on('reject', () => {});
       for (let n = ${first}; n < ${first + count}; n++) {
         await sleep(3);
         m.tell(n, { metric: 'level' });

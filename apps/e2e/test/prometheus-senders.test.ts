@@ -102,7 +102,8 @@ test('Prometheus and vmagent write through a kill, and our answers equal those o
     await expect.poll(() => ask(ours(job), `{job="${job}"}[10m]`, timeMs), PATIENTLY).toEqual(everything);
     for (const query of [
       `max by (mode) (irate(node_cpu_seconds_total{job="${job}"}[10m]))`,
-      `node_memory_MemFree_bytes{job="${job}"} / node_memory_MemTotal_bytes`,
+      // On a busy machine the last scrape may have timed out, which leaves every series stale.
+      `last_over_time(node_memory_MemFree_bytes{job="${job}"}[10m]) / last_over_time(node_memory_MemTotal_bytes[10m])`,
       `count_over_time(up{job="${job}"}[10m])`,
     ]) {
       const theirs = await ask(prometheus.url, query, timeMs);

@@ -84,7 +84,7 @@ describe('query and queryRange', () => {
     await expect(m.query({ metric: 'load' })).rejects.toThrow('Give PromQL');
     await expect(m.query('"load"')).rejects.toThrow('leave out the quotes');
     await expect(m.query('load', { from: START })).rejects.toThrow('from: there is no such option');
-    await expect(m.query('load', { time: 5 })).rejects.toThrow('unit would be a guess');
+    await expect(m.query('load', { time: 5 })).rejects.toThrow('unit is unknown');
     await expect(m.queryRange('load', {})).rejects.toThrow('from: it is missing');
     await expect(m.queryRange('load', { from: at(1), to: START })).rejects.toThrow('after the end');
     await expect(m.queryRange('load', { from: START, step: 60 })).rejects.toThrow('step: give a duration');

@@ -5,11 +5,11 @@ import { messageOf, soon } from '@marquise/types/internal';
 export type DropReason = 'spool-full' | 'memory-full' | 'damaged' | 'cannot-set-aside' | 'closed';
 
 export interface MarquiseEvents {
-  /** The far end has acknowledged a batch. */
+  /** The destination has acknowledged a batch. */
   delivery: [{ readonly points: number }];
   /** A try has failed, and the next comes within `delayMs`. No point is lost. */
   retry: [{ readonly error: Error; readonly attempt: number; readonly delayMs: number }];
-  /** The far end refused these points for good, or damage took their tags. They are set aside in the spool, if there is one. */
+  /** The destination rejected these points, or damage took their tags. They go to the spool's dead-letter file, if there is one. */
   reject: [{ readonly points: number; readonly batch: Batch; readonly reason: string }];
   /** Points are lost. For `damaged`, the count is what the damage has left known, which may be 0. */
   drop: [{ readonly points: number; readonly reason: DropReason; readonly message: string }];
@@ -116,7 +116,7 @@ export class Ledger {
       const emitter = this.emitter.deref() as EventEmitter | undefined;
       if (emitter?.emit(event, details) || warning === undefined || this.#warned.has(event)) return;
       this.#warned.add(event);
-      const text = `${warning} (Shown once. Listen for the client's "${event}" event to hear more.)`;
+      const text = `${warning} (Shown once. Listen for the client's "${event}" event to be told every time.)`;
       const error = Object.assign(new Error(text), { name: 'MarquiseWarning' });
       if (this.isExiting) process.emit('warning', error);
       else process.emitWarning(error);

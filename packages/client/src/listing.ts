@@ -1,4 +1,4 @@
-// Lists of series, tag keys and tag values: from the far end if it makes them, and otherwise from its sources.
+// Lists of series, tag keys and tag values: from the destination if it makes them, and otherwise from its sources.
 import { type Match, QueryError, type Reader, type Selector, type SeriesInfo } from '@marquise/types';
 import { makeMatchers } from '@marquise/types/internal';
 import { follow, makeQuery, type ReadOptions } from './reading.js';

@@ -1,4 +1,4 @@
-// The read path, for a far end that knows only addresses. It is loaded on demand, since most programs only tell.
+// The read path, for a destination that knows only addresses. It is loaded on demand, since most programs only tell.
 import { type Scan, scanOfStreams } from '@marquise/columns/internal';
 import type { Reader } from '@marquise/types';
 import { INCOMPLETE, isIncompleteAnswer, messageOf } from '@marquise/types/internal';

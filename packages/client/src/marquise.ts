@@ -179,14 +179,14 @@ export class Marquise extends EventEmitter<MarquiseEvents> implements AsyncDispo
   }
 
   /**
-   * Resolves once the far end has every point told so far, other than those that the result counts as refused or dropped.
+   * Resolves once the destination has every point told so far, other than those that the result counts as refused or dropped.
    * At its deadline, 30 s by default, it rejects, and the points go on waiting.
    */
   flush(options?: WaitOptions): Promise<FlushResult> {
     return this.#waitFor(options, (timeoutMs) => this.#pipeline.flush(timeoutMs));
   }
 
-  /** Sends the points that are set aside once more, for when the cause is mended. Those refused again stay set aside. */
+  /** Sends the points of the dead-letter file again, once the cause is fixed. Those that are rejected again return to it. */
   resendRejected(options?: WaitOptions): Promise<{ resent: number; rejected: number }> {
     return this.#waitFor(options, (timeoutMs) => this.#pipeline.resendRejected(timeoutMs));
   }

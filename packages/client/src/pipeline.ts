@@ -27,7 +27,7 @@ const MAX_LAST_TRIES = 3;
 /** From when a point survives the end of its process: as `tell` returns, 10 ms later, or only once it is delivered. */
 export type CrashSafety = 'immediate' | 'delayed' | 'none';
 
-/** What has not reached the far end, of all that was settled since the last flush. */
+/** What has not reached the destination, of all that was settled since the last flush. */
 export interface FlushResult {
   rejected: number;
   /** There only if points were dropped. It is 0 if damage hides how many. */

@@ -144,7 +144,7 @@ async function ask(request: PromqlRequest, options: PromqlOptions, client: Asker
   }
 }
 
-/** For a far end that has no PromQL: any over `tcp://`, and a server of release 0.1. */
+/** For a destination that has no PromQL: any over `tcp://`, and a server of release 0.1. */
 async function computeHere(reader: Reader, request: PromqlRequest, signal: AbortSignal): Promise<PromqlAnswer> {
   const { answerOfScan } = await import('@marquise/promql/internal').catch((cause) => {
     if (!isMissingPackage(cause)) throw cause;

@@ -73,7 +73,7 @@ function windowsOf(text: string, timezone: string | undefined): Pick<Query, 'eve
   }
 }
 
-/** A far end that knows only addresses, as Vaultaire does, leaves the work to us. */
+/** A destination that knows only addresses, as Vaultaire does, leaves the work to us. */
 export async function* answer(
   open: () => Promise<Reader>,
   query: Query,

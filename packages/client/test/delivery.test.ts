@@ -25,7 +25,7 @@ describe('batching', () => {
   });
 });
 
-describe('a far end that is away', () => {
+describe('a destination that is away', () => {
   test('is tried after pauses that double up to 15 s, with jitter, and then gets every point in order', async () => {
     const { start, far, clock } = machine();
     const { client, heard } = start();

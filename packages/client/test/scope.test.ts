@@ -39,7 +39,7 @@ test("default tags go on every point, a child's on its own, and the call's win",
     'shop,c,api 5',
     'shop,d,api 1',
   ]);
-  expect(() => m.child({ _kind: 'x' })).toThrow(/keeps the tag/);
+  expect(() => m.child({ _kind: 'x' })).toThrow(/is reserved/);
   expect(() => new Marquise('memory:', { tags: { a: undefined } })).toThrow(/The tag "a"/);
 });
 

@@ -352,7 +352,7 @@ describe('limits', () => {
   });
 
   test.for(['fail', 'hang'])(
-    'at maxSpoolBytes sync needs no far end (%s), and each point is safe or reported',
+    'at maxSpoolBytes sync needs no destination (%s), and each point is safe or reported',
     async (how) => {
       const world = machine();
       world.far[how]();

@@ -1,4 +1,4 @@
-// A client on a simulated disk and clock, and a far end that a test can steer.
+// A client on a simulated disk and clock, and a destination that a test can steer.
 import { readFile } from '@marquise/wal/log';
 import { type Mount, SimulatedClock, SimulatedDisk, seededRandom } from '@marquise/wal/testing';
 import { onTestFinished } from 'vitest';
@@ -79,7 +79,7 @@ export function machine(seed = 1) {
     return work;
   }
 
-  /** A process that tells, syncs and is killed, with the far end away. Returns its spool. */
+  /** A process that tells, syncs and is killed, with the destination away. Returns its spool. */
   async function leave(tell: (client: Marquise) => unknown, options: MarquiseOptions = {}) {
     const away = new FarEnd();
     away.fail();

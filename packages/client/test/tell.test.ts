@@ -148,7 +148,7 @@ describe('a series handle', () => {
       series.tell(DATE);
       series.increment(9n);
       expect(() => series.tell(undefined)).toThrow(/missing value/);
-      expect(() => series.tell(1, 2)).toThrow(/unit would be a guess/);
+      expect(() => series.tell(1, 2)).toThrow(/unit is unknown/);
     });
     expect(points).toEqual([
       { tags: TAGS, time: DATE_NS, kind: 'float', value: 1.5 },

@@ -8,18 +8,16 @@ export {
   listSources,
   listTagKeys,
   listTagValues,
-  type SeriesList,
-  type SeriesListOptions,
 } from './query/listing.js';
 export { scanBatches, scanColumns } from './query/run-query.js';
 export { type AddressCursor, type Cursor, columnOfRun, OneRun, type Scan, type ScanRequest } from './scan/cursor.js';
 export { MergeCursor } from './scan/merge-cursor.js';
 export { PointBuffer } from './scan/point-buffer.js';
-export { type Block, FLOAT, Run, TEXT } from './scan/run.js';
+export { FLOAT, Run, TEXT } from './scan/run.js';
 export { scanOfStreams } from './scan/stream-scan.js';
-export { ERA_NS, eraOfHalves, joinTime, offsetOfHalves, Span, splitTime } from './scan/time.js';
+export { ERA_NS, eraOfHalves, joinTime, offsetOfHalves, Span } from './scan/time.js';
 export { AddressTable } from './series/address-table.js';
 export { IdList, idRange, inSteps, sortIds, withRoom } from './series/arrays.js';
-export { compilePattern, type Pattern } from './series/pattern.js';
+export { compilePattern } from './series/pattern.js';
 export { selectIds, sortByTags } from './series/select.js';
-export { DEAD, EXTRA_KEY, SeriesTable } from './series/series-table.js';
+export { SeriesTable } from './series/series-table.js';

@@ -25,7 +25,7 @@ export interface PointInputs {
 }
 
 export interface ColumnPoint<Value> {
-  /** Nanoseconds since 1970. */
+  /** Unix time in nanoseconds. */
   readonly time: bigint;
   readonly value: Value;
 }

@@ -1,7 +1,7 @@
 // For Marquise's own packages. It may change in any release.
 
 export { ImportError } from './errors.js';
-export type { ImportJob, Reporter } from './job.js';
+export type { Reporter } from './job.js';
 export type { FormatOptions } from './options.js';
 export { readInput } from './read-input.js';
 export { RepeatCounter } from './repeat-counter.js';

@@ -1,6 +1,7 @@
 // The thread that decodes the row groups of one Parquet file.
 import { parentPort, workerData } from 'node:worker_threads';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
+import { showSignedTime } from '@marquise/types/internal';
 import { decompress } from 'fzstd';
 import { asyncBufferFromFile, type Compressors, parquetReadObjects } from 'hyparquet';
 import type { GroupRequest, ParquetFile } from './parquet-decoder.js';
@@ -31,7 +32,5 @@ parentPort?.on('message', async ({ rowStart, rowEnd, isExport }: GroupRequest) =
 });
 
 function showTime(ns: bigint): string {
-  const fraction = ((ns % 1_000_000_000n) + 1_000_000_000n) % 1_000_000_000n;
-  const iso: string | null = new Date(Number((ns - fraction) / 1_000_000n)).toJSON();
-  return iso?.replace('.000', fraction ? `.${String(fraction).padStart(9, '0')}` : '') ?? `${ns} ns`;
+  return showSignedTime(ns).replace('.000000000', '');
 }

@@ -83,7 +83,7 @@ export async function* readBatches(input: ImportInput, options: ImportOptions = 
     if (batch.size > 0) yield batch;
   }
   if (unheard.count === 0) return;
-  const summary = `The import met ${counted(unheard.count, 'problem')}, and read the rest. To hear of each, give onProblem.`;
+  const summary = `The import met ${counted(unheard.count, 'problem')}, and read the rest. To be told of each, give onProblem.`;
   throw new ImportError('INCOMPLETE', `${summary} The first: ${unheard.first}`);
 }
 

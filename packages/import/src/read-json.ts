@@ -63,7 +63,7 @@ class JsonReader {
     if (!('value' in json) || !(isInflux || isPlainObject(tags ?? (stranger ? undefined : {})))) {
       return new ParseFailure(`it is not a point. Write one as ${EXAMPLE}.`);
     }
-    if (stranger) this.job.report.note(`The key ${describeValue(stranger)} is no part of a point, and is skipped.`);
+    if (stranger) this.job.report.note(`The key ${describeValue(stranger)} is not part of a point, and is skipped.`);
     if (!this.databases.tagsOf(isInflux ? (json as DatabaseAndPolicy) : {})) return undefined;
 
     const group = this.writer.group(JSON.stringify(isInflux ? [key, field, database, policy] : (tags ?? {})));
@@ -110,7 +110,7 @@ class Digits {
 function typedValue(named: unknown, value: unknown): TypedValue | ParseFailure {
   const kind = named ?? (typeof value === 'string' ? 'text' : typeof value === 'boolean' ? 'bool' : 'number');
   if (!isKind(kind) && !(kind === 'number' && !named)) {
-    return new ParseFailure(`${describeValue(kind)} is no kind. The kinds are ${KINDS.join(', ')}.`);
+    return new ParseFailure(`${describeValue(kind)} is not a kind. The kinds are ${KINDS.join(', ')}.`);
   }
   if (kind === 'text' || kind === 'binary') {
     if (typeof value === 'string') return kind === 'text' ? { kind, value } : readBase64(value);

@@ -34,7 +34,7 @@ export function typedNumber(digits: string, kind: NumberKind | 'number'): TypedV
   if (fitting) return { kind: fitting, value: fitting === 'counter' ? float : (whole as bigint) };
   if (kind === 'number') return { kind: 'float', value: float };
   return new ParseFailure(
-    `${describeValue(digits)} is no ${kind}, which is a whole number from ${RANGES[kind].join(' to ')}.`,
+    `${describeValue(digits)} is not a valid ${kind}, which is a whole number from ${RANGES[kind].join(' to ')}.`,
   );
 }
 

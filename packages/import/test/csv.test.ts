@@ -159,7 +159,7 @@ test('the hour that comes twice is told by the order of the rows, and the one th
   expect((await imported(lines('time,value', ...rows), choices)).shown).toEqual(utc);
   expect((await imported(lines('time,value', ...rows.toReversed()), choices)).shown).toEqual(utc.toReversed());
   expect((await imported('time,value\n2024-03-31 02:30,1', choices)).problems).toEqual([
-    expect.stringMatching(/never came/),
+    expect.stringMatching(/does not exist/),
   ]);
 });
 

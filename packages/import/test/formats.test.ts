@@ -96,12 +96,12 @@ describe('JSON lines', () => {
     ['{"tags":{},"value":1}', /no time/],
     ['{"tags":{},"time":"2024-03-04","val', /not JSON/],
     ['{"host":"a","time":"2024-03-04","value":1}', /not a point/],
-    ['{"time":"2024-03-04","kind":"int","value":1.5}', /is no int/],
+    ['{"time":"2024-03-04","kind":"int","value":1.5}', /is not a valid int/],
     ['{"time":"2024-03-04","kind":"float","value":""}', /not a number/],
     ['{"time":"2024-03-04","kind":"float","value":null}', /cannot hold null/],
     ['{"time":"2024-03-04","kind":"binary","value":"a b"}', /not base64/],
-    ['{"time":"2024-03-04","kind":"gauge","value":1}', /no kind/],
-    ['{"tags":{"_kind":"x"},"time":"2024-03-04","value":1}', /keeps the tag/],
+    ['{"time":"2024-03-04","kind":"gauge","value":1}', /not a kind/],
+    ['{"tags":{"_kind":"x"},"time":"2024-03-04","value":1}', /is reserved/],
     ['{"tags":{"a":null},"time":"2024-03-04","value":1}', /tag "a" is null/],
   ])('%s costs only its own line', async (bad, message) => {
     const { points, problems } = await imported([JSON.stringify(POINTS[0]), bad, JSON.stringify(POINTS[1])].join('\n'));

@@ -161,7 +161,10 @@ describe("Prometheus's text", () => {
       },
       { tags: { metric: 'a.b', 'c.d': 'e' }, time, kind: 'float', value: NaN },
     ]);
-    expect(problems).toEqual([expect.stringMatching(/^Line 5: .*twice/), expect.stringMatching(/^Line 6: .*no list/)]);
+    expect(problems).toEqual([
+      expect.stringMatching(/^Line 5: .*twice/),
+      expect.stringMatching(/^Line 6: .*not a list/),
+    ]);
   });
 
   test('a scrape needs a time', async () => {
@@ -196,7 +199,7 @@ describe('workbooks', () => {
     await expect(imported(file)).rejects.toThrow('"About", "Data". Choose one with --sheet');
     await expect(imported(file, { sheet: '3' })).rejects.toThrow('there is no "3"');
     for (const sheet of ['Data', '2']) expect((await imported(file, { sheet })).points).toHaveLength(2);
-    await expect(imported(file.subarray(0, 200))).rejects.toThrow('no sound .xlsx');
+    await expect(imported(file.subarray(0, 200))).rejects.toThrow('not a readable .xlsx');
   });
 });
 

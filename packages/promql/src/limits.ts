@@ -13,7 +13,7 @@ export interface Limits {
   readonly timeoutMs: number;
 }
 
-export const DEFAULT_LIMITS: Limits = {
+const DEFAULT_LIMITS: Limits = {
   maxLength: 100_000,
   maxDepth: 250,
   maxSteps: 11_000,

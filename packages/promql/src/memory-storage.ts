@@ -6,7 +6,7 @@ import type { Labels, Series, Storage } from './storage.js';
 
 interface PlainSeries {
   readonly labels: Labels;
-  /** Whole milliseconds since 1970, ascending. */
+  /** Unix time in whole milliseconds, ascending. */
   readonly times: ArrayLike<number>;
   readonly values: ArrayLike<number>;
 }

@@ -35,7 +35,7 @@ type Value =
 
 type Notes = { warnings: string[]; infos: string[] };
 
-/** Times are milliseconds since 1970. */
+/** Times are Unix time in milliseconds. */
 export type Result = Notes & Value;
 export type MatrixResult = Extract<Result, { type: 'matrix' }>;
 

@@ -12,7 +12,7 @@ export interface LabelMatcher {
 
 export interface Series {
   readonly labels: Labels;
-  /** Whole milliseconds since 1970, ascending. A time may repeat. */
+  /** Unix time in whole milliseconds, ascending. A time may repeat. */
   readonly times: Float64Array;
   /** The NaN with the bits `0x7ff0000000000002` marks the series as stale. */
   readonly values: Float64Array;

@@ -5,7 +5,7 @@ import { Batch, matchesTags, PointReader, TransportError, valueToPayload } from 
 import { expect, test } from 'vitest';
 import { conformanceChecks } from '../src/index.js';
 
-/** A far end in memory. Each hook in `fault` replaces one sound step. */
+/** A destination in memory. Each hook in `fault` replaces one sound step. */
 function subjectWith(fault = {}) {
   const { keyOf = (...parts) => parts.join(' '), alter = (point) => point, send = (_, store) => store() } = fault;
   const stored = new Map();
@@ -13,7 +13,7 @@ function subjectWith(fault = {}) {
   let opened = 0;
 
   function store(batch) {
-    if (isAway) throw new TransportError('try-again', 'The far end is away.');
+    if (isAway) throw new TransportError('try-again', 'The destination is away.');
     const reader = new PointReader(batch.body);
     for (const point of batch) {
       reader.next();
@@ -131,7 +131,7 @@ test.for([
   [
     'blames the wrong point',
     'extreme values',
-    /refused for good/,
+    /rejected permanently/,
     {
       send: ({ batch }, store) =>
         [...batch].some(isOdd) ? refuse('never-acceptable', 'No.', { refused: [0] }) : store(),
@@ -146,13 +146,13 @@ test.for([
   [
     'tries a bad point for ever',
     'extreme values',
-    /for ever/,
+    /forever/,
     { send: ({ batch }, store) => ([...batch].some(isOdd) ? refuse('forbidden') : store()) },
   ],
   [
     'claims to refuse nothing, and does',
     'extreme values',
-    /refused for good/,
+    /rejected permanently/,
     { ...REFUSES_NAN, refusesNothing: true },
   ],
   ['swallows an outage', 'outage', /resolved while/, { send: ({ isAway }, store) => isAway || store() }],
@@ -173,7 +173,7 @@ test.for([
   [
     'never reconnects',
     'outage',
-    /for ever|did not end/,
+    /forever|did not end/,
     {
       timeoutMs: 300,
       send({ isAway, state }, store) {

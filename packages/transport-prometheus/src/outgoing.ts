@@ -11,7 +11,7 @@ export interface Entry extends Sample {
   readonly address: bigint;
 }
 
-/** The points of a batch that are set aside. */
+/** The points of a batch that are rejected. */
 export class Refusals {
   readonly indexes: number[] = [];
   readonly reasons = new Set<string>();
@@ -55,7 +55,7 @@ export class Values implements Outgoing {
       if (entries[i + 1]?.ms === entry.ms || (last?.ms === entry.ms && !Object.is(last.value, entry.value)))
         refusals.add(entry, SAME_MS);
       else if (outcome === undefined) this.samples.push(entry);
-      else if (outcome !== 'stored') this.#setAside(entry, outcome);
+      else if (outcome !== 'stored') this.#reject(entry, outcome);
     }
   }
 
@@ -75,11 +75,11 @@ export class Values implements Outgoing {
   refused(count: number, objection: Objection): void {
     for (const entry of this.samples.splice(0, count)) {
       this.memory.outcomes?.set(entry.ms, objection);
-      this.#setAside(entry, objection);
+      this.#reject(entry, objection);
     }
   }
 
-  #setAside(entry: Entry, { cause, message }: Objection): void {
+  #reject(entry: Entry, { cause, message }: Objection): void {
     this.refusals.add(entry, cause === 'out of order' ? `${message} ${MAYBE_STORED}` : message);
   }
 }

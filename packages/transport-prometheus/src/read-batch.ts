@@ -19,7 +19,7 @@ export interface Group {
 
 type Naming = Omit<Group, 'entries'> | string;
 
-/** Sorts the points of batches by their labels, and sets aside those that remote write cannot carry. */
+/** Sorts the points of batches by their labels, and rejects those that remote write cannot carry. */
 export class BatchReader {
   readonly #namings = new Map<string, Naming>();
 

@@ -19,7 +19,7 @@ const OUT_OF_ORDER =
 /** Its only samples are staleness markers, which no query shows. */
 const PROBE = encodeLabels([['__name__', 'marquise_probe']]);
 
-/** The far end of remote write, and what its answers mean. */
+/** The destination of remote write, and what its answers mean. */
 export class Receiver {
   readonly sender: HttpSender;
   /** It answers 204 for samples that it drops. Undefined before its first answer. */

@@ -2,7 +2,7 @@
 import { type Outgoing, Values } from './outgoing.js';
 import type { Objection, Receiver } from './receiver.js';
 
-/** Past this many requests for one batch, a part that is refused is set aside whole. */
+/** Past this many requests for one batch, a part that is refused is rejected whole. */
 const MAX_REQUESTS = 2000;
 /** A series is tried a sample at a time for this many refusals, and then in ever longer steps. */
 const EXACT_STEPS = 32;

@@ -2,7 +2,7 @@ import { clearTimeout, setTimeout } from './real-timers.js';
 
 /** The seam to time, so that a simulation can own it. */
 export interface Clock {
-  /** The wall clock in milliseconds since 1970. It can step either way. */
+  /** The wall clock as Unix time in milliseconds. It can step either way. */
   now(): number;
   /** Fractional milliseconds since an arbitrary moment. It never steps, and may stand still while the machine sleeps. */
   monotonic(): number;

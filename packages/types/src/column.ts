@@ -25,7 +25,7 @@ export interface PayloadColumn {
   readonly payloads: BigUint64Array | Uint8Array[];
 }
 
-/** Nanoseconds since 1970. Both ends are included. */
+/** Unix time in nanoseconds. Both ends are included. */
 export interface TimeRange {
   readonly from: bigint;
   readonly to: bigint;

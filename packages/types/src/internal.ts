@@ -2,7 +2,7 @@
 
 export { isBase64 } from './base64.js';
 export { type Array64, asBuffer, copyNumbers, halvesOf, viewOf } from './bytes.js';
-export { recogniseCopies, sharedByCopies } from './copies.js';
+export { sharedByCopies } from './copies.js';
 export { counted } from './counted.js';
 export { codeOf, isFullDisk, messageOf, rangeError, typeError } from './errors.js';
 export { Announcement } from './model/announcement.js';

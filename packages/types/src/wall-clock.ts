@@ -6,7 +6,7 @@ import type { TimeStamp } from './vaultaire/timestamp.js';
  * wall clock afresh whenever the two part, as they do after a sleep or a step.
  */
 export class WallClock {
-  /** Whole milliseconds since 1970, as of the last `read`. */
+  /** Unix time in whole milliseconds, as of the last `read`. */
   ms = 0;
   /** Nanoseconds past `ms`, under a million. */
   ns = 0;

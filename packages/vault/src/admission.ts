@@ -50,7 +50,7 @@ export class Admission {
     if (isNew && !this.#hasRoomFor(origin, address, dict)) {
       throw new LimitError(
         'seriesPerOrigin',
-        `The origin ${origin} has ${seriesPerOrigin} series, and takes no more. Look for a tag whose value is ever new.`,
+        `The origin ${origin} has ${seriesPerOrigin} series, and takes no more. Look for a tag with an unbounded number of values, such as a request id.`,
       );
     }
     let characters = 0;

@@ -82,7 +82,7 @@ function follow(
 function describeJump(trustedMs: number, nowMs: number): string {
   const [trusted, now] = [trustedMs, nowMs].map((ms) => new Date(ms).toISOString());
   return (
-    `The clock says ${now}, but this vault last saw ${trusted}. In case the clock is wrong, retention goes by the ` +
-    'earlier time until the clock has kept to the later for a day. If it is wrong, put it right before then.'
+    `The clock says ${now}, but this vault last saw ${trusted}. In case the clock is wrong, retention uses the ` +
+    'earlier time for the next day. If the clock is wrong, correct it before then.'
   );
 }

@@ -114,7 +114,7 @@ export class Vault<S extends Store = Store> implements AsyncDisposable {
     const { retentionMs, readOnly, clock = systemClock, logger = silentLogger } = options;
     const { limits, allowed } = checkOptions(options);
     if (retentionMs !== undefined && store.isAppendOnly) {
-      throw rangeError('BAD_OPTION', 'This store is only ever appended to, and drops nothing. Leave out retentionMs.');
+      throw rangeError('BAD_OPTION', 'This store is append-only, so it drops nothing. Leave out retentionMs.');
     }
     const vault = new Vault(store, new Admission(store, limits, allowed, new Set(await store.origins())));
     if (retentionMs !== undefined && !readOnly) {
@@ -361,7 +361,7 @@ function checkOptions({ origins, retentionMs, limits }: VaultOptions): { limits:
   if (retentionMs !== undefined && !(retentionMs > 0)) {
     throw rangeError(
       'BAD_OPTION',
-      `retentionMs must be above 0, not ${retentionMs}. Leave it out to keep points for good.`,
+      `retentionMs must be above 0, not ${retentionMs}. Leave it out to keep points forever.`,
     );
   }
   return { limits: withLimits(DEFAULT_DATA_LIMITS, limits), allowed: origins && new Set(origins.map(originFor)) };

@@ -36,7 +36,7 @@ test('a full disk refuses each kind of change, serves reads, and takes changes a
   ];
 
   world.device.capacityBytes = world.device.usedBytes;
-  for (const change of changes) await expect(change()).rejects.toMatchObject(full('reads go on'));
+  for (const change of changes) await expect(change()).rejects.toMatchObject(full('Reads still work'));
   await expect(vault.store.compact()).rejects.toMatchObject(full('lost nothing'));
   await expect(vault.store.copyTo('/copy')).rejects.toMatchObject(full('unfinished', '/copy'));
   for (const reader of [vault, await world.openReadOnly()]) {
@@ -76,7 +76,7 @@ test('a vault that was killed on a full disk starts on it, and serves all that i
   const fill = async () => {
     for (; ; count += 50) await vault.write(SHOP, body(WORDS, ramp(count, count + 50)));
   };
-  await expect(fill()).rejects.toMatchObject(full('reads go on'));
+  await expect(fill()).rejects.toMatchObject(full('Reads still work'));
   world.kill();
   world.device.capacityBytes = world.device.usedBytes;
 

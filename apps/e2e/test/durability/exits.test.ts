@@ -19,7 +19,7 @@ function tellAndThen(ending: string, url: string, spool: string) {
 const nobody = async () => `tcp://127.0.0.1:${await serverPort()}`;
 const waitingIn = (spool: string) => listSpools(spool).reduce((sum, { waitingPoints }) => sum + waitingPoints, 0);
 
-/** What the far end has once a new client has sent what was left. */
+/** What the destination has once a new client has sent what was left. */
 function valuesAt(url: string, spool: string) {
   return Marquise.open(url, { spool, origin: 'DEFAULT' }, async (client) => {
     await client.flush();

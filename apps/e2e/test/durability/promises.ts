@@ -24,7 +24,7 @@ export function idOf({ value }: Point): number {
   return Number(value);
 }
 
-/** The far end refuses these for good. */
+/** The destination refuses these for good. */
 export function isBad({ tags }: { tags: Tags }): boolean {
   return tags.metric === 'bad';
 }

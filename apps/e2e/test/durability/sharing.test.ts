@@ -1,4 +1,4 @@
-// Several processes, one spool folder and one far end.
+// Several processes, one spool folder and one destination.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Batch, Marquise } from '@marquise/client';

@@ -30,7 +30,7 @@ export interface Rejection {
 /** The oldest points of a queue, taken out for delivery. */
 export interface Parcel {
   readonly batch: Batch;
-  /** Points beside the batch, which can only be set aside. */
+  /** Points beside the batch, which can only be rejected. */
   readonly unfit?: Rejection;
   /** The sequence number of its first chunk, or `INHERITED`. */
   readonly sequence: number;
@@ -40,6 +40,6 @@ export interface Parcel {
    * someone else has cut or removed it.
    */
   home: 'spool' | 'memory' | 'evicted' | 'removed';
-  /** Every point in it is delivered, set aside or dropped, so its queue can forget them. */
+  /** Every point in it is delivered, rejected or dropped, so its queue can forget them. */
   acknowledge(): void;
 }

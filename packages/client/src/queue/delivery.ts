@@ -29,7 +29,7 @@ interface Waiter {
   readonly resolve: () => void;
 }
 
-/** Sends the outbox, one batch at a time and in order, until each point is delivered or set aside. */
+/** Sends the outbox, one batch at a time and in order, until each point is delivered or rejected. */
 export class Delivery {
   /** Why the last try failed, until one works. */
   obstacle: Error | undefined;
@@ -93,7 +93,9 @@ export class Delivery {
    */
   dropUnspooled(interrupts: boolean): void {
     if (!isUnspooled(this.parcel) || (this.#attempt && !interrupts)) return;
-    this.#attempt?.abort(new TransportError('try-again', 'The points of this try have been dropped from the spool.'));
+    this.#attempt?.abort(
+      new TransportError('try-again', 'The points of this attempt have been dropped from the spool.'),
+    );
     this.#dropIfUnspooled();
     this.#wakeWaiters();
   }
@@ -145,7 +147,7 @@ export class Delivery {
     const shipment = this.#shipment;
     if (shipment.pieces.length > 0) await this.#sendNextPiece(shipment);
     if (shipment.pieces.length > 0 || shipment !== this.#shipment) return;
-    if (shipment.rejections.length > 0) await this.#setAside(shipment.rejections.splice(0));
+    if (shipment.rejections.length > 0) await this.#keepRejected(shipment.rejections.splice(0));
     if (shipment === this.#shipment) this.#acknowledge(shipment);
   }
 
@@ -182,12 +184,12 @@ export class Delivery {
     }
   }
 
-  async #setAside(rejections: Rejection[]): Promise<void> {
+  async #keepRejected(rejections: Rejection[]): Promise<void> {
     try {
-      await this.outbox.spool?.setAside(rejections);
+      await this.outbox.spool?.keepRejected(rejections);
       for (const { batch, reason } of rejections) this.ledger.reject(batch, reason);
     } catch (error) {
-      const why = `they were refused (${rejections[0].reason}) and could not be set aside. ${messageOf(error)}`;
+      const why = `they were refused (${rejections[0].reason}) and could not be written to the dead-letter file. ${messageOf(error)}`;
       this.ledger.drop(sizeOf(rejections.map(({ batch }) => batch)), 'cannot-set-aside', why);
     }
   }

@@ -8,7 +8,7 @@ import { concatenate } from './batches.js';
 import { type Chunk, chunkOf, type Parcel } from './chunk.js';
 import { MemoryQueue } from './memory-queue.js';
 
-/** A backlog goes out this many full batches at a time, which saves round trips and the far end's fsyncs. */
+/** A backlog goes out this many full batches at a time, which saves round trips and the destination's fsyncs. */
 const CATCH_UP_BATCHES = 4;
 
 /**

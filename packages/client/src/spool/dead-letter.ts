@@ -1,4 +1,4 @@
-// Points that the far end refused for good, in a log of their own inside the slot. One record:
+// Points that the destination refused for good, in a log of their own inside the slot. One record:
 //
 //   | reason length u32 LE | reason, UTF-8 | Batch.toWire ... |
 import { join } from 'node:path';

@@ -42,7 +42,7 @@ export function labelPath(spool: string): string {
   return join(spool, 'spool.json');
 }
 
-export function namePath(spool: string): string {
+function namePath(spool: string): string {
   return join(spool, 'name');
 }
 

@@ -119,8 +119,8 @@ export class Slot {
   }
 
   /** Resolves once they are on disk. */
-  async setAside(rejections: readonly Rejection[]): Promise<void> {
-    const log = this.#setAsideLog();
+  async keepRejected(rejections: readonly Rejection[]): Promise<void> {
+    const log = this.#keepRejectedLog();
     const current = log.currentSegment;
     if (current !== undefined && !this.disk.stat(segmentPath(log.directory, current))) {
       // Someone has cleared them out, which is their right.
@@ -137,9 +137,9 @@ export class Slot {
     await log.sync();
   }
 
-  /** Hands over what is set aside, a segment at a time, and removes each once `resend` has resolved. */
+  /** Hands over the dead letters, a segment at a time, and removes each once `resend` has resolved. */
   async resendRejected(resend: (rejections: Rejection[]) => Promise<void>): Promise<void> {
-    const log = this.#setAsideLog();
+    const log = this.#keepRejectedLog();
     log.closeSegment();
     const onDamage = ({ path, offset, skippedBytes }: Damage): void =>
       this.ledger.drop(0, 'damaged', `${skippedBytes} bytes at byte ${offset} of ${path} are damaged.`);
@@ -170,7 +170,7 @@ export class Slot {
     }
   }
 
-  #setAsideLog(): RecordLog {
+  #keepRejectedLog(): RecordLog {
     const { disk, clock } = this.settings;
     this.#deadLetters ??= RecordLog.open(deadLetterPath(this.directory), {
       disk,

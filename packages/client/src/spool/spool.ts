@@ -118,12 +118,12 @@ export class Spool {
   }
 
   /** Resolves once they are on disk. */
-  async setAside(rejections: readonly Rejection[]): Promise<void> {
+  async keepRejected(rejections: readonly Rejection[]): Promise<void> {
     this.#checkSlots(true, false);
-    await this.#own.setAside(rejections);
+    await this.#own.keepRejected(rejections);
   }
 
-  /** Hands over what is set aside in this slot and in every idle one. */
+  /** Hands over the dead letters in this slot and in every idle one. */
   async resendRejected(resend: (rejections: Rejection[]) => Promise<void>): Promise<void> {
     this.#checkSlots(true, false);
     await this.#own.resendRejected(resend);
@@ -202,8 +202,11 @@ export class Spool {
     if (!own.isAbandoned && own.abandonIfLost()) {
       this.openBatch.remove();
       this.#release(own);
-      const problem = `${own.directory} was removed under this client, which makes a new slot for further points.`;
-      this.ledger.spoolError(`${problem} Keep the spool where nothing cleans up.`, new Error('its lock is gone'));
+      const problem = `${own.directory} was removed while this client was using it. Further points go to a new slot.`;
+      this.ledger.spoolError(
+        `${problem} Keep the spool in a folder that is not cleaned automatically.`,
+        new Error('its lock is gone'),
+      );
     }
     if (own.isAbandoned) this.#replaceOwn(needsSlot);
     if (auditsFiles) for (const backlog of this.backlogs) backlog.audit();
@@ -225,7 +228,7 @@ export class Spool {
         this.ledger.drop(
           points,
           'damaged',
-          `the lock of ${old.directory} was removed. Another client may yet send them.`,
+          `the lock of ${old.directory} was removed. Another client may still send them.`,
         );
     }
   }
@@ -243,7 +246,8 @@ export class Spool {
     try {
       return step();
     } catch (error) {
-      if (!this.#unreadable.has(path)) this.ledger.spoolError(`Cannot adopt the points in ${path}.`, error);
+      if (!this.#unreadable.has(path))
+        this.ledger.spoolError(`Cannot take over the points that another client left in ${path}.`, error);
       this.#unreadable.add(path);
       return undefined;
     }

@@ -42,7 +42,7 @@ export function listSpools(folder?: string, disk: Disk = nodeDisk): SpoolStatus[
   return candidates.filter(isSpool).map((directory) => statusOf(disk, directory));
 }
 
-/** The points that are set aside in one spool, with the far end's reason. */
+/** The rejected points of one spool, with the destination's reason. */
 export function* readRejected(directory: string, disk: Disk = nodeDisk): Generator<{ point: Point; reason: string }> {
   for (const { batch, reason } of rejectionsIn(disk, directory)) {
     for (const point of batch) yield { point, reason };

@@ -6,7 +6,8 @@
 // It is written after a sync and is not synced itself, since an older line claims less and is still true.
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { type Disk, listLastIds, readFile } from '@marquise/wal/log';
+import { listLastIds } from '@marquise/wal/internal';
+import { type Disk, readFile } from '@marquise/wal/log';
 import { writeInPlace } from './small-files.js';
 
 const VERSION = '1';

@@ -29,7 +29,10 @@ export function transportStateOf(
       const bytes = readFile(disk, path);
       if (!bytes) return undefined;
       if (bytes.length < HEADER_BYTES || asBuffer(bytes).readUInt32LE() !== crc32(bytes.subarray(4))) {
-        ledger.spoolError(`${path} is damaged, so the transport starts afresh.`, new Error('It fails its checksum.'));
+        ledger.spoolError(
+          `${path} is damaged, so the transport starts without its saved state.`,
+          new Error('It fails its checksum.'),
+        );
         return undefined;
       }
       if (bytes[4] > VERSION) throw new NewerFormatError(path, bytes[4]);
@@ -45,7 +48,7 @@ export function transportStateOf(
         await writeFileAtomically(disk, path, bytes);
         if (isNew) forgetOld(disk, directory, path);
       } catch (error) {
-        ledger.spoolError(`Could not save ${path}, so a restart may disturb the totals of counters.`, error);
+        ledger.spoolError(`Could not save ${path}, so counters may be reset at the next restart.`, error);
       }
     },
   };

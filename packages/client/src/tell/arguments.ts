@@ -5,7 +5,7 @@ import { describeValue, rangeError, typeError } from '@marquise/types/internal';
 
 export type Tellable = number | bigint | string | boolean | Uint8Array | ArrayBuffer;
 
-/** A `Date`, or nanoseconds since 1970. */
+/** A `Date`, or Unix time in nanoseconds. */
 export type Time = Date | bigint;
 
 /** The kind that a value's type stands for, or undefined if it is no value. */
@@ -31,10 +31,10 @@ export function isTime(time: unknown): time is Time {
 export function toNanoseconds(time: Time): TimeStamp {
   if (typeof time === 'bigint') return TimeStamp.of(time);
   if (types.isDate(time)) return convertToTimeStamp(time);
-  const hint = typeof time === 'number' ? ', whose unit would be a guess' : '';
+  const hint = typeof time === 'number' ? ', whose unit is unknown' : '';
   throw typeError(
     'BAD_TIME',
-    `A time is a Date or a bigint of nanoseconds since 1970, not ${describeValue(time)}${hint}.`,
+    `A time is a Date or a bigint of Unix time in nanoseconds, not ${describeValue(time)}${hint}.`,
   );
 }
 

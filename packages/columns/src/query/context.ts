@@ -1,5 +1,5 @@
-import { type Clock, MarquiseError, systemClock, type TimeRange } from '@marquise/types';
-import { Pacer, setImmediate } from '@marquise/types/internal';
+import { type Clock, systemClock, type TimeRange } from '@marquise/types';
+import { INCOMPLETE, incompleteAnswer, Pacer, setImmediate } from '@marquise/types/internal';
 import type { ScanRequest } from '../scan/cursor.js';
 
 export interface QueryOptions {
@@ -68,7 +68,7 @@ export class QueryContext extends Pacer {
   }
 
   readonly onLoss = ({ message }: Error): void => {
-    if (!this.#losses.has(message)) this.options.onIncomplete?.(`The answer is incomplete. ${message}`);
+    if (!this.#losses.has(message)) this.options.onIncomplete?.(INCOMPLETE + message);
     this.#losses.add(message);
   };
 
@@ -78,9 +78,7 @@ export class QueryContext extends Pacer {
 
   /** For the end of a query, so that no loss is silent. */
   throwIfIncomplete(): void {
-    const [first, ...others] = this.#losses;
-    if (first === undefined || this.options.onIncomplete) return;
-    const more = others.length > 0 ? ` There is damage in ${others.length} more places.` : '';
-    throw new MarquiseError('DAMAGED_FILE', `The answer is incomplete. ${first}${more}`);
+    if (this.#losses.size === 0 || this.options.onIncomplete) return;
+    throw incompleteAnswer([...this.#losses].map((loss) => INCOMPLETE + loss));
   }
 }

@@ -1,7 +1,7 @@
 import { KINDS, type Kind, type Source, type Tags } from '@marquise/types';
-import { addressOfHalves, dictTextOf, Pacer, type Pair, SerialQueue, SourceAccess } from '@marquise/types/internal';
+import { addressOfHalves, dictTextOf, type Pair, SerialQueue, SourceAccess } from '@marquise/types/internal';
 import { AddressTable } from './address-table.js';
-import { inSteps, withRoom } from './arrays.js';
+import { withRoom } from './arrays.js';
 import { ESCAPED, FOREIGN, joinDict, KIND_BITS, kindOf, splitDict, TRAIT_BITS, VERBATIM } from './dicts.js';
 import { Postings } from './postings.js';
 import { type Order, Ranking } from './ranking.js';
@@ -211,13 +211,6 @@ export class SeriesTable {
     return this.#postingBuilds.run(async () => {
       if (!this.#postings.covers(this.count)) this.#postings = await Postings.of(this);
       return this.#postings;
-    });
-  }
-
-  /** Calls back with each id that is live at its turn, among those that there are now. */
-  forEachLive(visit: (id: number) => void, pacer: Pacer = new Pacer()): Promise<void> {
-    return inSteps(this.count, pacer, (start, end) => {
-      for (let id = start; id < end; id++) if (this.isLive(id)) visit(id);
     });
   }
 

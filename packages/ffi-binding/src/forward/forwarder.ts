@@ -91,7 +91,9 @@ export class Forwarder {
       const refusals = await this.#send(format, run);
       if (refusals.length > 0) {
         const path = await queue.quarantineRecords(file, Buffer.concat(refusals.map(({ record }) => record)));
-        this.#reportQuarantine(`Set ${counted(refusals.length, format.noun)} aside in ${path}: ${refusals[0].reason}`);
+        this.#reportQuarantine(
+          `Moved ${counted(refusals.length, `rejected ${format.noun}`)} to ${path}: ${refusals[0].reason}`,
+        );
       }
       file.markSent(run.bytes.length);
     }
@@ -119,7 +121,7 @@ export class Forwarder {
     if (file.nextRun(queue.format)) return;
     const path = await queue.quarantine(file);
     this.#reportQuarantine(
-      `Set a damaged file aside as ${path}: the record at byte ${file.sentBytes} is cut off or too long. ` +
+      `Moved a damaged file to ${path}: the record at byte ${file.sentBytes} is cut off or too long. ` +
         `The records before it were forwarded, and the last ${counted(unsentBytes, 'byte')} could not be.`,
     );
   }

@@ -19,7 +19,7 @@ export function lockNamespace(path: string): { folder: string; lock: FileLock } 
   }
   const folder = realpathSync(path);
   const lock = nodeDisk.tryLock(join(folder, LOCK_NAME));
-  if (!lock) throw new Error(`Another "marquise forward" is at work on ${path}. One is enough for a namespace.`);
+  if (!lock) throw new Error(`Another "marquise forward" is running on ${path}. Only one can run for a namespace.`);
   return { folder, lock };
 }
 

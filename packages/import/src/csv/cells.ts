@@ -80,11 +80,11 @@ export function readCell(
 function digitsOf(cell: string, { mark, usualMark, unit }: NumberStyle): string | ParseFailure {
   const failure = (problem: string): ParseFailure => new ParseFailure(`${describeValue(cell)} ${problem}`);
   const numeral = readNumeral(cell) ?? (unit ? readNumeral(cell.replace(/(?<=\d)\p{L}$/u, ' $&')) : undefined);
-  if (!numeral) return failure('is not a number. Mend it, or leave the cell empty.');
+  if (!numeral) return failure('is not a number. Fix it, or leave the cell empty.');
   const digits = mark ? numeral[mark] : readingByCustom(numeral, usualMark);
   if (digits === undefined) {
     return mark
-      ? failure(`is not a number with a decimal ${mark}. Mend it, or give --decimal.`)
+      ? failure(`is not a number with a decimal ${mark}. Fix it, or give --decimal.`)
       : failure('may have decimals or thousands. Give --decimal point or comma.');
   }
   if (!numeral.unit || unit === undefined || numeral.unit === unit) return digits;

@@ -22,7 +22,7 @@ export function ownLayout({ header, rows, delimiter }: Sample, job: ImportJob): 
   const added = names.filter((name, column) => name && !columns.includes(column));
   if (!(added.length === 0 ? rows.some(fits) : rows.every(fits))) return undefined;
   for (const name of added) {
-    job.report.note(`The column ${describeValue(name)} is no part of an export, and is skipped.`);
+    job.report.note(`The column ${describeValue(name)} is not part of an export, and is skipped.`);
   }
 
   const survey = new TimeDetector(names[time], job);
@@ -31,7 +31,7 @@ export function ownLayout({ header, rows, delimiter }: Sample, job: ImportJob): 
   const read = (cells: readonly string[]): TypedValue | ParseFailure => {
     const named = cells[kind];
     if (!isKind(named))
-      return new ParseFailure(`${describeValue(named)} is no kind. The kinds are ${KINDS.join(', ')}.`, kind);
+      return new ParseFailure(`${describeValue(named)} is not a kind. The kinds are ${KINDS.join(', ')}.`, kind);
     return (
       readCell(unguardFormula(cells[value]), named, numbers) ??
       new ParseFailure(`a point of kind ${named} needs a value.`)
@@ -39,7 +39,7 @@ export function ownLayout({ header, rows, delimiter }: Sample, job: ImportJob): 
   };
   const tagsOf = (cells: readonly string[]): Tags | ParseFailure =>
     parseTagList(unguardFormula(cells[tags])) ??
-    new ParseFailure(`${describeValue(cells[tags])} is no list of tags, such as host=a metric="b c".`, tags);
+    new ParseFailure(`${describeValue(cells[tags])} is not a list of tags, such as host=a metric="b c".`, tags);
 
   job.report.reading('Columns', 'those of "marquise read --format csv"');
   return {

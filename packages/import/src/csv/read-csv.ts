@@ -72,7 +72,7 @@ async function planOf(
   const rows = first.filter(({ line }) => line >= firstLine);
   if (rows.length === 0) {
     if (!header || header.cells.some(isTimeName)) return undefined;
-    const problem = `Line ${header.line} is no point, and no rows follow it: ${describeValue(header.cells.join(delimiter))}.`;
+    const problem = `Line ${header.line} is not a point, and no rows follow it: ${describeValue(header.cells.join(delimiter))}.`;
     throw new ImportError('UNREADABLE_INPUT', `${problem} If the input is not CSV, give --format.`);
   }
   const sample = { delimiter, header, rows, rest, above };

@@ -78,7 +78,7 @@ export function findTimeColumns(chosen: ColumnProfile[], free: ColumnProfile[], 
   const names = free.map(({ name }) => describeValue(name)).join(', ');
   throw new ImportError(
     'AMBIGUOUS_INPUT',
-    `No column has dates or times that are plain to see, among ${names}. Name one with --time, or give every row ` +
+    `No column has dates or times that can be recognised, among ${names}. Name one with --time, or give every row ` +
       'the same time with --default-time. If the columns are wrong, give --delimiter or --header.',
   );
 }

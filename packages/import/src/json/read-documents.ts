@@ -15,7 +15,7 @@ export type JsonShape = 'jsonl' | 'records' | 'series';
 
 const TELLING_DOCUMENTS = 100;
 const MAX_DEPTH = 32;
-const MAY_NEED_MENDING = /(?<![.\d])\d{16}|NaN|Infinity|,\s*[\]}]/;
+const MAY_NEED_REPAIR = /(?<![.\d])\d{16}|NaN|Infinity|,\s*[\]}]/;
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*|NaN|-?Infinity|,(?=\s*[\]}])/g;
 
 /** What most of the first documents are. Undefined if none is whole and sound. */
@@ -35,7 +35,7 @@ export async function shapeOfJson(input: TextInput, job: ImportJob): Promise<Jso
 
 export function readJsonRecords(input: TextInput, job: ImportJob): AsyncGenerator<Batch> {
   async function* records(pass: 'peek' | 'read', report?: Reporter): AsyncGenerator<CellRecord[]> {
-    const skip = (what: string): void => report?.note(`What stands beside the records is skipped: ${what}.`);
+    const skip = (what: string): void => report?.note(`Data outside the records is skipped: ${what}.`);
     for await (const documents of documentsOf(input, pass, report)) {
       yield documents.flatMap(({ json }) => [...recordsOf(json, skip)]).filter(({ size }) => size > 0);
     }
@@ -79,18 +79,20 @@ function isPoint(json: Json): boolean {
 function parse(text: string): Json | ParseFailure {
   let json: unknown;
   try {
-    json = JSON.parse(MAY_NEED_MENDING.test(text) ? text.replace(TOKEN, mended) : text);
+    json = JSON.parse(MAY_NEED_REPAIR.test(text) ? text.replace(TOKEN, repaired) : text);
   } catch (error) {
     return new ParseFailure(`${describeValue(text)} is not JSON: ${(error as Error).message.replace(/, .*/s, '')}.`);
   }
   if (isDeeper(json, MAX_DEPTH))
     return new ParseFailure(`it is nested over ${MAX_DEPTH} deep. Flatten it, as with jq.`);
   if (Array.isArray(json)) return { data: json };
-  return isPlainObject(json) ? json : new ParseFailure(`${describeValue(text)} is no record. Write one as an object.`);
+  return isPlainObject(json)
+    ? json
+    : new ParseFailure(`${describeValue(text)} is not a record. Write one as an object.`);
 }
 
 /** JSON.parse rounds whole numbers beyond 2^53, and refuses a last comma and the bare NaN that Python writes. */
-function mended(token: string): string {
+function repaired(token: string): string {
   if (token === ',') return '';
   return /^-?(?:\d{16,}|NaN|Infinity)$/.test(token) ? `"${token}"` : token;
 }

@@ -31,7 +31,7 @@ export class SeriesReader {
     }
     for (const series of seriesIn(json) ?? [undefined]) {
       if (isPlainObject(series) && isPlainObject(series.metric)) yield* this.#readSeries(series, series.metric);
-      else yield new ParseFailure('it is no series, unlike the rest. Import it from a file of its own.');
+      else yield new ParseFailure('it is not a series, unlike the rest. Import it from a file of its own.');
     }
   }
 

@@ -27,7 +27,8 @@ export async function* readExposition(input: TextInput, job: ImportJob): AsyncGe
   const read = (text: string): ParseFailure | undefined => {
     if (input.isGarbled(text)) return new ParseFailure(NOT_UTF8);
     const sample = sampleIn(text);
-    if (!sample) return new ParseFailure(`${describeValue(text)} is no sample. Write one as up{job="a"} 1 1790000000.`);
+    if (!sample)
+      return new ParseFailure(`${describeValue(text)} is not a sample. Write one as up{job="a"} 1 1790000000.`);
     const [, name = '', labels = '', value, time = '', exemplar] = sample;
     if (exemplar?.includes('{')) job.report.note('Exemplars are skipped.');
     return writer.add(`${name}{${labels}`, () => labelsOf(name, labels.trim()), time, value);
@@ -52,7 +53,7 @@ function labelsOf(metric: string, text: string): Labels | ParseFailure {
   const labels = new Map(metric ? [[NAME_LABEL, metric]] : []);
   for (LABEL.lastIndex = 0; LABEL.lastIndex < text.length; ) {
     const [match, key = NAME_LABEL, value] = LABEL.exec(text) ?? [];
-    if (!match) return new ParseFailure(`${describeValue(text)} is no list of labels, such as job="a",code="200".`);
+    if (!match) return new ParseFailure(`${describeValue(text)} is not a list of labels, such as job="a",code="200".`);
     const name = unquoted(key);
     if (labels.has(name)) return new ParseFailure(`it has the label ${describeValue(name)} twice. Take one out.`);
     labels.set(name, unquoted(value));

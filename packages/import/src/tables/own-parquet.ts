@@ -48,7 +48,7 @@ function add(row: Record<string, unknown>, writer: PointWriter): ParseFailure | 
 }
 
 function tagsIn(text: string): Tags | ParseFailure {
-  const failure = new ParseFailure(`its tags, ${describeValue(text)}, are no JSON object. Export it again.`);
+  const failure = new ParseFailure(`its tags, ${describeValue(text)}, are not a JSON object. Export it again.`);
   try {
     const tags: unknown = JSON.parse(text);
     return isPlainObject(tags) ? (tags as Tags) : failure;

@@ -24,27 +24,40 @@ export async function* readParquet(bytes: ByteInput, path: string | undefined, j
   const isExport = checkExport(metadata, bytes.name, job);
   const decoder = new ParquetDecoder({ source, metadata });
 
-  async function* groups(count?: number): AsyncGenerator<Rows> {
+  async function* groups(): AsyncGenerator<Rows> {
     let rowStart = 0;
-    for (const group of metadata.row_groups.slice(0, count)) {
+    for (const group of metadata.row_groups) {
       const rowEnd = rowStart + Number(group.num_rows);
       yield await decoder.decode({ rowStart, rowEnd, isExport }).catch(refuse);
-      if (!count) job.report.progress(Math.round((byteLength * rowEnd) / Number(metadata.num_rows)), byteLength);
+      job.report.progress(Math.round((byteLength * rowEnd) / Number(metadata.num_rows)), byteLength);
       rowStart = rowEnd;
-    }
-  }
-  async function* records(count?: number): AsyncGenerator<CellRecord[]> {
-    for await (const rows of groups(count)) {
-      mend(rows, metadata);
-      yield rows.map((row) => flattened(row));
     }
   }
 
   try {
-    yield* isExport ? readOwnRows(groups(), job) : readRecords(records(1), records(), job);
+    yield* isExport ? readOwnRows(groups(), job) : readForeignRows(groups(), metadata, job);
   } finally {
     await decoder.close();
   }
+}
+
+/** The first row group decides the columns. */
+async function* readForeignRows(
+  groups: AsyncGenerator<Rows>,
+  metadata: FileMetaData,
+  job: ImportJob,
+): AsyncGenerator<Batch> {
+  const recordsOf = (rows: Rows): CellRecord[] => {
+    applySchema(rows, metadata);
+    return rows.map((row) => flattened(row));
+  };
+  const first = [recordsOf((await groups.next()).value ?? [])];
+  async function* all(): AsyncGenerator<CellRecord[]> {
+    // Taking it out lets it be freed before the next is decoded.
+    yield* first.splice(0);
+    for await (const rows of groups) yield recordsOf(rows);
+  }
+  yield* readRecords(first, all(), job);
 }
 
 /** Whether the file is our own export. If so, it must be one that can be read as asked. */
@@ -62,7 +75,7 @@ function checkExport(metadata: FileMetaData, name: string, job: ImportJob): bool
 }
 
 /** Applies what the schema says of a column, and its values do not. */
-function mend(rows: Rows, metadata: FileMetaData): void {
+function applySchema(rows: Rows, metadata: FileMetaData): void {
   for (const { element } of parquetSchema(metadata).children) {
     const { name, logical_type: type, scale } = element;
     const isWallTime = element.type === 'INT96' || (type?.type === 'TIMESTAMP' && !type.isAdjustedToUTC);

@@ -47,7 +47,7 @@ export async function* readTable(
 
 /** The columns are the keys of the records in `ahead`, which are the first or all of `runs`. */
 export async function* readRecords(
-  ahead: AsyncIterable<CellRecord[]>,
+  ahead: AsyncIterable<CellRecord[]> | Iterable<CellRecord[]>,
   runs: AsyncIterable<CellRecord[]>,
   job: ImportJob,
 ): AsyncGenerator<Batch> {

@@ -11,7 +11,7 @@ const DAY_MS = 86_400_000;
 
 export async function* readXlsx(bytes: ByteInput, job: ImportJob): AsyncGenerator<Batch> {
   const sheets = await readSheets(new Uint8Array(await bytes.whole()).buffer).catch((cause) => {
-    const problem = `${bytes.name} is a zip archive, but no sound .xlsx workbook (${messageOf(cause)}).`;
+    const problem = `${bytes.name} is a zip archive, but not a readable .xlsx workbook (${messageOf(cause)}).`;
     throw new ImportError('UNREADABLE_INPUT', `${problem} Save the sheet as CSV, or unpack the archive.`, { cause });
   });
   const filled = sheets.filter(({ data }) => data.length > 0);

@@ -52,7 +52,7 @@ export function findCodePage(bytes: Buffer, name: string): { encoding: string; e
     .filter((reading) => !reading.includes('\ufffd'));
   throw new ImportError(
     'AMBIGUOUS_INPUT',
-    `${name} is not UTF-8, and its code page is not plain. Name it with --encoding, or save it as UTF-8.${readings.join('')}`,
+    `${name} is not UTF-8, and its code page could not be detected. Name it with --encoding, or save it as UTF-8.${readings.join('')}`,
   );
 }
 

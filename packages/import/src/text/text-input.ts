@@ -6,7 +6,7 @@ import type { ByteInput } from './bytes.js';
 import { findCodePage } from './code-pages.js';
 
 export const LINE_END = /\r\n|\n|\r/;
-export const NOT_UTF8 = 'it has bytes that are not UTF-8. Mend them, or name the code page with --encoding.';
+export const NOT_UTF8 = 'it has bytes that are not UTF-8. Fix them, or name the code page with --encoding.';
 
 const MAX_LINE_BYTES = 64 * 1024 * 1024;
 const HEAD_BYTES = 64 * 1024;

@@ -13,10 +13,10 @@ export const UNIT_NS: Record<TimeUnit, bigint> = {
   ticks: 100n,
 };
 export const UNIT_NAMES: Record<TimeUnit, string> = {
-  ns: 'nanoseconds since 1970',
-  us: 'microseconds since 1970',
-  ms: 'milliseconds since 1970',
-  s: 'seconds since 1970',
+  ns: 'Unix time in nanoseconds',
+  us: 'Unix time in microseconds',
+  ms: 'Unix time in milliseconds',
+  s: 'Unix time in seconds',
   excel: "a spreadsheet's days since 1900",
   filetime: "Windows' FILETIME",
   ticks: ".NET's ticks",

@@ -128,7 +128,7 @@ export class TimeDetector {
       }
       const timeUnit = this.job.timeUnit ?? this.#unit();
       const unit = timeUnit ?? likelyUnit(Number.parseFloat(this.#first?.text ?? ''));
-      return { style: { ...style, timeUnit }, description: unit ? UNIT_NAMES[unit] : 'a count since 1970' };
+      return { style: { ...style, timeUnit }, description: unit ? UNIT_NAMES[unit] : 'Unix time' };
     }
     if (!isRanges && this.#strangeZone && this.#strangeZone.count * 10 > dates && !(this.job.timezone ?? timezone)) {
       const problem = 'names a zone that may mean several or none. Give --timezone, as in Asia/Kolkata.';
@@ -191,14 +191,14 @@ export class TimeDetector {
     const { numbers, epochs, serials, windows } = this.#counts;
     if (windows * 2 > numbers) {
       const unit = windowsUnit(Number.parseFloat(this.#first?.text ?? '')) ?? 'filetime';
-      const remedy = `Give --time-unit ${unit}, or ns if it counts nanoseconds since 1970.`;
+      const remedy = `Give --time-unit ${unit}, or ns if it is Unix time in nanoseconds.`;
       throw this.#ambiguous(this.#first, `looks like ${UNIT_NAMES[unit]}. ${remedy}`);
     }
     if (epochs * 2 >= numbers) return undefined;
     if (serials * 2 <= numbers || !DATE_NAME.test(this.name)) {
       throw this.#ambiguous(
         this.#first,
-        "is a number whose unit is not plain. Give --time-unit s, ms, us or ns for a count since 1970, or excel for a spreadsheet's days. If the time is in another column, give --time.",
+        "is a number whose unit is not clear. Give --time-unit s, ms, us or ns for Unix time, or excel for a spreadsheet's days. If the time is in another column, give --time.",
       );
     }
     this.job.report.note(`"${this.name}" is read as ${UNIT_NAMES.excel}. If that is wrong, give --time-unit.`);
@@ -221,10 +221,7 @@ export class TimeDetector {
     // A rare slip is a bad row. More than that is a mixture, in which no date can be trusted.
     if (dmy && mdy && Math.min(dmy.count, mdy.count) * 10 > Math.max(dmy.count, mdy.count)) {
       const other = `${describeValue(mdy.text)} on line ${mdy.line}`;
-      throw this.#ambiguous(
-        dmy,
-        `has the day first, but ${other} has the month first. Mend one, or give --date-order.`,
-      );
+      throw this.#ambiguous(dmy, `has the day first, but ${other} has the month first. Fix one, or give --date-order.`);
     }
     const orders = this.#orders();
     if (orders.length <= 1) return orders[0];

@@ -5,7 +5,7 @@ import type { ImportJob } from '../job.js';
 import type { FormatOptions } from '../options.js';
 import { CLOCK_RANGE, type ParsedDate, readCalendar } from './calendar.js';
 import { likelyUnit, readCount, scaled, UNIT_NS, WINDOWS_1970 } from './epoch.js';
-import { type Zone, zoneNamed } from './zones.js';
+import { type WallZone, zoneNamed } from './zones.js';
 
 /** 1970-01-01 as a spreadsheet counts. */
 const EXCEL_1970_NS = 25_569n * UNIT_NS.excel;
@@ -23,7 +23,7 @@ export interface TimeStyle extends Pick<FormatOptions, 'dateOrder' | 'timeUnit' 
   readonly isNewestFirst?: boolean;
 }
 
-export function checkedZone(name: string): Zone {
+export function checkedZone(name: string): WallZone {
   const zone = zoneNamed(name === 'local' ? Intl.DateTimeFormat().resolvedOptions().timeZone : name);
   if (zone) return zone;
   throw new ImportError(
@@ -43,7 +43,7 @@ export function spacedOut(digits: string): string {
 /** Turns the cells of one column into nanoseconds since 1970. */
 export class TimeReader {
   readonly #style: TimeStyle;
-  readonly #zone: Zone | undefined;
+  readonly #zone: WallZone | undefined;
   #hasAssumedUtc = false;
   /** The rows of several series often share a time. One that came twice depends on the series, and is not kept. */
   #last = { text: '', time: 0n };
@@ -89,7 +89,7 @@ export class TimeReader {
     if (calendar) return this.#fromCalendar(calendar, previous);
     if (!number || isCompact) return 'is not a date or time. Write it as 2026-09-21 14:13:20.';
     const unit = timeUnit ?? likelyUnit(Number(number[0].replace(',', '.')));
-    if (!unit) return 'is no likely time in any unit. If it is right, give --time-unit.';
+    if (!unit) return 'is not a likely time in any unit. If it is right, give --time-unit.';
     const time = scaled(number, UNIT_NS[unit]);
     if (unit === 'filetime') return time - WINDOWS_1970.filetime * UNIT_NS.filetime;
     if (unit === 'ticks') {
@@ -111,7 +111,7 @@ export class TimeReader {
     if (this.#year === undefined) return 'has no year. Give --year.';
     const inYear = (year: number): bigint | string => {
       const calendar = readCalendar(text, year);
-      return calendar ? this.#fromCalendar(calendar, previous) : `is no date in ${year}. Check --year.`;
+      return calendar ? this.#fromCalendar(calendar, previous) : `is not a date in ${year}. Check --year.`;
     };
     const time = inYear(this.#year);
     if (typeof time === 'string' || this.#last.text === '') return time;
@@ -127,25 +127,25 @@ export class TimeReader {
     const days = typeof day === 'number' ? [day] : order ? [day[order]] : [day.dmy, day.mdy];
     const [midnight, other] = new Set(days.filter((each) => each !== undefined));
     if (midnight === undefined)
-      return `is no date in the order ${order ?? 'dmy or mdy'}. Mend it, or give --date-order.`;
+      return `is not a date in the order ${order ?? 'dmy or mdy'}. Fix it, or give --date-order.`;
     if (other !== undefined) return 'may have the day or the month first. Give --date-order dmy or mdy.';
     const zone = name === undefined ? this.#localZone(clock !== undefined) : (zoneNamed(name) ?? this.#zone);
     if (!zone) return `is in the zone ${name}, which may mean several or none. Give --timezone, as in Asia/Kolkata.`;
     return this.#place(midnight + (clock ?? 0), nanoseconds, zone, previous);
   }
 
-  #localZone(hasClock: boolean): Zone {
+  #localZone(hasClock: boolean): WallZone {
     if (this.#zone) return this.#zone;
     if (hasClock && !this.#hasAssumedUtc) {
       this.#hasAssumedUtc = true;
       this.job.report.note('Times that name no zone are read as UTC. If they are local, give --timezone.');
     }
-    return zoneNamed('UTC') as Zone;
+    return zoneNamed('UTC') as WallZone;
   }
 
-  #place(wall: number, nanoseconds: number, zone: Zone, previous: bigint | undefined): bigint | string {
+  #place(wall: number, nanoseconds: number, zone: WallZone, previous: bigint | undefined): bigint | string {
     const [first, second] = zone(wall).map((seconds) => BigInt(seconds) * UNIT_NS.s + BigInt(nanoseconds));
-    if (first === undefined) return 'never came in that zone, as the clocks went forward. Check --timezone.';
+    if (first === undefined) return 'does not exist in that zone, since the clocks went forward. Check --timezone.';
     if (second === undefined) return first;
     this.#isTwofold = true;
     if (this.#style.isNewestFirst) return previous !== undefined && previous <= second ? first : second;

@@ -1,3 +1,5 @@
+import { Zone } from '@marquise/types/internal';
+
 const DAY_SECONDS = 86_400;
 const OFFSET = /^(?:UTC?|GMT|Z)?(?:\s*([+-])(\d\d?)(?::?([0-5]\d))?)?$/i;
 /** Hours east of UTC. CST, IST, BST and the like are missing because each stands for several zones. */
@@ -10,18 +12,18 @@ const ABBREVIATIONS = new Map(
 );
 
 /** The instants at which clocks showed a time, earliest first: none or two when they were changed. All in seconds. */
-export type Zone = (wall: number) => number[];
+export type WallZone = (wall: number) => number[];
 
-const known = new Map<string, Zone | undefined>();
+const known = new Map<string, WallZone | undefined>();
 
 /** For an offset such as +02:00, or a name such as Europe/Berlin. */
-export function zoneNamed(name: string): Zone | undefined {
+export function zoneNamed(name: string): WallZone | undefined {
   if (known.size > 1000) known.clear();
   if (!known.has(name)) known.set(name, fixedZone(name) ?? regionalZone(name));
   return known.get(name);
 }
 
-function fixedZone(name: string): Zone | undefined {
+function fixedZone(name: string): WallZone | undefined {
   const [match, sign, hours = '0', minutes = '0'] = OFFSET.exec(name) ?? [];
   const east = match ? (sign === '-' ? -1 : 1) * (Number(hours) + Number(minutes) / 60) : ABBREVIATIONS.get(name);
   if (east === undefined || Math.abs(east) > 18) return undefined;
@@ -29,26 +31,18 @@ function fixedZone(name: string): Zone | undefined {
   return (wall) => [wall - offset];
 }
 
-function regionalZone(timeZone: string): Zone | undefined {
-  if (!timeZone.includes('/')) return undefined;
-  let format: Intl.DateTimeFormat;
+function regionalZone(name: string): WallZone | undefined {
+  if (!name.includes('/')) return undefined;
+  let offsets: Zone;
   try {
-    format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+    offsets = new Zone(name);
   } catch {
     return undefined;
   }
-  const offsetAt = (instant: number): number => {
-    const [, sign, hours = 0, minutes = 0, seconds = 0] =
-      /GMT([+-])(\d+):(\d+)(?::(\d+))?/.exec(format.format(instant * 1000)) ?? [];
-    return (sign === '-' ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
-  };
-  // Intl is slow, so it is asked once for each day, and for each time only near a change of the clocks.
-  const days = new Map<number, number[]>();
+  const offsetAt = (instant: number): number => offsets.offsetAt(1000 * instant) / 1000;
   return (wall) => {
-    const day = Math.floor(wall / DAY_SECONDS);
-    const offsets = days.get(day) ?? [...new Set([day - 1, day + 2].map((each) => offsetAt(each * DAY_SECONDS)))];
-    days.set(day, offsets);
-    if (offsets.length === 1) return [wall - offsets[0]];
-    return offsets.filter((offset) => offsetAt(wall - offset) === offset).map((offset) => wall - offset);
+    const [before, after] = [offsetAt(wall - DAY_SECONDS), offsetAt(wall + DAY_SECONDS)];
+    if (before === after) return [wall - before];
+    return [before, after].filter((offset) => offsetAt(wall - offset) === offset).map((offset) => wall - offset);
   };
 }

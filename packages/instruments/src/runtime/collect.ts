@@ -12,7 +12,7 @@ export function collectRuntimeMetrics(target: Target, options: SamplingOptions =
       'the version': identity,
       'the CPU time': cpu,
       'the heap': heap,
-      'the figures in /proc': linux,
+      'the metrics in /proc': linux,
       'the handles': handles(),
       'garbage collection': garbageCollection(),
       'the event loop': eventLoop(),

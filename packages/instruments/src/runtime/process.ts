@@ -1,4 +1,4 @@
-// The figures that need nothing kept between samples.
+// The metrics that need nothing kept between samples.
 import { readdirSync, readFileSync } from 'node:fs';
 import { getHeapSpaceStatistics } from 'node:v8';
 import type { Sampler } from '../sampling.js';

@@ -12,7 +12,7 @@ export type RangeSeries = Series & { readonly dropsName?: boolean };
 const DEFAULT_SUBQUERY_STEP_MS = 60_000;
 
 /** The times that a node looks back from, after `offset` and `@`. With `@` they are all the same. */
-export function shifted(run: Evaluation, node: Selector | Range | Subquery, grid: Grid): Grid {
+function shifted(run: Evaluation, node: Selector | Range | Subquery, grid: Grid): Grid {
   const offsetMs = run.durationMs(node.offset ?? 0, 'offset', node);
   const atMs = typeof node.at === 'string' ? run.request[`${node.at}Ms`] : node.at;
   return {

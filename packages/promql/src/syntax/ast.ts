@@ -27,7 +27,7 @@ export type Duration =
 
 export interface Shift {
   readonly offset?: Duration;
-  /** Milliseconds since 1970, or an end of the query. */
+  /** Unix time in milliseconds, or an end of the query. */
   readonly at?: number | 'start' | 'end';
 }
 

@@ -4,7 +4,7 @@ import { msOfUnits, takeNumber } from './literals.js';
 import type { Scanner } from './scanner.js';
 
 /** About 292 years, as in Prometheus. */
-export const MAX_DURATION_MS = 2 ** 63 / 1e6;
+const MAX_DURATION_MS = 2 ** 63 / 1e6;
 
 /** The milliseconds of a duration such as `1h30m`, or of a number of seconds. */
 export function parseDuration(text: string): number {

@@ -64,8 +64,8 @@ function instant(scanner: Scanner): Shift['at'] {
   }
   const sign = scanner.take(/[+-]/y) === '-' ? -1 : 1;
   const seconds = takeNumber(scanner);
-  if (seconds === undefined) throw scanner.unexpected('seconds since 1970, start() or end()');
+  if (seconds === undefined) throw scanner.unexpected('Unix time in seconds, start() or end()');
   const ms = sign * Math.round(seconds * 1000);
-  if (!Number.isSafeInteger(ms)) throw scanner.error('this time is out of range. Give seconds since 1970', position);
+  if (!Number.isSafeInteger(ms)) throw scanner.error('this time is out of range. Give Unix time in seconds', position);
   return ms;
 }

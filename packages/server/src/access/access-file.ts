@@ -86,6 +86,6 @@ function problemOf(client: unknown, seen: Set<string>): string | undefined {
 function bad(source: string, problem: string): MarquiseError {
   return new MarquiseError(
     'BAD_ACCESS',
-    `${source} cannot be used: ${problem}. Mend it, or add clients with "marquise keygen".`,
+    `${source} cannot be used: ${problem}. Fix it, or add clients with "marquise keygen".`,
   );
 }

@@ -45,6 +45,6 @@ export function refuseOtherSites({ headers }: IncomingMessage, hostNames: readon
   const isForeign = origin !== undefined && origin.replace(/^https?:\/\//, '') !== host;
   // A link to the page may stand on any site.
   if (isForeign || (!isPage && /^(cross|same)-site$/.test(String(headers['sec-fetch-site'])))) {
-    throw new HttpError(403, 'CROSS_SITE', 'This server takes no calls from the pages of other sites.');
+    throw new HttpError(403, 'CROSS_SITE', 'This server refuses cross-origin requests from browsers.');
   }
 }

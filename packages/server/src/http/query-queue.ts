@@ -52,7 +52,7 @@ export class QueryQueue {
     }
     // It ends before the call's own time does, which would blame the query.
     const patienceMs = Math.min(Math.ceil(requestMs / 2), MAX_DELAY_MS);
-    const problem = `The server runs ${queriesAtOnce} queries at once, and had no place for ${patienceMs} ms.`;
+    const problem = `The server runs ${queriesAtOnce} queries at once, and this one waited ${patienceMs} ms without getting its turn.`;
     await this.#takePlace(this.#newcomers, signal, { patienceMs, error: () => busy('queriesAtOnce', problem) });
   }
 

@@ -120,7 +120,10 @@ export class HttpService {
     const { monitor, limits } = this.settings;
     const requestMs = Math.min(limits.requestMs, MAX_DELAY_MS);
     const timer = setTimeout(() => {
-      const problem = namingLimit('requestMs', `The request took over ${requestMs} ms. Ask or send less at once.`);
+      const problem = namingLimit(
+        'requestMs',
+        `The request took over ${requestMs} ms. Query or send less data in one request.`,
+      );
       // Not 408, on which Telegraf drops the batch.
       controller.abort(new HttpError(request.complete ? 504 : 503, 'TIMED_OUT', problem));
     }, requestMs);

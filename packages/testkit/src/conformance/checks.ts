@@ -30,7 +30,7 @@ interface Rule {
   readonly check: (trial: Trial) => Promise<void>;
 }
 
-/** How long a send is left to wait for a far end that is away. */
+/** How long a send is left to wait for a destination that is away. */
 const OUTAGE_MS = 250;
 
 /** The checks that apply to a subject. Give each to your test runner, and run them one after another. */
@@ -65,7 +65,7 @@ const RULES: readonly Rule[] = [
     },
   },
   {
-    name: 'the far end has a batch once send resolves',
+    name: 'a batch has arrived once send resolves',
     async check(trial) {
       const transport = await trial.transport();
       await trial.within('connect', (signal) => transport.connect?.(signal));
@@ -192,8 +192,8 @@ const RULES: readonly Rule[] = [
       await trial.subject.outage?.begin();
       try {
         const failed = await trial.attempt(Batch.of(ORIGIN, [during]), AbortSignal.timeout(OUTAGE_MS));
-        ok(failed, 'send resolved while the far end was away, so the client would forget the batch.');
-        expectKept(failed.error, 'A send to a far end that is away');
+        ok(failed, 'send resolved while the destination was away, so the client would forget the batch.');
+        expectKept(failed.error, 'A send to a destination that is away');
       } finally {
         await trial.subject.outage?.end();
       }
@@ -241,7 +241,7 @@ async function amongOrdinaryPoints(trial: Trial, odd: readonly Partial<Point>[])
 }
 
 function expectKept(error: unknown, what: string): void {
-  ok(!isFinal(error), `${what} blamed the points, which the client would set aside: ${messageOf(error)}`);
+  ok(!isFinal(error), `${what} blamed the points, which the client would reject: ${messageOf(error)}`);
 }
 
 async function expectTimes(call: string, columns: AsyncIterable<PayloadColumn>, expected: bigint[]): Promise<void> {

@@ -1,4 +1,4 @@
-// One run of one check. It treats the transport as the client does, and keeps account of what the far end should have.
+// One run of one check. It treats the transport as the client does, and keeps account of what the destination should have.
 import { fail, ok } from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -38,7 +38,7 @@ export class Trial {
     this.#timeoutMs = subject.timeoutMs ?? 30_000;
   }
 
-  /** Whole seconds of the last minutes, which no far end rounds or finds too old. */
+  /** Whole seconds of the last minutes, which no destination rounds or finds too old. */
   time(second: number): bigint {
     return this.#startNs + BigInt(second) * 1_000_000_000n;
   }
@@ -136,7 +136,7 @@ export class Trial {
   expectTaken(wanted: readonly Point[], taken: readonly Point[]): void {
     const isTaken = new Set(taken);
     const refused = wanted.filter((point) => !isTaken.has(point)).map(show);
-    ok(refused.length === 0, listed('Points that it must take were refused for good', refused));
+    ok(refused.length === 0, listed('Points that it must take were rejected permanently', refused));
   }
 
   expectNoSecret(what: string, text: string): void {
@@ -145,19 +145,19 @@ export class Trial {
     }
   }
 
-  /** The far end must have these points of the trial, and no others. */
+  /** The destination must have these points of the trial, and no others. */
   expectStored(points: readonly Point[], origin = ORIGIN): Promise<void> {
     const { asStored = (point) => point, keepsRepeats } = this.subject;
     const tidy = (lines: string[]): string[] => (keepsRepeats ? [...new Set(lines)] : lines);
     const expected = tidy(points.map((point) => show(asStored(point) as Point)));
     return this.expectReceived(origin, (received) => {
       const found = tidy(received.map(show));
-      const missing = listed('The far end lacks points that send took', without(expected, found));
-      return missing + listed('The far end has points that it should not have', without(found, expected));
+      const missing = listed('The destination lacks points that send took', without(expected, found));
+      return missing + listed('The destination has points that it should not have', without(found, expected));
     });
   }
 
-  /** `judge` says what is wrong with the far end's points, or gives an empty string. */
+  /** `judge` says what is wrong with the destination's points, or gives an empty string. */
   async expectReceived(origin: Origin, judge: (received: Point[]) => string): Promise<void> {
     const deadlineMs = performance.now() + (this.subject.visibleWithinMs ?? 0);
     for (; ; await sleep(RETRY_MS)) {
@@ -201,13 +201,13 @@ export class Trial {
       const failed = await this.attempt(batch);
       if (!failed || isFinal(failed.error)) return failed;
       if (failureOf(failed.error) === 'forbidden' || performance.now() >= deadlineMs) {
-        fail(`send keeps failing, and the client would try this batch for ever: ${messageOf(failed.error)}`);
+        fail(`send keeps failing, and the client would try this batch forever: ${messageOf(failed.error)}`);
       }
     }
   }
 }
 
-/** Whether the client would set a single point aside for this error. */
+/** Whether the client would reject a single point for this error. */
 export function isFinal(error: unknown): boolean {
   return failureOf(error) === 'too-large' || failureOf(error) === 'never-acceptable';
 }

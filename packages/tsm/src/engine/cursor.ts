@@ -5,7 +5,7 @@ import type { BinaryKey } from '../format/keys.js';
 import { ALL_TIME } from '../format/time-ranges.js';
 import { Merge, type SortedRun } from './merge.js';
 
-/** Nanoseconds since 1970, with both ends included. An end that is left out is open. */
+/** Unix time in nanoseconds, with both ends included. An end that is left out is open. */
 export type OpenRange = Partial<TimeRange>;
 
 export interface ReadOptions extends OpenRange {
@@ -52,7 +52,7 @@ export async function* cursor(from: Readable, key: BinaryKey, options: ReadOptio
 export function closeRange({ from = ALL_TIME.from, to = ALL_TIME.to }: OpenRange): TimeRange {
   for (const end of [from, to]) {
     if (typeof end !== 'bigint') {
-      throw typeError('BAD_TIME', `A range ends at a bigint of nanoseconds since 1970, not ${describeValue(end)}.`);
+      throw typeError('BAD_TIME', `A range ends at a bigint of Unix time in nanoseconds, not ${describeValue(end)}.`);
     }
   }
   return { from: from < ALL_TIME.from ? ALL_TIME.from : from, to: to > ALL_TIME.to ? ALL_TIME.to : to };

@@ -16,7 +16,7 @@ export interface MeasurementPoint {
   readonly tags?: Readonly<Record<string, string>>;
   /** A number is a float, and a bigint an integer. */
   readonly fields: Readonly<Record<string, number | bigint | boolean | string>>;
-  /** A bigint is nanoseconds since 1970. */
+  /** A bigint is Unix time in nanoseconds. */
   readonly time: bigint | Date;
 }
 

@@ -5,7 +5,7 @@ import { ALL_TIME } from '../format/time-ranges.js';
 import { POINTS_PER_BLOCK } from '../format/tsm-layout.js';
 
 /** A block of strings ends early once it has this much. */
-export const BLOCK_BYTES = 256 * 1024;
+const BLOCK_BYTES = 256 * 1024;
 /** A piece stops growing at this size. It can pass it by one block for each file. */
 const PIECE_BYTES = 128 * 1024;
 

@@ -1,7 +1,7 @@
 // One pass over the index of a file that may be damaged, in flat memory.
 //
 // The index has no checksum, but writers lay blocks end to end in its order. A record that continues that chain is
-// taken as it is. Any other is checked against the checksums of its blocks, and mended where they allow.
+// taken as it is. Any other is checked against the checksums of its blocks, and repaired where they allow.
 import type { TimeRange } from '@marquise/types';
 import { counted } from '@marquise/types/internal';
 import { type BinaryKey, toTextKey } from '../format/keys.js';
@@ -20,7 +20,7 @@ export interface ByteRange {
   end: number;
 }
 
-/** Sound records whose keys ascend, or one record that was mended. */
+/** Sound records whose keys ascend, or one record that was repaired. */
 export type IndexPart = ByteRange | { readonly entries: BlockEntry[] };
 
 export class IndexSurvey {
@@ -121,18 +121,18 @@ export class IndexSurvey {
   async #recover(position: number, record: IndexRecord | undefined): Promise<number> {
     const length = await this.#ahead.read(position, 2);
     const keyEnd = position + 2 + (length.length === 2 ? length.readUInt16BE() : 0);
-    const end = await this.#mend(position + 2, keyEnd, record);
+    const end = await this.#repair(position + 2, keyEnd, record);
     if (end !== undefined) return end;
 
     this.#brokenAt ??= position;
     const found = await findRecord(this.file, position, this.#indexEnd, this.#chainEnd);
     if (!found) return this.#indexEnd;
     const again = await this.#recordAt(found.keyStart - 2);
-    return (await this.#mend(found.keyStart, found.keyEnd, again)) ?? found.keyEnd;
+    return (await this.#repair(found.keyStart, found.keyEnd, again)) ?? found.keyEnd;
   }
 
   /** Takes entries for as long as their blocks confirm them, whatever the stored count. Returns where they end. */
-  async #mend(keyStart: number, keyEnd: number, stored: IndexRecord | undefined): Promise<number | undefined> {
+  async #repair(keyStart: number, keyEnd: number, stored: IndexRecord | undefined): Promise<number | undefined> {
     let at = keyEnd + 3;
     if (keyEnd === keyStart || at + ENTRY_BYTES > this.#indexEnd) return undefined;
     const head = await this.#ahead.read(keyStart, at - keyStart);

@@ -39,7 +39,7 @@ export class SalvagedFile {
       return undefined;
     }
     if (path.endsWith(BAD_SUFFIX)) {
-      job.notice(`${label} had been set aside, so it may hold points that were deleted since.`);
+      job.notice(`${label} had been marked as bad, so it may hold points that were deleted since.`);
     }
     const survey = new IndexSurvey(bytes, (problem) => job.report({ kind: 'damaged', path: label, ...problem }));
     try {

@@ -107,7 +107,7 @@ test('a file that was set aside is read in its place, with its deletes', async (
   expect(await exported(root)).toEqual({
     text: EXPECTED,
     problems: [],
-    notices: [expect.stringContaining('set aside')],
+    notices: [expect.stringContaining('marked as bad')],
   });
 });
 

@@ -5,11 +5,11 @@ import { MarquiseError } from '../errors.js';
 export const FAILURES = ['try-again', 'too-large', 'never-acceptable', 'forbidden'] as const;
 
 /**
- * Why the far end did not take a batch, which decides what the client does next.
+ * Why the destination did not take a batch, which decides what the client does next.
  *
  * - `try-again`: it is away or busy. The client backs off and resends.
  * - `too-large`: the client sends each half.
- * - `never-acceptable`: some point is bad. The client narrows it down and sets it aside.
+ * - `never-acceptable`: some point is bad. The client narrows it down and keeps it in the dead-letter file.
  * - `forbidden`: the credentials, origin or set-up are wrong. The client keeps everything and retries slowly.
  */
 export type Failure = (typeof FAILURES)[number];
@@ -28,11 +28,11 @@ export class TransportError extends MarquiseError<(typeof CODES)[Failure]> {
   }
 
   override readonly name = 'TransportError';
-  /** How long the far end asked to be left alone. */
+  /** How long the destination asked to be left alone. */
   readonly retryAfterMs: number | undefined;
   /**
    * With `never-acceptable`: the indexes into the batch of the bad points, if the transport knows them.
-   * The client sets exactly those aside, with the message as the reason, and sends the rest again.
+   * The client rejects exactly those, with the message as the reason, and sends the rest again.
    */
   readonly refused: readonly number[] | undefined;
 

@@ -6,7 +6,7 @@ const SECRET_PARAMETERS = ['u', 'p', 'token', 'password', 'api_key', 'authKey'];
 export function httpDestination(url: string): string {
   if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) {
     // The URL may hold a password, so it is not shown.
-    throw typeError('BAD_URL', 'That is no valid HTTP URL. Write one such as http://127.0.0.1:8086/write?db=shop.');
+    throw typeError('BAD_URL', 'That is not a valid HTTP URL. Write one such as http://127.0.0.1:8086/write?db=shop.');
   }
   const parsed = new URL(url);
   parsed.username = '';

@@ -75,6 +75,6 @@ export function checkValueLimit(bytes: number, limits: DataLimits = DEFAULT_DATA
   if (bytes <= limits.valueBytes) return;
   throw new LimitError(
     'valueBytes',
-    `A value may take ${limits.valueBytes} bytes, and this takes ${bytes}. Keep it elsewhere, and tell where.`,
+    `A value may take ${limits.valueBytes} bytes, and this takes ${bytes}. Store it elsewhere, and record its location as the value.`,
   );
 }

@@ -25,7 +25,7 @@ export function makeTags(input: TagsInput): Tags {
   return tagsFromPairs(
     Object.entries(input).map(([key, value]) => {
       if (HIDDEN_KEYS.has(key))
-        throw rangeError('RESERVED_TAG', `Marquise keeps the tag "${key}" for itself. Choose another key.`);
+        throw rangeError('RESERVED_TAG', `The tag "${key}" is reserved by Marquise. Choose another key.`);
       if (!['string', 'number', 'bigint', 'boolean'].includes(typeof value)) {
         throw typeError(
           'BAD_TAGS',

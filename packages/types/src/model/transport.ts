@@ -14,7 +14,7 @@ export interface Transport {
   /** Where it delivers: stable from run to run, with absolute paths and no secrets. A spool is tied to it. */
   readonly destination: string;
   /**
-   * Resolves once the far end has the whole batch, and otherwise throws, with a `TransportError` to say why.
+   * Resolves once the destination has the whole batch, and otherwise throws, with a `TransportError` to say why.
    * The client makes one call at a time, may send a batch again, and aborts `signal` when it stops waiting.
    */
   send(batch: Batch, signal: AbortSignal): Promise<void>;
@@ -30,7 +30,7 @@ export interface Transport {
   attachState?(state: TransportState): void;
   /** Asks that a `send` in progress not keep the process alive. The client does that itself when someone waits. */
   unref?(): void;
-  /** Present if the far end can be read. Each query opens its own reader, and `signal` ends its calls. */
+  /** Present if the destination can be read. Each query opens its own reader, and `signal` ends its calls. */
   openReader?(origin: Origin, signal: AbortSignal): Promise<Reader>;
 }
 
@@ -52,13 +52,13 @@ export interface Reader {
   points(address: Address, range: TimeRange): AsyncIterable<PayloadColumn>;
   /** The same, newest first. Without it, a descending query reads the range forwards and then goes back over it. */
   pointsDescending?(address: Address, range: TimeRange): AsyncIterable<PayloadColumn>;
-  /** Present if the far end answers queries itself. Otherwise the client computes them from the calls above. */
+  /** Present if the destination answers queries itself. Otherwise the client computes them from the calls above. */
   query?(query: Query): AsyncIterable<SeriesColumn>;
-  /** These three are present if the far end makes lists itself. Each is sorted, and has at most `limit` items. */
+  /** These three are present if the destination makes lists itself. Each is sorted, and has at most `limit` items. */
   series?(selector: Selector, limit?: number): Promise<SeriesInfo[]>;
   tagKeys?(selector: Selector, limit?: number): Promise<string[]>;
   tagValues?(key: string, selector: Selector, limit?: number): Promise<string[]>;
-  /** Present if the far end may evaluate PromQL. It gives undefined if it turns out not to, and then the client does. */
+  /** Present if the destination may evaluate PromQL. It gives undefined if it turns out not to, and then the client does. */
   promql?(request: PromqlRequest): Promise<PromqlAnswer | undefined>;
   close(): Promise<void> | void;
 }

@@ -1,4 +1,4 @@
-// PromQL as a reader is asked it. Times are whole milliseconds since 1970.
+// PromQL as a reader is asked it. Times are Unix time in whole milliseconds.
 
 /** At one time, or at each step of a range. */
 export type PromqlRequest = { readonly expr: string } & (
@@ -19,7 +19,7 @@ export type PromqlAnswer = { readonly warnings: readonly string[]; readonly info
   | { readonly type: 'string'; readonly time: number; readonly value: string }
 );
 
-/** Whether the engine refused a query, which no other try or server would mend. */
+/** Whether the engine refused a query, which no other try or server would fix. */
 export function isPromqlFault(code: unknown): code is string {
   return ['BAD_QUERY', 'QUERY_FAILED', 'QUERY_TOO_LARGE', 'QUERY_TIMEOUT'].includes(code as string);
 }

@@ -15,7 +15,7 @@ const CALENDAR = /^(\d{4}-\d\d-\d\d)(?:T(\d\d:\d\d:\d\d)(?:\.(\d+))?(?:Z|ZULU|UT
 export const TimeStamp = {
   MIN: 0n as TimeStamp,
   MAX: MAX_WORD as TimeStamp,
-  of: (nanoseconds: bigint): TimeStamp => checkWord(nanoseconds, 'A time in nanoseconds since 1970') as TimeStamp,
+  of: (nanoseconds: bigint): TimeStamp => checkWord(nanoseconds, 'A Unix time in nanoseconds') as TimeStamp,
   toWire: (time: TimeStamp): Uint8Array => pack([TimeStamp.of(time)]),
   fromWire: (bytes: Uint8Array): TimeStamp => unpack(bytes, 'a time', (fields) => fields.word() as TimeStamp),
 

@@ -114,7 +114,10 @@ export async function serveInbox(
       if (names.some((name) => name.endsWith('.batch'))) delayMs = BUSY_POLL_MS;
       isFailing = false;
     } catch (error) {
-      if (!isFailing) logger.warn(`Could not take the points in ${inbox}: ${messageOf(error)}. They wait there.`);
+      if (!isFailing)
+        logger.warn(
+          `Could not store the points in ${inbox}: ${messageOf(error)}. They stay there until the next attempt.`,
+        );
       isFailing = true;
     }
     if (isStopped) return;

@@ -8,9 +8,9 @@ import { Address, type Column, isOrigin, type Origin, type PayloadColumn, type T
 
 export const TIME_SHIFT = 2n ** 63n;
 /** The same shift, for the upper half of a time. */
-export const TOP_BIT = 1 << 31;
+const TOP_BIT = 1 << 31;
 
-export function prefixOf(origin: Origin): string {
+function prefixOf(origin: Origin): string {
   return joinKey(origin, '');
 }
 

@@ -23,7 +23,7 @@ export async function copyOldShards(directory: string, store: PointStore, contex
     } catch (error) {
       if (codeOf(error) !== 'DAMAGED_FILE') throw error;
       report(
-        `what was sound has been rescued, and the rest is lost (${(error as { problem?: string }).problem ?? messageOf(error)})`,
+        `the readable part has been recovered, and the rest is lost (${(error as { problem?: string }).problem ?? messageOf(error)})`,
       );
       const rescued = join(store.directory, `rescued${TEMPORARY}`);
       const { files } = await rescueData(path, rescued, { disk, keep: store.keep });

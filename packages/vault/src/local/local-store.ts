@@ -337,7 +337,7 @@ export class LocalStore implements Store {
   }
 
   get #refuse(): (error: unknown) => never {
-    return explainFullDisk(this.directory, 'Changes are refused until there is room, and reads go on');
+    return explainFullDisk(this.directory, 'Writes are refused until there is room. Reads still work');
   }
 
   #checkOpen(): void {

@@ -12,7 +12,8 @@ import { type Disk, NewerFormatError, readFile, writeFileAtomically } from '@mar
 const NAMES = 'names';
 const VERSION = 1;
 const HEADER_BYTES = 5;
-const LOST_NAMES = 'The names of origins are unreadable. No point is lost, and each name returns with its next writer.';
+const LOST_NAMES =
+  'The names of origins are unreadable. No point is lost, and each name is recorded again when a client next writes to it.';
 
 export class NamesFile {
   readonly #writes = new SerialQueue();

@@ -27,6 +27,6 @@ export function timeKeeperOf(disk: Disk, directory: string): TimeKeeper {
 
 export function verifyClockFile(disk: Disk, directory: string): Damage[] {
   const path = join(directory, CLOCK);
-  const problem = 'it is unreadable in part, which costs no point. Retention writes it anew';
+  const problem = 'it is unreadable in part, but no point is lost. Retention will write it again';
   return readTwinFile(disk, path)?.isDamaged ? [{ path, offset: 0, problem, lost: 'nothing' }] : [];
 }

@@ -31,7 +31,7 @@ export async function* verifyVault(directory: string, parts: Parts, context: Con
   for (const damage of [...small, ...(await archive.verify())]) yield problemOf(damage, index);
   for await (const damage of points.verify()) yield problemOf(damage, index);
   for (const damage of quarantine.noted()) {
-    const remedy = `What was sound is in use. Restore a backup, or accept the loss by removing ${quarantine.directory}`;
+    const remedy = `The undamaged data is still served. Restore a backup, or accept the loss by removing ${quarantine.directory}`;
     yield problemOf({ ...damage, problem: `${damage.problem}. ${remedy}` }, index);
   }
 }

@@ -53,7 +53,7 @@ function checkRange(range: TimeRange): void {
   if (range.from > range.to || range.from < ALL_TIME.from || range.to > ALL_TIME.to) {
     throw rangeError(
       'BAD_RANGE',
-      `${range.from} to ${range.to} is no range: give signed 64-bit times, earliest first.`,
+      `${range.from} to ${range.to} is not a range: give signed 64-bit times, earliest first.`,
     );
   }
 }

@@ -6,4 +6,4 @@ export { NewerFormatError } from '../errors.js';
 export type { Damage } from './damage.js';
 export { type LogRecord, type ReadSegmentOptions, readSegment } from './read-segment.js';
 export { RecordLog, type RecordLogOptions, type RecordPosition } from './record-log.js';
-export { listLastIds, listSegments, type SegmentFile, type SegmentInfo, segmentPath } from './segment-names.js';
+export { listSegments, type SegmentFile, type SegmentInfo, segmentPath } from './segment-names.js';

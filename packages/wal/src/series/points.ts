@@ -9,7 +9,7 @@ export interface SeriesPoint {
   /** It cannot hold `|`. */
   readonly keyspace: string;
   readonly series: string;
-  /** Whole seconds since 1970. */
+  /** Unix time in whole seconds. */
   readonly seconds: number;
   readonly value: number;
 }
@@ -48,7 +48,7 @@ export function splitKey(key: string): { keyspace: string; series: string } | un
 
 export function checkSeconds(seconds: number): void {
   if (!Number.isSafeInteger(seconds)) {
-    throw rangeError('BAD_TIME', `A time is a whole number of seconds since 1970, not ${String(seconds)}.`);
+    throw rangeError('BAD_TIME', `A time is Unix time in whole seconds, not ${String(seconds)}.`);
   }
 }
 

@@ -80,7 +80,7 @@ export class Bag {
 }
 
 /** Reorders the first `count` values until the one at `rank` is where sorting would put it. */
-export function quickselect(values: Float64Array, count: number, rank: number): number {
+function quickselect(values: Float64Array, count: number, rank: number): number {
   for (let low = 0, high = count - 1; low < high; ) {
     const pivot = values[low + Math.floor(Math.random() * (high - low + 1))];
     let [left, right] = [low, high];

@@ -4,7 +4,7 @@ import type { Tags } from '@marquise/types';
 const KEYWORD =
   /^(inf|nan|and|or|unless|atan2|bool|by|without|on|ignoring|group(_left|_right)?|offset|sum|avg|min|max|count(_values)?|stddev|stdvar|quantile|topk|bottomk|limitk|limit_ratio|marquise_pooled_quantile)$/i;
 
-export function spellLabel(name: string): string {
+function spellLabel(name: string): string {
   return /^[a-z_]\w*$/i.test(name) && !KEYWORD.test(name) ? name : JSON.stringify(name);
 }
 

@@ -1,6 +1,6 @@
 import { loadAddon } from '../../addon.js';
 
-export const PROT_READ_WRITE = 1 | 2;
+const PROT_READ_WRITE = 1 | 2;
 export const PROT_READ_EXEC = 1 | 4;
 export const MAP_SHARED = 1;
 export const MAP_PRIVATE_ANONYMOUS = 2 | 0x20;
