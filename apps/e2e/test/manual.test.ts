@@ -1,11 +1,13 @@
 // In the manual, a `js` block is a whole program, and a `text` block right after it is what it prints.
+// The files of a guide belong together, so the tests in guides/ run those.
 import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { E2E, ROOT, startNode, tempFolder } from './support/index.js';
 
 const within = (folder, options = {}) => readdirSync(join(ROOT, folder), options).map((name) => join(folder, name));
 const PACKAGES = within('packages');
+const GUIDES = within('docs/guides');
 const PAGES = [
   ...within('.'),
   ...within('docs', { recursive: true }),
@@ -27,7 +29,7 @@ const anchorsOf = (page) =>
   );
 
 describe.each(PAGES)('%s', (page) => {
-  test.each(examplesOf(page))('example %$ runs', async ({ code, output }) => {
+  test.each(GUIDES.includes(page) ? [] : examplesOf(page))('example %$ runs', async ({ code, output }) => {
     const cwd = tempFolder();
     symlinkSync(join(E2E, 'node_modules'), join(cwd, 'node_modules'), 'junction');
     writeFileSync(join(cwd, 'example.mjs'), code);
@@ -53,4 +55,9 @@ describe.each(PAGES)('%s', (page) => {
 test('every package has a README with an example', () => {
   const readmes = PACKAGES.map((folder) => join(folder, 'README.md'));
   expect(readmes.filter((page) => !PAGES.includes(page) || examplesOf(page).length === 0)).toEqual([]);
+});
+
+test('every guide has a test that follows it', () => {
+  const testOf = (guide) => join(E2E, 'test/guides', `${basename(guide, '.md')}.test.ts`);
+  expect(GUIDES.filter((guide) => !existsSync(testOf(guide)))).toEqual([]);
 });

@@ -1,13 +1,7 @@
-// Real clients of Prometheus's API against our server.
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { Access } from '@marquise/server';
-import { Batch } from '@marquise/types';
+// A real client of Prometheus's API against our server. guides/grafana.test.ts runs vmalert.
 import { expect, test } from 'vitest';
 import { SECOND, START, served } from '../../../packages/server/test/support/sample.js';
-import { serveHere } from './support/in-process.js';
-import { tempFolder } from './support/index.js';
-import { promtool, startOutside } from './support/outside.js';
+import { promtool } from './support/outside.js';
 
 test('promtool queries and lists', async (context) => {
   const { httpUrl } = await served();
@@ -24,44 +18,4 @@ test('promtool queries and lists', async (context) => {
   );
   expect(await run('labels', url, 'zone')).toBe('a\nb\n');
   await expect(run('instant', url, 'sum(')).rejects.toThrow('bad_data');
-});
-
-test('vmalert, with a token, fires a rule into Alertmanager', async (context) => {
-  const { token, tokenSha256 } = Access.newToken();
-  const { httpUrl, vault } = await serveHere({
-    access: new Access([{ name: 'vmalert', tokenSha256, read: ['SHOP'] }]),
-  });
-  const time = BigInt(Date.now() - 60_000) * 1_000_000n;
-  const counted = (metric, route, value) => ({ tags: { metric, route }, time, kind: 'counter', value });
-  const points = [
-    counted('requests', '/pay', 8),
-    counted('errors', '/pay', 2),
-    counted('requests', '/', 100),
-    counted('errors', '/', 1),
-  ];
-  await vault.writeBatch(Batch.of('SHOP', points));
-
-  const folder = tempFolder();
-  const yaml = (name, value) => {
-    writeFileSync(join(folder, name), JSON.stringify(value));
-    return join(folder, name);
-  };
-  const alertmanager = await startOutside(context, 'prometheus-alertmanager', '/-/ready', (address) => [
-    `--config.file=${yaml('alertmanager.yml', { route: { receiver: 'nobody' }, receivers: [{ name: 'nobody' }] })}`,
-    `--storage.path=${folder}`,
-    `--web.listen-address=${address}`,
-    '--cluster.listen-address=',
-  ]);
-  const expr = 'sum by (route) (increase(errors_total[5m])) / sum by (route) (increase(requests_total[5m])) > 0.05';
-  const rules = [{ alert: 'ManyErrors', expr, annotations: { share: '{{ $value }}' } }];
-  await startOutside(context, 'vmalert', '/health', (address) => [
-    `-httpListenAddr=${address}`,
-    `-rule=${yaml('rules.yml', { groups: [{ name: 'shop', interval: '1s', rules }] })}`,
-    `-datasource.url=${httpUrl}/prom/SHOP`,
-    `-datasource.bearerToken=${token}`,
-    `-notifier.url=${alertmanager}`,
-  ]);
-  await expect
-    .poll(async () => (await fetch(`${alertmanager}/api/v2/alerts`)).json(), { timeout: 60_000 })
-    .toMatchObject([{ labels: { alertname: 'ManyErrors', route: '/pay' }, annotations: { share: '0.25' } }]);
 });

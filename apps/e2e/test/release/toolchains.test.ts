@@ -1,8 +1,9 @@
 // The packed packages under the tools that apps are built and tested with.
-import { cpSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { blocksOf } from '../guides/guide.js';
 import { ROOT, serverPort, startNode, startServer, tempFolder } from '../support/index.js';
 import { closureOf, install, manifestOf, PACKAGES, pack, run } from './packed.js';
 
@@ -72,6 +73,25 @@ test.each(PACKAGES)('the types of %s resolve under each module setting that it i
   // The exit status is the verdict.
   const report = await tool(full, 'attw', '--profile', hasCommonjs ? 'strict' : 'esm-only', tarballOf(name));
   expect(report).toMatch(/node16 \(from ESM\).*\(ESM\)/);
+});
+
+test("the serverless guide's bundle delivers far from node_modules", async () => {
+  const blocks = blocksOf('bundlers-tests-serverless');
+  const blockFrom = (start) => blocks.find((block) => block.startsWith(start));
+  for (const name of ['checkout.mjs', 'handler.mjs']) writeFileSync(join(light, name), blockFrom(`// ${name}`));
+  const [, ...command] = blockFrom('npx esbuild').trim().split(' ');
+  await tool(light, ...command);
+  const far = tempFolder();
+  cpSync(join(light, 'out'), far, { recursive: true });
+
+  const { httpUrl } = await startServer();
+  const program = "import { handler } from './handler.mjs'; await handler({ total: 42.5 })";
+  const invokeAndRead = async () => {
+    await node(far, ['--input-type=module', '--eval', program], { MARQUISE_URL: httpUrl });
+    return (await fetch(`${httpUrl}/api/query?origin=DEFAULT&tag.metric=order_value`)).text();
+  };
+  // A busy machine can make one flush miss its deadline.
+  await expect.poll(invokeAndRead).toContain('42.5');
 });
 
 test('an ncc bundle spools far from node_modules', async () => {
