@@ -2,7 +2,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Marquise } from '@marquise/client';
 import { expect, test } from 'vitest';
-import { ORIGIN, POINTS } from '../release/stored-data.js';
+import { ORIGIN, POINTS } from '../release/stored-points.js';
 import { collect, jsonLines } from '../support/index.js';
 import { follow } from './guide.js';
 
