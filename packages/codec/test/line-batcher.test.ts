@@ -1,8 +1,8 @@
 import { Batch, originFor, Source } from '@marquise/types';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { LineNameCache } from '../src/index.js';
-import { BatchWriter, LineBatcher } from '../src/internal.js';
+import { LineNameCache, LineParser } from '../src/index.js';
+import { BatchWriter, LineBatcher, sourceOfField } from '../src/internal.js';
 import { runs } from './support.js';
 
 function batchOf(text, options = {}, chunkBytes = Number.POSITIVE_INFINITY) {
@@ -128,4 +128,22 @@ test('batchers that take turns keep their own points', () => {
       [1, 3],
     ]);
   }
+});
+
+test('a source that is made from the bytes of its names is the one that their text gives', () => {
+  const plain = ['a', 'ab', 'A', 'Z9', 'f', 'fieldx', 'g', 'metrica', 'metri', 'z', '~', 'value', 'no_metric', 'a_b'];
+  const special = ['field', 'metric_', '_kind', '_a', 'value_', 'no_metric_', 'a:b', '5%', ':%3A', 'é', 'a\\,b', 'a=b'];
+  const name = fc.constantFrom(...plain, ...plain, ...special);
+  const value = fc.oneof(name, fc.constantFrom(...special));
+  const tags = fc.uniqueArray(fc.tuple(name, value), { selector: ([key]) => key, maxLength: 4 });
+  fc.assert(
+    fc.property(name, tags, name, fc.constantFrom('1', '1i', '1u', 't', '"s"'), (measurement, pairs, field, text) => {
+      const sorted = pairs.toSorted(([a], [b]) => (a < b ? -1 : 1));
+      const line = `${[measurement, ...sorted.map((pair) => pair.join('='))]} ${field}=${text} 1\n`;
+      const { fields } = new LineParser().push(Buffer.from(line));
+      const expected = fields.map(({ seriesKey, name, type }) => sourceOfField(seriesKey, name, type));
+      expect(batchOf(line).batch.sources).toEqual(expected);
+    }),
+    runs(2000),
+  );
 });

@@ -17,7 +17,7 @@ export { FLOAT, Run, TEXT } from './scan/run.js';
 export { scanOfStreams } from './scan/stream-scan.js';
 export { ERA_NS, eraOfHalves, joinTime, offsetOfHalves, Span } from './scan/time.js';
 export { AddressTable } from './series/address-table.js';
-export { IdList, idRange, inSteps, sortIds, withRoom } from './series/arrays.js';
+export { IdList, idRange, inSteps, sortByKey, sortIds, withRoom } from './series/arrays.js';
 export { compilePattern } from './series/pattern.js';
 export { selectIds, sortByTags } from './series/select.js';
 export { SeriesTable } from './series/series-table.js';

@@ -1,4 +1,4 @@
-// Other views of the same memory. Only `copyNumbers` copies.
+// Numbers in memory, seen in other ways.
 
 export type Array64 = BigInt64Array | BigUint64Array | Float64Array;
 
@@ -16,6 +16,21 @@ export function viewOf(bytes: Uint8Array): DataView {
 
 export function asBuffer(view: ArrayBufferView): Buffer {
   return Buffer.isBuffer(view) ? view : Buffer.from(view.buffer, view.byteOffset, view.byteLength);
+}
+
+/** Going through memory makes one BigInt, where shifting makes several. */
+const word = new DataView(new ArrayBuffer(8));
+
+export function wordOfHalves(low: number, high: number): bigint {
+  word.setInt32(0, low, true);
+  word.setInt32(4, high, true);
+  return word.getBigUint64(0, true);
+}
+
+/** Both are signed. */
+export function halvesOfWord(value: bigint): [low: number, high: number] {
+  word.setBigUint64(0, value, true);
+  return [word.getInt32(0, true), word.getInt32(4, true)];
 }
 
 /** Up to this many, a loop is quicker than making a view. */

@@ -67,7 +67,7 @@ export class Admission {
     const { seriesPerOrigin, tagsPerSeries, tagBytes } = this.limits;
     return (
       (this.store.countSources?.(origin) ?? 0) + sources.length <= seriesPerOrigin &&
-      sources.every(({ dictText }) => 3 * dictText.length <= tagBytes && countColons(dictText) <= tagsPerSeries)
+      sources.every(({ dictText }) => 3 * dictText.length <= tagBytes && hasFewPairs(dictText, tagsPerSeries))
     );
   }
 
@@ -125,9 +125,10 @@ export function unknownOrigin(origin: Origin): MarquiseError {
   );
 }
 
-/** Each pair of a dict has at least one. */
-function countColons(text: string): number {
+/** Each pair of a dict has at least one colon. */
+function hasFewPairs(text: string, most: number): boolean {
+  if (text.length <= most) return true;
   let count = 0;
   for (let at = text.indexOf(':'); at >= 0; at = text.indexOf(':', at + 1)) count++;
-  return count;
+  return count <= most;
 }

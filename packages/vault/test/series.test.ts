@@ -1,4 +1,4 @@
-import { Address, Batch, makeSourceDict, Source } from '@marquise/types';
+import { Address, Batch, makeSourceDict, Source, showTags } from '@marquise/types';
 import { seededRandom } from '@marquise/wal/testing';
 import { describe, expect, test, vi } from 'vitest';
 import { OriginIndex } from '../src/origin-index.js';
@@ -125,6 +125,29 @@ test('the writers of one counter count as one series, up to four times the limit
 });
 
 describe('the series log', () => {
+  test('becomes a checkpoint soon after a burst of new series, in the order of tags of any number', async () => {
+    const world = new World();
+    const vault = await world.open();
+    // More tags than are presorted, and series that are the start of others.
+    const shared = Object.fromEntries(Array.from('bcdefghijklmn', (key) => [key, 'x']));
+    const all = Array.from({ length: 50_001 }, (_, n) => {
+      const mixed = (n * 7919) % 50_001;
+      const tags = { a: String(mixed >> 4), ...(mixed % 997 < 20 ? shared : {}) };
+      return mixed % 16 === 0 ? tags : { ...tags, z: String(mixed % 16) };
+    });
+    await vault.writeBatch(
+      Batch.ofSources(
+        SHOP,
+        all.map((tags) => Source.ofPairs(Object.entries(tags), 'int')),
+      ),
+    );
+    expect(world.paths('.index')).toEqual([]);
+    await world.clock.advance(30_000);
+    await expect.poll(() => world.paths('.wal', SERIES), { timeout: 60_000 }).toEqual([]);
+    const listed = await (await world.openReadOnly()).series(SHOP);
+    expect(listed.map(({ tags }) => showTags(tags))).toEqual(all.map(showTags).sort());
+  });
+
   test('keeps each acknowledged change through a power cut at any call, those of its checkpoints too', async () => {
     for (let calls = 1, isDone = false; !isDone; calls++) {
       const world = new World(calls);

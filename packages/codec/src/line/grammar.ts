@@ -1,7 +1,7 @@
 // What the parser and the writer of line protocol agree on.
 //
 //   measurement[,tag=value...] field=value[,field=value...] [time]
-import type { ColumnType } from '@marquise/types';
+import type { ColumnType, Kind } from '@marquise/types';
 import { rangeError } from '@marquise/types/internal';
 
 export type FieldType = Exclude<ColumnType, 'word'>;
@@ -9,6 +9,15 @@ export type FieldType = Exclude<ColumnType, 'word'>;
 /** Arrays hold a type as its index here. */
 export const FIELD_TYPES: readonly FieldType[] = ['float', 'integer', 'unsigned', 'boolean', 'string'];
 export const [FLOAT, INTEGER, UNSIGNED, BOOLEAN, STRING] = FIELD_TYPES.keys();
+
+export const KIND_OF_TYPE: Record<ColumnType, Kind> = {
+  float: 'float',
+  integer: 'int',
+  unsigned: 'uint',
+  boolean: 'bool',
+  string: 'text',
+  word: 'uint',
+};
 
 /** A number is a float, and a bigint is a signed integer. */
 export type FieldValue = number | bigint | boolean | string | { readonly unsigned: bigint };

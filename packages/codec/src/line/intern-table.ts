@@ -19,9 +19,9 @@ const HEADER_WORDS = NOTES + 4;
 const MAX_CHAIN = 32;
 
 export class InternTable {
-  /** It is replaced as it grows. */
+  /** Both are replaced as it grows. */
   words = new Int32Array(256);
-  #bytes = Buffer.from(this.words.buffer);
+  bytes = Buffer.from(this.words.buffer);
   #view = new DataView(this.words.buffer);
   #end = HEADER_WORDS;
   #buckets = new Int32Array(16);
@@ -40,15 +40,23 @@ export class InternTable {
     return this.words[entry + LENGTH];
   }
 
+  /** Where in `bytes` an entry's are. */
+  startOf(entry: number): number {
+    return 4 * (entry + HEADER_WORDS);
+  }
+
+  endOf(entry: number): number {
+    return this.startOf(entry) + this.lengthOf(entry);
+  }
+
   /** A character for each byte. */
   latin1Of(entry: number): string {
-    const start = 4 * (entry + HEADER_WORDS);
-    return this.#bytes.toString('latin1', start, start + this.lengthOf(entry));
+    return this.bytes.toString('latin1', this.startOf(entry), this.endOf(entry));
   }
 
   /** The text must have as many bytes from `start` on as the entry. */
   isAt(entry: number, { view }: Text, start: number): boolean {
-    return isSameText(this.#view, 4 * (entry + HEADER_WORDS), view, start, this.words[entry + LENGTH]);
+    return isSameText(this.#view, this.startOf(entry), view, start, this.words[entry + LENGTH]);
   }
 
   find(parent: number, text: Text, start: number, end: number): number {
@@ -68,9 +76,9 @@ export class InternTable {
     this.#end += sizeWords(end - start);
     if (this.#end > this.words.length) this.#growWords();
     let from = start;
-    let to = 4 * (entry + HEADER_WORDS);
+    let to = this.startOf(entry);
     for (; from + 4 <= end; from += 4, to += 4) this.#view.setInt32(to, text.view.getInt32(from, true), true);
-    while (from < end) this.#bytes[to++] = text.bytes[from++];
+    while (from < end) this.bytes[to++] = text.bytes[from++];
     this.words[entry + HASH] = this.#hash(parent, text, start, end);
     this.words[entry + PARENT] = parent;
     this.words[entry + LENGTH] = end - start;
@@ -105,7 +113,7 @@ export class InternTable {
     const words = new Int32Array(2 * this.#end);
     words.set(this.words);
     this.words = words;
-    this.#bytes = Buffer.from(words.buffer);
+    this.bytes = Buffer.from(words.buffer);
     this.#view = new DataView(words.buffer);
   }
 }

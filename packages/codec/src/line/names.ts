@@ -2,9 +2,20 @@
 // spelling is checked once, and after that compared with what came next the last time.
 // Raw names are latin1 strings, a character for each byte.
 import type { Source } from '@marquise/types';
-import { BACKSLASH, COMMA, EQUALS, FIELD_TYPES, KEY_SEPARATOR, MAX_KEY_BYTES, NEWLINE, SPACE } from './grammar.js';
+import {
+  BACKSLASH,
+  COMMA,
+  EQUALS,
+  FIELD_TYPES,
+  KEY_SEPARATOR,
+  KIND_OF_TYPE,
+  MAX_KEY_BYTES,
+  NEWLINE,
+  SPACE,
+} from './grammar.js';
 import { InternTable, NOTES } from './intern-table.js';
 import { LineField } from './line-field.js';
+import { isPlainKey, plainSource } from './plain-key.js';
 import type { LineProblem } from './problems.js';
 import { sortKey } from './sort-key.js';
 import { Text } from './text.js';
@@ -117,12 +128,12 @@ export class Names {
     return lineField;
   }
 
-  /** `make` is called once for a field and a type, and must depend on nothing else. */
+  /** `make` gives the source of names that are not plain. It is called once for a field and a type. */
   source(field: number, type: number, make: (field: LineField) => Source): Source {
     const place = this.placeOf(field, type);
     const known = this.#sources[place];
     if (known) return known;
-    const source = make(this.#describe(field, type));
+    const source = this.#plainSource(field, type) ?? make(this.#describe(field, type));
     this.#sources[place] = source;
     this.#places[PLACE_WORDS * place + LOW] = source.addressLow;
     this.#places[PLACE_WORDS * place + HIGH] = source.addressHigh;
@@ -162,13 +173,17 @@ export class Names {
     if (known !== 0) return hasFields ? known : 'missing fields';
 
     if (end - start > MAX_KEY_BYTES) return 'max key length exceeded';
-    const spelling = bytes.toString('latin1', start, end);
-    const sorted = sortKey(spelling);
-    if (typeof sorted === 'string') return sorted;
+    let isSorted = true;
+    if (!isPlainKey(bytes, start, end)) {
+      const spelling = bytes.toString('latin1', start, end);
+      const sorted = sortKey(spelling);
+      if (typeof sorted === 'string') return sorted;
+      isSorted = sorted.rawKey === spelling;
+    }
     // Such a key is not kept, as it might end in a backslash, which would escape a space that follows it later.
     if (!hasFields) return 'missing fields';
     const series = this.#internTable.add(0, text, start, end);
-    this.#internTable.words[series + IS_SORTED] = Number(sorted.rawKey === spelling);
+    this.#internTable.words[series + IS_SORTED] = Number(isSorted);
     return series;
   }
 
@@ -197,7 +212,8 @@ export class Names {
   }
 
   #field(series: number, text: Text, start: number, end: number): number | LineProblem {
-    const known = this.#internTable.find(series, text, start, end);
+    // A series that has had no field yet spares the look-up its miss in the processor's cache.
+    const known = this.#internTable.words[series + NEXT_FIELD] && this.#internTable.find(series, text, start, end);
     if (known !== 0) return known;
     if (this.lengthOf(series) + KEY_SEPARATOR.length + end - start > MAX_KEY_BYTES) return 'max key length exceeded';
     const field = this.#internTable.add(series, text, start, end);
@@ -226,6 +242,20 @@ export class Names {
     }
     this.#places[PLACE_WORDS * place + TYPE] = type;
     return place;
+  }
+
+  #plainSource(field: number, type: number): Source | undefined {
+    const table = this.#internTable;
+    const series = table.parentOf(field);
+    const kind = KIND_OF_TYPE[FIELD_TYPES[type]];
+    return plainSource(
+      table.bytes,
+      table.startOf(series),
+      table.endOf(series),
+      table.startOf(field),
+      table.endOf(field),
+      kind,
+    );
   }
 
   #describe(field: number, type: number): LineField {

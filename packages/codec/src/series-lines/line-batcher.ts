@@ -1,7 +1,6 @@
 import {
   type Batch,
   type ColumnType,
-  type Kind,
   makeTags,
   type Origin,
   originFor,
@@ -10,7 +9,7 @@ import {
   type TagsInput,
 } from '@marquise/types';
 import { type LineBatchBuilder, PointArrays } from '../line/batch.js';
-import { STRING } from '../line/grammar.js';
+import { KIND_OF_TYPE, STRING } from '../line/grammar.js';
 import type { LineField } from '../line/line-field.js';
 import { LineParser, type LineParserOptions } from '../line/parser.js';
 import type { LineProblem } from '../line/problems.js';
@@ -38,15 +37,6 @@ export interface LineBatcherOptions extends Omit<LineParserOptions, 'defaultTime
   /** Hears what follows the `#` of each comment, after the lines before it and before those after it. */
   readonly onComment?: (text: string, line: number) => void;
 }
-
-const KIND_OF_TYPE: Record<ColumnType, Kind> = {
-  float: 'float',
-  integer: 'int',
-  unsigned: 'uint',
-  boolean: 'bool',
-  string: 'text',
-  word: 'uint',
-};
 
 /** Arrays that no batcher is using. New ones for each chunk were measured as a tenth of a write, in collections. */
 let spare: PointArrays | undefined;
@@ -132,13 +122,13 @@ export class LineBatcher {
       } else if (tagged || type === STRING) {
         const source = tagged
           ? this.#taggedSource(names.lineField(field, type), tagged)
-          : names.source(field, type, plainSource);
+          : names.source(field, type, untaggedSource);
         if (type === STRING) writer.addBytes(source, times, strings.get(index) as Uint8Array, index);
         else writer.addWord(source, times, values, index);
       } else {
         // The source is an object somewhere in memory, so it is looked at only once for a batch.
         const place = names.placeOf(field, type);
-        if (names.enter(place, writer.serial)) writer.addSource(names.source(field, type, plainSource));
+        if (names.enter(place, writer.serial)) writer.addSource(names.source(field, type, untaggedSource));
         writer.addWordAt(names.lowOf(place), names.highOf(place), times, values, index);
       }
     }
@@ -155,7 +145,7 @@ export class LineBatcher {
   }
 }
 
-function plainSource({ seriesKey, name, type }: LineField): Source {
+function untaggedSource({ seriesKey, name, type }: LineField): Source {
   return sourceOfField(seriesKey, name, type);
 }
 

@@ -51,7 +51,28 @@ export async function inSteps(
   }
 }
 
-/** A stable merge sort. It overwrites `ids`, and the result may be another array. */
+/** A stable counting sort by a key below `keyCount`, into a new array. */
+export async function sortByKey(
+  ids: Uint32Array,
+  keyOf: (id: number) => number,
+  keyCount: number,
+  pacer: Pacer,
+): Promise<Uint32Array> {
+  const keys = new Uint32Array(ids.length);
+  const starts = new Uint32Array(keyCount + 1);
+  await inSteps(ids.length, pacer, (start, end) => {
+    for (let i = start; i < end; i++) keys[i] = keyOf(ids[i]);
+    for (let i = start; i < end; i++) starts[keys[i] + 1]++;
+  });
+  for (let key = 1; key < keyCount; key++) starts[key] += starts[key - 1];
+  const sorted = new Uint32Array(ids.length);
+  await inSteps(ids.length, pacer, (start, end) => {
+    for (let i = start; i < end; i++) sorted[starts[keys[i]]++] = ids[i];
+  });
+  return sorted;
+}
+
+/** A stable merge sort, which compares little where `ids` are in order already. It overwrites `ids`, and the result may be another array. */
 export async function sortIds(
   ids: Uint32Array,
   compare: (a: number, b: number) => number,
@@ -76,6 +97,7 @@ export async function sortIds(
           left = at;
           right = middle = Math.min(length, at + width);
           stop = Math.min(length, middle + width);
+          if (middle < stop && compare(from[middle - 1], from[middle]) <= 0) right = middle = stop;
         }
         const takesRight = left === middle || (right < stop && compare(from[left], from[right]) > 0);
         to[at] = takesRight ? from[right++] : from[left++];

@@ -19,6 +19,8 @@ export interface SplitDict {
   readonly extra: string | undefined;
 }
 
+const lastPairs: { spelling: string; pair: Pair }[] = [];
+
 export function kindOf(traits: number): Kind {
   return KINDS[traits & KIND_BITS];
 }
@@ -50,24 +52,36 @@ function splitAnyDict({ address, dict, dictText }: Source): SplitDict {
 function splitPlainDict({ dictText: text, addressLow }: Source): SplitDict | undefined {
   const tags: Pair[] = [];
   let [kind, float, writer]: (string | undefined)[] = [];
-  for (let start = 0, last: string | undefined; start < text.length; ) {
-    const colon = text.indexOf(':', start);
-    const end = text.indexOf(',', start);
-    if (colon < 0 || end < colon) return undefined;
-    const key = text.slice(start, colon);
-    const value = text.slice(colon + 1, end);
-    if (key === '_escaped' || value.includes(':')) return undefined;
+  for (let start = 0, place = 0, last: string | undefined; start < text.length; place++) {
+    const pair = pairAt(text, start, place);
+    if (!pair) return undefined;
+    const key = pair[0];
+    const value = pair[1];
     if (last !== undefined && compareText(last, key) >= 0) return undefined;
     if (key === '_kind') kind = value;
     else if (key === '_float') float = value;
     else if (key === '_writer') writer = value;
-    else tags.push([key, value]);
+    else tags.push(pair);
     last = key;
-    start = end + 1;
+    start += key.length + value.length + 2;
   }
   const traits = KINDS.indexOf(kind as Kind);
   const isExtended = kind === 'text' || kind === 'binary';
   const isSound =
     traits >= 0 && isExtended === Boolean(addressLow & 1) && float === (kind === 'float' ? '1' : undefined);
   return isSound ? { tags, traits, extra: writer } : undefined;
+}
+
+/** Series that come together share most of their tags. A pair that is as it was in the last dict is the same object. */
+function pairAt(text: string, start: number, place: number): Pair | undefined {
+  const end = text.indexOf(',', start);
+  if (end < 0) return undefined;
+  const spelling = text.slice(start, end);
+  if (place < lastPairs.length && lastPairs[place].spelling === spelling) return lastPairs[place].pair;
+  const colon = spelling.indexOf(':');
+  if (colon < 0) return undefined;
+  const pair = [spelling.slice(0, colon), spelling.slice(colon + 1)] as const;
+  if (pair[0] === '_escaped' || pair[1].includes(':')) return undefined;
+  lastPairs[place] = { spelling, pair };
+  return pair;
 }

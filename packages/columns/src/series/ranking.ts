@@ -19,12 +19,20 @@ export class Ranking {
     this.order = { ids, ranks: ids };
   }
 
-  /** Takes in the items up to `count`. Calls must not overlap. */
-  async extend(count: number, compare: (a: number, b: number) => number): Promise<void> {
+  /**
+   * Takes in the items up to `count`. Calls must not overlap.
+   * @param presort Puts the new ids roughly in order, and keeps the order of those that compare as equal.
+   */
+  async extend(
+    count: number,
+    compare: (a: number, b: number) => number,
+    presort?: (ids: Uint32Array, pacer: Pacer) => Promise<Uint32Array>,
+  ): Promise<void> {
     const old = this.order.ids;
     if (count <= old.length) return;
     const pacer = new Pacer();
-    const fresh = await sortIds(idRange(old.length, count), compare, pacer);
+    const unsorted = idRange(old.length, count);
+    const fresh = await sortIds(presort ? await presort(unsorted, pacer) : unsorted, compare, pacer);
     const ids = new Uint32Array(count);
     let taken = 0;
     for (let i = 0; i < fresh.length; i++) {

@@ -6,6 +6,7 @@ import { ESCAPED, FOREIGN, joinDict, KIND_BITS, kindOf, splitDict, TRAIT_BITS, V
 import { Postings } from './postings.js';
 import { type Order, Ranking } from './ranking.js';
 import { Symbols } from './symbols.js';
+import { byTags, presortByTags } from './tag-order.js';
 
 /** Beside the traits of a dict: the address has no dict any more, or has another under a later id. */
 export const DEAD = 0x80;
@@ -36,6 +37,8 @@ export class SeriesTable {
   /** Counters by a hash of their tags, and how many live writers each has. */
   readonly #counters = new AddressTable();
   #writerCounts = new Uint32Array(4);
+  /** The tags of the last `put`, and where in `tags` their symbols are. */
+  #lastPut = { tags: [] as readonly Pair[], start: 0 };
   #symbolRanking = new Ranking();
   #ranking = new Ranking();
   #postings = Postings.NONE;
@@ -99,7 +102,12 @@ export class SeriesTable {
   put(source: Source): number {
     const { tags, traits, extra } = splitDict(source);
     const start = this.reserveTags(tags.length);
-    for (let i = 0; i < tags.length; i++) this.tags[start + i] = this.symbols.intern(tags[i][0], tags[i][1]);
+    const last = this.#lastPut;
+    for (let i = 0; i < tags.length; i++) {
+      const isAsLast = i < last.tags.length && tags[i] === last.tags[i];
+      this.tags[start + i] = isAsLast ? this.tags[last.start + i] : this.symbols.intern(tags[i][0], tags[i][1]);
+    }
+    this.#lastPut = { tags, start };
     const extraSymbol = extra === undefined ? 0 : 1 + this.symbols.intern(EXTRA_KEY, extra);
     const id = this.append(source.addressLow, source.addressHigh, traits, tags.length, extraSymbol);
     SourceAccess.note(source, this.#serial, id);
@@ -216,18 +224,10 @@ export class SeriesTable {
 
   async #sort(leastCount: number): Promise<void> {
     if (this.#ranking.order.ids.length >= leastCount) return;
-    const { count, tags, tagStarts, traits } = this;
+    const { count } = this;
     await this.#symbolRanking.extend(this.symbols.count, this.symbols.compare);
     const { ranks } = this.#symbolRanking.order;
-    await this.#ranking.extend(count, (a, b) => {
-      const [endA, endB] = [tagStarts[a + 1], tagStarts[b + 1]];
-      let atA = tagStarts[a];
-      let atB = tagStarts[b];
-      for (; atA < endA && atB < endB; atA++, atB++) {
-        if (tags[atA] !== tags[atB]) return ranks[tags[atA]] - ranks[tags[atB]];
-      }
-      return endA - atA - (endB - atB) || (traits[a] & KIND_BITS) - (traits[b] & KIND_BITS);
-    });
+    await this.#ranking.extend(count, byTags(this, ranks), (ids, pacer) => presortByTags(this, ranks, ids, pacer));
   }
 
   #tally(id: number, change: 1 | -1): void {

@@ -1,6 +1,6 @@
 // Points in bulk. A write body mixes the simple and extended records of point.ts, told apart by bit 0.
 
-import { viewOf } from '../bytes.js';
+import { halvesOfWord, viewOf, wordOfHalves } from '../bytes.js';
 import type { PayloadColumn } from '../column.js';
 import { WireError } from '../errors.js';
 import { type Address, isAddressExtended } from './address.js';
@@ -108,9 +108,9 @@ export function burstToColumn(address: Address, burst: Uint8Array): PayloadColum
 
 /** An address as two signed 32-bit integers, the form that `PointReader` and `AddressMap` work in. */
 export function addressHalves(address: Address): [low: number, high: number] {
-  return [Number(BigInt.asIntN(32, address)) | 0, Number(BigInt.asIntN(32, address >> 32n)) | 0];
+  return halvesOfWord(address);
 }
 
 export function addressOfHalves(low: number, high: number): Address {
-  return ((BigInt(high >>> 0) << 32n) | BigInt(low >>> 0)) as Address;
+  return wordOfHalves(low, high) as Address;
 }

@@ -1,5 +1,5 @@
 // From a memtable to a file in each shard that it has points for.
-import { type AddressTable, idRange, MergeCursor, sortIds } from '@marquise/columns/internal';
+import { type AddressTable, idRange, MergeCursor, sortByKey, sortIds } from '@marquise/columns/internal';
 import type { Pacer } from '@marquise/types/internal';
 import type { Disk } from '@marquise/wal';
 import type { Keep } from '../store.js';
@@ -9,6 +9,9 @@ import type { Memtable } from './memtable.js';
 import type { Shard } from './shard.js';
 import { WEEKS_PER_ERA, type Window } from './windows.js';
 import { writePointFile } from './write-file.js';
+
+const MIN_PRESORTED = 8192;
+const PREFETCHED_SLOTS = 64;
 
 /** The weeks that have a point, in no set order, and some maybe twice. */
 export function* weeksOf({ origins }: Memtable): Generator<number> {
@@ -42,8 +45,9 @@ export async function writeMemtable(
     const table = memtable.origins.get(origin)?.get(window.era);
     if (!table || !(table.weeks & weekBitsOf(window))) continue;
     const { halves } = table.addresses;
-    const slots = await sortIds(idRange(0, table.addresses.count), byAddress(table.addresses), pacer);
+    const slots = await sortByAddress(idRange(0, table.addresses.count), table.addresses, pacer);
     for (let i = 0; i < slots.length; i++) {
+      if (i % PREFETCHED_SLOTS === 0) table.prefetch(slots, i, Math.min(slots.length, i + PREFETCHED_SLOTS));
       writer.beginSeries(origin, halves[2 * slots[i]], halves[2 * slots[i] + 1]);
       memory.clear();
       memory.add(table, slots[i], window.low, window.high);
@@ -62,11 +66,17 @@ function weekBitsOf({ firstWeek, lastWeek }: Window): number {
   return ((1 << (lastWeek - firstWeek + 1)) - 1) << (firstWeek % WEEKS_PER_ERA);
 }
 
-/** Compares ids by their addresses, which is the order of a file. */
-export function byAddress(addresses: AddressTable): (a: number, b: number) => number {
+/** Sorts ids by their addresses, which is the order of a file. It may overwrite `ids`. */
+export async function sortByAddress(ids: Uint32Array, addresses: AddressTable, pacer: Pacer): Promise<Uint32Array> {
   const halves = new Uint32Array(addresses.halves.buffer);
-  return (a, b) => {
+  let sorted = ids;
+  // Addresses are mostly hashes, so their high halves settle nearly all.
+  for (const shift of ids.length < MIN_PRESORTED ? [] : [0, 16]) {
+    sorted = await sortByKey(sorted, (id) => (halves[2 * id + 1] >>> shift) & 0xffff, 2 ** 16, pacer);
+  }
+  const compare = (a: number, b: number): number => {
     const at = Number(halves[2 * a + 1] !== halves[2 * b + 1]);
     return halves[2 * a + at] > halves[2 * b + at] ? 1 : -1;
   };
+  return sortIds(sorted, compare, pacer);
 }

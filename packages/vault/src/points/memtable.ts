@@ -22,6 +22,9 @@ const SERIES_BYTES = 32;
 // What a table holds for each series.
 const [NEXT, END, HEAD, WEIGHT, SLOT_WIDTH] = [0, 1, 2, 3, 4];
 
+/** Keeps V8 from leaving out reads whose values nobody wants. */
+const prefetched = new Int32Array(1);
+
 /** Points in time order, which never change. */
 export interface SortedPoints {
   readonly points: PointBuffer;
@@ -100,6 +103,21 @@ export class EraTable {
     halves[4 * index + 3] = payloadHigh;
     slots[at + WEIGHT] += weight;
     if (slots[at + WEIGHT] >= SEAL_POINTS) this.#seal(slot);
+  }
+
+  /**
+   * Reads a little of each of these slots, so that the processor fetches them side by side. Met one at a time, each of a
+   * million series waits for memory three times.
+   */
+  prefetch(slots: Uint32Array, start: number, end: number): void {
+    let sum = 0;
+    for (let i = start; i < end; i++) sum ^= this.#slots[SLOT_WIDTH * slots[i]] ^ this.addresses.halves[2 * slots[i]];
+    for (let i = start; i < end; i++) {
+      const head = this.#slots[SLOT_WIDTH * slots[i] + HEAD];
+      const halves = this.cells.halves[head >>> SLAB_BITS];
+      sum ^= halves[4 * (head & (SLAB_CELLS - 1))] ^ halves[4 * ((head & (SLAB_CELLS - 1)) + FIRST_CHUNK_POINTS)];
+    }
+    prefetched[0] = sum;
   }
 
   /** The earlier points of a slot, as they were written. */

@@ -1,7 +1,7 @@
 // expired/ keeps the dicts of series that have expired, since a client announces a series only once for a connection
 // and may send a bare address again at any time. It is a shard, in which each address has its dict as text at time 0.
 // So it costs no memory, and is searched, merged and checked like points.
-import { OneRun, PointBuffer, type SeriesTable, Span, sortIds } from '@marquise/columns/internal';
+import { OneRun, PointBuffer, type SeriesTable, Span } from '@marquise/columns/internal';
 import { type Address, type Origin, type Source, TimeStamp } from '@marquise/types';
 import { addressHalves, addressOfHalves, type Pacer, SerialQueue, SourceAccess } from '@marquise/types/internal';
 import { type Context, pacerOf } from '../files/context.js';
@@ -10,7 +10,7 @@ import { copyFolder } from '../files/folders.js';
 import { Compactor } from '../points/compactor.js';
 import type { FileCache } from '../points/file-cache.js';
 import type { FileWriter } from '../points/file-writer.js';
-import { byAddress } from '../points/flush.js';
+import { sortByAddress } from '../points/flush.js';
 import { Shard } from '../points/shard.js';
 import { ShardsCursor } from '../points/shard-cursor.js';
 import { verifyShard } from '../points/verify-shard.js';
@@ -44,8 +44,12 @@ export class Archive {
     if (this.context.disk.stat(this.directory)) await this.#shards[0].tidy();
   }
 
+  get #isEmpty(): boolean {
+    return this.#shards[0].state.files.length === 0;
+  }
+
   find(origin: Origin, low: number, high: number): Source | undefined {
-    if (this.#shards[0].state.files.length === 0) return undefined;
+    if (this.#isEmpty) return undefined;
     const cursor =
       this.#cursors.get(origin) ?? new ShardsCursor(origin, ALL_TIME, { descending: false, onLoss() {} }, 'last');
     this.#cursors.set(origin, cursor);
@@ -70,7 +74,7 @@ export class Archive {
   /** Removes the dicts of those of these addresses that it has. */
   async remove(origin: Origin, addresses: readonly Address[]): Promise<void> {
     const [shard] = this.#shards;
-    if (shard.state.files.length === 0) return;
+    if (this.#isEmpty) return;
     const found: Address[] = [];
     await pacerOf(this.context.clock).forEach(
       addresses,
@@ -107,7 +111,7 @@ export async function writeDicts(
 ): Promise<void> {
   const { halves } = table.addresses;
   const [point, one] = [new PointBuffer(1), new OneRun()];
-  for (const id of await sortIds(ids, byAddress(table.addresses), pacer)) {
+  for (const id of await sortByAddress(ids, table.addresses, pacer)) {
     point.texts[0] = Buffer.from(table.sourceOf(id).dictText);
     writer.beginSeries(origin, halves[2 * id], halves[2 * id + 1]);
     writer.add(one.show(0, 1, point, true).run);

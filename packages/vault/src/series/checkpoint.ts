@@ -75,14 +75,19 @@ export async function writeTable(
   /** By symbol: 1 if it is used, and later its number in the file. */
   const numbers = new Int32Array(symbols.count);
   let tagCount = 0;
-  await inSteps(order.ids.length, pacer, (start, end) => {
-    for (const id of order.ids.subarray(start, end)) {
+  const kept = new Uint8Array(order.ids.length);
+  // By id and not in order, which would jump about in memory.
+  await inSteps(kept.length, pacer, (start, end) => {
+    for (let id = start; id < end; id++) {
       if (!isKept(id)) continue;
-      live.push(id);
+      kept[id] = 1;
       tagCount += tagStarts[id + 1] - tagStarts[id];
       for (let at = tagStarts[id]; at < tagStarts[id + 1]; at++) numbers[tags[at]] = 1;
       if (extras[id] > 0) numbers[extras[id] - 1] = 1;
     }
+  });
+  await inSteps(kept.length, pacer, (start, end) => {
+    for (let rank = start; rank < end; rank++) if (kept[order.ids[rank]]) live.push(order.ids[rank]);
   });
   append(ORIGIN, live.length, tagCount);
 
@@ -102,10 +107,12 @@ export async function writeTable(
 
   const out = new ByteWriter();
   const { halves } = table.addresses;
+  const { ids } = live;
   const writeSources = (first: number, end: number): void => {
     const addresses = new Int32Array(2 * (end - first));
     const before: number[] = [];
-    for (const [i, id] of live.ids.subarray(first, end).entries()) {
+    for (let i = 0; i < end - first; i++) {
+      const id = ids[first + i];
       addresses[2 * i] = halves[2 * id];
       addresses[2 * i + 1] = halves[2 * id + 1];
       out.uvarint(traits[id]);

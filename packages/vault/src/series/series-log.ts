@@ -13,7 +13,8 @@ const LEAST_LOGGED = 50_000;
 /** At a stop it is written unless the log names less than this share of the sources, in few segments. */
 const STOP_SHARE = 1 / 50;
 const MAX_SEGMENTS = 16;
-const RETRY_MS = 60_000;
+/** New series come in bursts, during which a checkpoint is out of date at once. One that fails waits as long. */
+const DELAY_MS = 30_000;
 /** A table is built anew once it has this many dead ids, and more than live ones. */
 const LEAST_DEAD = 10_000;
 
@@ -29,7 +30,7 @@ export class SeriesLog {
   /** For each table, the ids below this are on disk. */
   readonly #sureCounts = new WeakMap<SeriesTable, number>();
   #checkpointing: Promise<void> | undefined;
-  #notBeforeMs = 0;
+  #cancelCheckpoint: (() => void) | undefined;
 
   constructor(
     private readonly index: SeriesIndex,
@@ -86,15 +87,17 @@ export class SeriesLog {
     this.#unsure.splice(0, sureCount);
     for (const [table, count] of counts) this.#sureCounts.set(table, count);
     const isLong = this.index.loggedCount > Math.max(LEAST_LOGGED, this.index.size / 2);
-    if (isLong && this.context.clock.monotonic() >= this.#notBeforeMs) void this.checkpoint();
+    if (isLong && !this.#checkpointing) {
+      this.#cancelCheckpoint ??= this.context.clock.after(DELAY_MS, () => void this.checkpoint());
+    }
   }
 
   /** Replaces the log with a checkpoint. A failure is logged, and loses nothing. */
   checkpoint(): Promise<void> {
-    const { logger, clock } = this.context;
+    const { logger } = this.context;
+    this.#callOff();
     this.#checkpointing ??= this.#checkpoint()
       .catch((error) => {
-        this.#notBeforeMs = clock.monotonic() + RETRY_MS;
         logger.warn(
           `Could not write the series index in ${this.directory}: ${messageOf(error)}. Its log has everything.`,
         );
@@ -107,6 +110,7 @@ export class SeriesLog {
 
   async close(): Promise<void> {
     await this.sync().catch(ignore);
+    this.#callOff();
     await this.#checkpointing;
     const { loggedCount, size } = this.index;
     if (loggedCount > STOP_SHARE * size || this.#log.segments.length > MAX_SEGMENTS) await this.checkpoint();
@@ -115,7 +119,13 @@ export class SeriesLog {
 
   /** For an opening that fails. */
   abandon(): Promise<void> {
+    this.#callOff();
     return this.#log.close();
+  }
+
+  #callOff(): void {
+    this.#cancelCheckpoint?.();
+    this.#cancelCheckpoint = undefined;
   }
 
   #take(record: SeriesRecord, parts: readonly Uint8Array[]): void {
