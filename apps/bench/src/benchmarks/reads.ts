@@ -7,7 +7,7 @@ import { LOADS, type Load } from '../reads/loads.js';
 import { type Answer, checkAlike, type Question } from '../reads/questions.js';
 import { writesDuring } from '../reads/small-writes.js';
 import { store } from '../reads/stored.js';
-import { median, show } from '../side-by-side/rounds.js';
+import { median, showRow } from '../side-by-side/rounds.js';
 import { CLI, inTemporaryFolder, type Running, startMarquise, startVictoria } from '../side-by-side/servers.js';
 import { peakMegabytesOf } from '../side-by-side/usage.js';
 
@@ -29,11 +29,11 @@ export async function run([chosen = 'all', scaleText = '1']: string[]): Promise<
     ratios.set(name, await (process.env.BENCH_DATA ? measureIn(process.env.BENCH_DATA) : inTemporaryFolder(measureIn)));
   }
   console.log(`\n  Our time over the peer's, with anything under ${FLOOR_MS} ms counted as ${FLOOR_MS}`);
-  row('', 'geo. mean', 'worst');
+  showRow('', 'geo. mean', 'worst');
   for (const group of chosen === 'all' ? [['agents', 'million'], ['mixed'], names] : [names]) {
     const all = group.flatMap((name) => ratios.get(name) ?? []);
     const mean = Math.exp(all.reduce((sum, ratio) => sum + Math.log(ratio), 0) / all.length);
-    if (all.length > 0) row(group.join(', '), mean, Math.max(...all));
+    if (all.length > 0) showRow(group.join(', '), mean, Math.max(...all));
   }
 }
 
@@ -57,13 +57,13 @@ async function measure(load: Load, root: string): Promise<number[]> {
       servers.push(await start(folder));
       restartsMs.push(performance.now() - startMs);
     }
-    row('', 'Marquise', 'Victoria', 'ratio', 'our first', 'its first');
+    showRow('', 'Marquise', 'Victoria', 'ratio', 'our first', 'its first');
     const ratios: number[] = [];
     for (const question of load.questions.filter(({ title }) => isChosen(title))) {
       const ratio = await race(question, servers);
       if (ratio !== undefined) ratios.push(ratio);
     }
-    const both = (title: string, [ours, peer]: number[]): void => row(title, ours, peer, ours / peer);
+    const both = (title: string, [ours, peer]: number[]): void => showRow(title, ours, peer, ours / peer);
     both('restart, ms', restartsMs);
     both(
       'peak memory since the restart, MB',
@@ -76,11 +76,11 @@ async function measure(load: Load, root: string): Promise<number[]> {
 
     for (const [title, query] of Object.entries(load.heavy).filter(([title]) => isChosen(title))) {
       const { writesMs, queriesMs } = await writesDuring(servers[0], query);
-      row(`${title}, ms`, median(queriesMs));
-      row(`  ${writesMs.length} small writes meanwhile: median, ms`, median(writesMs));
-      row('  their 99th percentile, ms', writesMs[Math.ceil(writesMs.length * 0.99) - 1]);
-      row('  the slowest, ms', writesMs[writesMs.length - 1]);
-      row('  peak memory by now, MB', peakMegabytesOf(servers[0].pid));
+      showRow(`${title}, ms`, median(queriesMs));
+      showRow(`  ${writesMs.length} small writes meanwhile: median, ms`, median(writesMs));
+      showRow('  their 99th percentile, ms', writesMs[Math.ceil(writesMs.length * 0.99) - 1]);
+      showRow('  the slowest, ms', writesMs[writesMs.length - 1]);
+      showRow('  peak memory by now, MB', peakMegabytesOf(servers[0].pid));
     }
     return ratios;
   } finally {
@@ -98,7 +98,7 @@ async function race({ title, ours, peer, isOptional }: Question, servers: Runnin
       const reshape = await [ours, peer][side](servers[side].url).catch((error) => {
         if (!(isOptional && side === 0 && error.status === 400)) throw error;
       });
-      if (!reshape) return void row(title, 'refused');
+      if (!reshape) return void showRow(title, 'refused');
       timesMs[side].push(performance.now() - startMs);
       answers[side] = reshape();
     }
@@ -106,11 +106,6 @@ async function race({ title, ours, peer, isOptional }: Question, servers: Runnin
   }
   const [ourMs, peerMs] = timesMs.map((times) => median(times.slice(1)));
   const ratio = Math.max(ourMs, FLOOR_MS) / Math.max(peerMs, FLOOR_MS);
-  row(`${title}, ms`, ourMs, peerMs, ratio, timesMs[0][0], timesMs[1][0]);
+  showRow(`${title}, ms`, ourMs, peerMs, ratio, timesMs[0][0], timesMs[1][0]);
   return ratio;
-}
-
-function row(title: string, ...cells: (number | string)[]): void {
-  const texts = cells.map((cell) => (typeof cell === 'number' ? show(cell) : cell).padStart(11));
-  console.log(`    ${title.padEnd(50)}${texts.join('')}`);
 }

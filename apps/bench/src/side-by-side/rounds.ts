@@ -42,3 +42,8 @@ export function median(values: readonly number[]): number {
 export function show(value: number): string {
   return value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 }
+
+export function showRow(title: string, ...cells: (number | string)[]): void {
+  const texts = cells.map((cell) => (typeof cell === 'number' ? show(cell) : cell).padStart(11));
+  console.log(`    ${title.padEnd(50)}${texts.join('')}`);
+}

@@ -55,7 +55,8 @@ export async function get<T>(url: string, params: Record<string, string | number
   const search = new URLSearchParams(
     Object.entries(params).map(([name, value]): [string, string] => [name, String(value)]),
   );
-  const response = await fetch(`${url}?${search}`);
+  // On loopback, compressing an answer would only slow down the servers that offer it.
+  const response = await fetch(`${url}?${search}`, { headers: { 'accept-encoding': 'identity' } });
   const text = await response.text();
   const { ok, status } = response;
   if (!ok) throw Object.assign(new Error(`${url} answered ${status} ${text}`), { status });
