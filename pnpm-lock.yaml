@@ -538,6 +538,10 @@ importers:
       koffi:
         specifier: 3.3.4
         version: 3.3.4
+    devDependencies:
+      '@marquise/wal':
+        specifier: workspace:*
+        version: link:../wal
 
   packages/testkit:
     dependencies:

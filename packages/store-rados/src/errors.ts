@@ -38,11 +38,27 @@ export function shrunkObject(name: string): MarquiseError {
   return damagedObject(name, 'it has been removed or cut short');
 }
 
-export function cannotDelete(what: string): MarquiseError {
+/** `what` completes "it cannot …". */
+export function appendOnly(what: string): MarquiseError {
   return new MarquiseError(
     'APPEND_ONLY',
-    `A vault on Ceph is only ever appended to, so it cannot ${what}. ` +
-      'Copy it to a folder with "marquise migrate", do that there, and copy the result to a new pool.',
+    `This pool has Vaultaire's layout, which is only ever appended to, so it cannot ${what}. ` +
+      'Copy it to a new pool with "marquise migrate rados:OLD rados:NEW", and do that there.',
+  );
+}
+
+export function checkVersion(what: string, version: unknown, known: number): void {
+  if (typeof version !== 'number' || !(version > known)) return;
+  throw new MarquiseError(
+    'NEWER_FORMAT',
+    `${what} is in format ${version}, and this Marquise knows ${known}. Upgrade Marquise.`,
+  );
+}
+
+export function readOnlyPool(pool: string): MarquiseError {
+  return new MarquiseError(
+    'READ_ONLY',
+    `The vault in the pool ${pool} is open read-only. Open it without readOnly to change it.`,
   );
 }
 

@@ -1,2 +1,2 @@
 // For Marquise's own packages. It may change in any release.
-export { type Migration, withMigration } from './migration.js';
+export { type Migration, type Place, withMigration } from './migration.js';

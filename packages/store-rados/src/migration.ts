@@ -1,19 +1,22 @@
-// Copies a vault from a folder into a pool, or back. The source is only read, and may be in use.
+// Copies a vault between a folder and a pool, or between two pools. The source is only read, and may be in use.
 import { type Logger, type Origin, originFor } from '@marquise/types';
 import { codeOf } from '@marquise/types/internal';
 import { type Keep, LocalStore, type Store } from '@marquise/vault';
 import { type CopyCounts, copyOrigin } from '@marquise/vault/internal';
-import type { RadosStore } from './rados-store.js';
+import { RadosStore } from './rados-store.js';
+
+/** A folder's path, or else what messages call a pool and the way to open it. */
+export interface Place {
+  readonly name: string;
+  openPool?(options: { readOnly?: boolean; keep?: Keep }): Promise<RadosStore>;
+}
 
 export interface MigrationOptions {
-  /** Of `from` and `to`, one is the folder's path, and the other is what messages call the pool. */
-  readonly from: string;
-  readonly to: string;
-  readonly direction: 'to-pool' | 'from-pool';
+  readonly from: Place;
+  readonly to: Place;
   /** The default is all that the source has. */
   readonly origins?: readonly string[];
   readonly logger?: Logger;
-  openPool(options: { readOnly?: boolean; keep?: Keep }): Promise<RadosStore>;
 }
 
 export interface Migration {
@@ -29,45 +32,33 @@ export async function withMigration(
   options: MigrationOptions,
   work: (migration: Migration) => Promise<void>,
 ): Promise<void> {
-  const { from, to, logger, openPool } = options;
+  const { from, to, logger } = options;
   const opened: Store[] = [];
-  const held = <S extends Store>(store: S): S => {
+  const open = async (
+    { name, openPool }: Place,
+    how: { readOnly?: boolean; keep?: Keep },
+  ): Promise<RadosStore | LocalStore> => {
+    const store = await (openPool?.(how) ?? LocalStore.open(name, { ...how, logger }));
     opened.push(store);
     return store;
   };
   try {
-    if (options.direction === 'from-pool') {
-      const source = held(await openPool({ readOnly: true }));
-      const origins = selectOrigins(await source.scanOrigins(), from, options.origins);
-      const { keep } = source;
-      const target = held(await LocalStore.open(to, { keep, logger }).catch(ifKeepDiffers(from, to, keep)));
-      await work({
-        origins,
-        names: await source.names(),
-        copy: copier(source, target, (origin) => source.sizeOf(origin)),
-      });
-    } else {
-      const source = held(await LocalStore.open(from, { readOnly: true, logger }));
-      const origins = selectOrigins(await source.origins(), from, options.origins);
-      const { keep } = source;
-      const target = held(await openPool({ keep }).catch(ifKeepDiffers(from, to, keep)));
-      await work({
-        origins,
-        names: await source.names(),
-        copy: copier(source, target, (origin) => planEpochs(source, target, origin)),
-      });
-    }
+    const source = await open(from, { readOnly: true });
+    const present = await (source instanceof RadosStore ? source.scanOrigins() : source.origins());
+    const origins = selectOrigins(present, from.name, options.origins);
+    const target = await open(to, { keep: source.keep }).catch(ifKeepDiffers(from.name, to.name, source.keep));
+    await work({
+      origins,
+      names: await source.names(),
+      async copy(origin, onProgress) {
+        const totalBytes = await prepare(source, target, origin);
+        return copyOrigin(source, target, origin, (doneBytes) => onProgress(doneBytes, totalBytes));
+      },
+    });
+    if (target instanceof RadosStore && !target.isAppendOnly) await target.compact();
   } finally {
     await Promise.all(opened.map((store) => store.close()));
   }
-}
-
-/** `prepare` readies the target for an origin, and resolves with about how many bytes there are to copy. */
-function copier(source: Store, target: Store, prepare: (origin: Origin) => Promise<number>): Migration['copy'] {
-  return async (origin, onProgress) => {
-    const totalBytes = await prepare(origin);
-    return copyOrigin(source, target, origin, (doneBytes) => onProgress(doneBytes, totalBytes));
-  };
 }
 
 function selectOrigins(present: Origin[], from: string, names?: readonly string[]): Origin[] {
@@ -83,8 +74,13 @@ function ifKeepDiffers(from: string, to: string, keep: Keep): (cause: unknown) =
   };
 }
 
-/** A folder gives its points series by series, so without a plan nearly all would land in the pool's first epoch. */
-async function planEpochs(source: Store, target: RadosStore, origin: Origin): Promise<number> {
+/**
+ * Resolves with about how many bytes there are to copy. Points come series by series, so in Vaultaire's layout nearly
+ * all would land in the first epoch, unless the epochs are planned first.
+ */
+async function prepare(source: Store, target: Store, origin: Origin): Promise<number> {
+  const needsPlan = target instanceof RadosStore && target.layout === 'vaultaire';
+  if (source instanceof RadosStore && !needsPlan) return source.bodyBytesOf(origin);
   let sizeBytes = 0;
   async function* measured(): AsyncGenerator<Uint8Array> {
     for await (const body of source.bodies(origin)) {
@@ -92,6 +88,7 @@ async function planEpochs(source: Store, target: RadosStore, origin: Origin): Pr
       yield body;
     }
   }
-  await target.planFor(origin, measured());
+  if (needsPlan) await target.planFor(origin, measured());
+  else for await (const _ of measured());
   return sizeBytes;
 }

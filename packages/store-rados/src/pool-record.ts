@@ -1,90 +1,88 @@
-// The object `marquise`, which Vaultaire does not have:
+// The object `marquise`, which Vaultaire does not have. Its version is that of the pool's layout.
 //
-//   { "version": 1, "keep": "last", "origins": ["SHOP"] }
+//   { "version": 2, "keep": "last", "origins": ["SHOP"] }
 //
 // It lists the origins because the other way to find them is to list the whole pool.
 import { isOrigin, MarquiseError, type Origin } from '@marquise/types';
 import type { Keep } from '@marquise/vault';
-import { damagedObject } from './errors.js';
-import { originOfObject } from './layout.js';
-import type { Pool } from './librados/pool.js';
-import { ifUnchanged, replaceWith } from './librados/steps.js';
+import { checkVersion, damagedObject } from './errors.js';
+import { type Access, encodeJson, fieldsOf, type Objects, persist, readRest, update } from './objects.js';
+import { PREFIX } from './segments/format/names.js';
+import { originOfObject } from './vaultaire/layout.js';
 
 const NAME = 'marquise';
-const VERSION = 1;
-const MAX_BYTES = 2 ** 20;
+/** In the order of their versions, from 1. */
+export const LAYOUTS = ['vaultaire', 'segments'] as const;
+
+export type Layout = (typeof LAYOUTS)[number];
 
 export interface PoolRecord {
+  readonly layout: Layout;
   readonly keep: Keep;
   readonly origins: readonly Origin[];
 }
 
-type Stored = PoolRecord & { readonly version: bigint };
-
-/** The record of a pool. If it has none, one is worked out, and stored unless `readOnly`. */
-export function openRecord(pool: Pool, options: { keep?: Keep; readOnly?: boolean }): Promise<PoolRecord> {
+/** The record of a pool. If it has none, one is worked out, and stored unless `readOnly`. An empty pool gets `layout`. */
+export function openRecord(
+  access: Access,
+  options: { layout: Layout; keep?: Keep; readOnly?: boolean },
+): Promise<PoolRecord> {
+  const { objects } = access;
   const checked = (record: PoolRecord): PoolRecord => {
     if (options.keep === undefined || options.keep === record.keep) return record;
     throw new MarquiseError(
       'KEEP_MISMATCH',
-      `The vault in the pool ${pool.name} keeps the ${record.keep} write of a point, which cannot change. ` +
+      `The vault in the pool ${objects.name} keeps the ${record.keep} write of a point, which cannot change. ` +
         'Leave out "keep", or use a new pool.',
     );
   };
-  return pool.persist(NAME, async () => {
-    const stored = await readRecord(pool);
+  return persist(access, NAME, async () => {
+    const stored = await readRecord(objects);
     if (stored) return checked(stored);
-    const origins = await scanOrigins(pool);
+    const names = await objects.list('');
     // Another server may have made the record and then the objects that were just seen.
-    if (await readRecord(pool)) return undefined;
-    const record = checked({ keep: origins.length > 0 ? 'first' : (options.keep ?? 'last'), origins });
-    return options.readOnly || (await writeRecord(pool, record, undefined)) ? record : undefined;
+    if (await readRecord(objects)) return undefined;
+    if (names.some((name) => name.startsWith(PREFIX)))
+      throw damagedObject(NAME, 'it is missing, though the pool has data');
+    const origins = vaultaireOrigins(names);
+    const record = checked(
+      origins.length > 0
+        ? { layout: 'vaultaire', keep: 'first', origins }
+        : { layout: options.layout, keep: options.keep ?? 'last', origins },
+    );
+    return options.readOnly || (await objects.swap(NAME, encode(record), undefined)) !== undefined ? record : undefined;
   });
 }
 
 /** Adds an origin to the record, or makes the record again as `opened` had it if it is gone. */
-export async function recordOrigin(pool: Pool, origin: Origin, opened: PoolRecord): Promise<void> {
-  await pool.persist(NAME, async () => {
-    const stored = await readRecord(pool);
-    if (stored?.origins.includes(origin)) return true;
-    const { keep, origins } = stored ?? opened;
-    return (await writeRecord(pool, { keep, origins: [...new Set([...origins, origin])].sort() }, stored)) || undefined;
+export function recordOrigin(access: Access, origin: Origin, opened: PoolRecord): Promise<void> {
+  return update(access, NAME, (bytes) => {
+    const record = bytes ? decode(access.objects, bytes) : opened;
+    if (bytes && record.origins.includes(origin)) return undefined;
+    return encode({ ...record, origins: [...new Set([...record.origins, origin])].sort() });
   });
 }
 
-/** Lists the whole pool. */
-export async function scanOrigins(pool: Pool): Promise<Origin[]> {
-  const origins = new Set<Origin>();
-  await pool.list((name) => {
-    const origin = originOfObject(name);
-    if (origin) origins.add(origin);
-  });
-  return [...origins].sort();
+export async function readRecord(objects: Objects): Promise<PoolRecord | undefined> {
+  const found = await readRest(objects, NAME);
+  return found && decode(objects, found.bytes);
 }
 
-export async function readRecord(pool: Pool): Promise<Stored | undefined> {
-  const found = await pool.read(NAME, 0, MAX_BYTES);
-  if (!found) return undefined;
-  let fields: { version?: unknown; keep?: unknown; origins?: unknown } | null;
-  try {
-    fields = JSON.parse(new TextDecoder().decode(found.bytes));
-  } catch (cause) {
-    throw damagedObject(NAME, 'it is not JSON', cause);
-  }
-  const { version, keep, origins } = fields ?? {};
-  if (typeof version === 'number' && version > VERSION) {
-    throw new MarquiseError(
-      'NEWER_FORMAT',
-      `The pool ${pool.name} is in format ${version}, and this Marquise knows ${VERSION}. Upgrade Marquise.`,
-    );
-  }
-  if (version !== VERSION || (keep !== 'first' && keep !== 'last') || !Array.isArray(origins)) {
-    throw damagedObject(NAME, 'it lacks its version, its keep or its origins');
-  }
-  return { keep, origins: origins.map(String).filter(isOrigin), version: found.version };
+/** The origins that have objects of Vaultaire's among these. */
+export function vaultaireOrigins(names: readonly string[]): Origin[] {
+  return [...new Set(names.flatMap((name) => originOfObject(name) ?? []))].sort();
 }
 
-function writeRecord(pool: Pool, { keep, origins }: PoolRecord, earlier: Stored | undefined): Promise<boolean> {
-  const text = `${JSON.stringify({ version: VERSION, keep, origins })}\n`;
-  return pool.write(NAME, ifUnchanged(earlier), replaceWith(Buffer.from(text)));
+function decode(objects: Objects, bytes: Uint8Array): PoolRecord {
+  const { version, keep, origins } = fieldsOf(bytes);
+  checkVersion(`The pool ${objects.name}`, version, LAYOUTS.length);
+  const layout = typeof version === 'number' ? LAYOUTS[version - 1] : undefined;
+  if (!layout || (keep !== 'first' && keep !== 'last') || !Array.isArray(origins)) {
+    throw damagedObject(NAME, 'it is not JSON with a version, a keep and origins');
+  }
+  return { layout, keep, origins: origins.map(String).filter(isOrigin) };
+}
+
+function encode({ layout, keep, origins }: PoolRecord): Uint8Array {
+  return encodeJson({ version: LAYOUTS.indexOf(layout) + 1, keep, origins });
 }

@@ -1,239 +1,212 @@
+import type { Scan } from '@marquise/columns/internal';
 import {
   type Address,
-  isAddressExtended,
   MarquiseError,
-  makeOrigin,
+  type MetricMetadata,
   type Origin,
-  originFor,
   type PayloadColumn,
   type Source,
   type SourceDict,
   type Tags,
   type TimeRange,
 } from '@marquise/types';
-import { allEnded, Pacer, SerialQueue } from '@marquise/types/internal';
-import type { Keep, ReadOptions, Store } from '@marquise/vault';
-import { BucketReader } from './buckets.js';
-import { Contents } from './contents.js';
-import { cannotDelete, closedPool } from './errors.js';
-import { POINT_KINDS, type PointKind } from './layout.js';
+import type { Keep, Problem, ReadOptions, Store } from '@marquise/vault';
+import { scanOf, type TimeKeeper } from '@marquise/vault/internal';
+import { appendOnly } from './errors.js';
+import { accessOf } from './librados/objects.js';
 import { Pool } from './librados/pool.js';
-import { DEFAULT_BUCKETS, type RadosStoreOptions, type Settings, settingsOf } from './options.js';
-import { bodiesOf, bucketsOf } from './points/bodies.js';
-import { EpochPlan } from './points/epoch-plan.js';
-import { ObjectSizes } from './points/object-sizes.js';
-import { readPoints } from './points/reader.js';
-import { Timeline } from './points/timeline.js';
-import { PointWriter } from './points/writer.js';
-import { readNames, recordName } from './pool-names.js';
-import { openRecord, type PoolRecord, readRecord, recordOrigin, scanOrigins } from './pool-record.js';
+import { type RadosStoreOptions, type Settings, settingsOf } from './options.js';
+import { type Layout, openRecord, type PoolRecord } from './pool-record.js';
+import { SegmentStore } from './segments/segment-store.js';
+import { VaultaireStore } from './vaultaire/vaultaire-store.js';
 
-/** Anyone may ask for any origin, so only this many that were merely read are kept in memory. */
-const MAX_READ_ORIGINS = 1000;
+const MIB = 2 ** 20;
 
-interface OriginParts {
-  readonly timelines: Record<PointKind, Timeline>;
-  readonly writer: PointWriter;
-  readonly contents: Contents;
-  /** Makes its day maps and records it, the first time. */
-  readonly register: () => Promise<void>;
-}
-
-/** A store in a Ceph pool, in Vaultaire's layout. Any number of them, in any processes, can share the pool. */
+/** A store in a Ceph pool, in whichever layout that has. Any number of them, in any processes, can share the pool. */
 export class RadosStore implements Store {
-  readonly isAppendOnly = true;
   readonly keep: Keep;
-  readonly #origins = new Map<Origin, OriginParts>();
-  /** The origins in memory that were not written to, the oldest first. */
-  readonly #merelyRead = new Set<Origin>();
-  readonly #naming = new SerialQueue();
-  readonly #reader: BucketReader;
-  readonly #sizes: ObjectSizes;
-  #closing: Promise<void> | undefined;
+  readonly layout: Layout;
+  /** True in Vaultaire's layout. */
+  readonly isAppendOnly: boolean;
+  /** @internal */
+  readonly isShared: boolean;
+  /** @internal */
+  readonly timeKeeper: TimeKeeper | undefined;
+  readonly #store: SegmentStore | VaultaireStore;
+  readonly #segments: SegmentStore | undefined;
 
-  private constructor(
-    private readonly pool: Pool,
-    private readonly record: PoolRecord,
-    private readonly settings: Settings,
-  ) {
-    this.keep = record.keep;
-    this.#reader = new BucketReader(pool, settings.cacheBytes);
-    this.#sizes = new ObjectSizes(pool, settings.rolloverBytes);
+  private constructor(store: SegmentStore | VaultaireStore) {
+    this.#store = store;
+    this.#segments = store instanceof SegmentStore ? store : undefined;
+    this.keep = store.keep;
+    this.layout = this.#segments ? 'segments' : 'vaultaire';
+    this.isAppendOnly = !this.#segments;
+    this.isShared = this.#segments?.isShared ?? false;
+    this.timeKeeper = this.#segments?.timeKeeper;
   }
 
   static async open(options: RadosStoreOptions): Promise<RadosStore> {
     const settings = settingsOf(options);
     const pool = await Pool.open(settings);
     try {
-      return new RadosStore(pool, await openRecord(pool, settings), settings);
+      const access = accessOf(pool);
+      const layout = settings.layout ?? (settings.hasVaultaireOptions ? 'vaultaire' : 'segments');
+      const record = await openRecord(access, { ...settings, layout });
+      checkLayout(record, settings);
+      return new RadosStore(
+        record.layout === 'segments'
+          ? await SegmentStore.open(access, record, { ...settings, cacheBytes: settings.cacheBytes ?? 256 * MIB })
+          : new VaultaireStore(pool, record, { ...settings, cacheBytes: settings.cacheBytes ?? 64 * MIB }),
+      );
     } catch (error) {
       await pool.close();
       throw error;
     }
   }
 
-  async origins(): Promise<Origin[]> {
-    this.#checkOpen();
-    return [...((await readRecord(this.pool)) ?? this.record).origins];
+  origins(): Promise<Origin[]> {
+    return this.#store.origins();
   }
 
-  /** Lists the whole pool, and so also finds origins that Vaultaire's tools have registered since it was first opened. */
-  async scanOrigins(): Promise<Origin[]> {
-    this.#checkOpen();
-    return scanOrigins(this.pool);
+  /** In Vaultaire's layout it lists the whole pool, and so also finds origins that Vaultaire's tools have registered. */
+  scanOrigins(): Promise<Origin[]> {
+    return this.#store instanceof VaultaireStore ? this.#store.scanOrigins() : this.origins();
   }
 
-  async names(): Promise<Map<Origin, string>> {
-    this.#checkOpen();
-    return new Map(await readNames(this.pool));
+  names(): Promise<Map<Origin, string>> {
+    return this.#store.names();
   }
 
-  async recordName(name: string): Promise<void> {
-    this.#toWrite(originFor(name));
-    await this.#naming.run(() => recordName(this.pool, name));
+  recordName(name: string): Promise<void> {
+    return this.#store.recordName(name);
   }
 
-  async write(origin: Origin, body: Uint8Array): Promise<void> {
-    await this.#toWrite(origin).writer.write(body);
+  /** Vaultaire's layout keeps none. */
+  async metadata(origin: Origin): Promise<Map<string, MetricMetadata>> {
+    return this.#segments?.metadata(origin) ?? new Map();
   }
 
-  async *points(
-    origin: Origin,
-    address: Address,
-    range: TimeRange,
-    { descending = false }: ReadOptions = {},
-  ): AsyncGenerator<PayloadColumn> {
-    const epochs = await this.#toRead(origin).timelines[isAddressExtended(address) ? 'extended' : 'simple'].load();
-    if (epochs.length === 0 || range.from > range.to) return;
-    yield* readPoints({ reader: this.#reader, origin, address, keep: this.keep, descending }, epochs, range);
+  async recordMetadata(origin: Origin, entries: ReadonlyMap<string, MetricMetadata>): Promise<void> {
+    await this.#segments?.recordMetadata(origin, entries);
   }
 
-  async *bodies(origin: Origin): AsyncGenerator<Uint8Array> {
-    for (const kind of POINT_KINDS) {
-      for (const epoch of await this.#toRead(origin).timelines[kind].load()) {
-        for (const objects of bucketsOf(origin, epoch)) yield* bodiesOf(this.#reader, objects, kind);
-      }
-    }
+  write(origin: Origin, body: Uint8Array): Promise<void> {
+    return this.#store.write(origin, body);
   }
 
-  /** The bytes that an origin's points take in one copy. It asks for the size of every bucket. */
+  points(origin: Origin, address: Address, range: TimeRange, options?: ReadOptions): AsyncGenerator<PayloadColumn> {
+    return this.#store.points(origin, address, range, options);
+  }
+
+  bodies(origin: Origin): AsyncGenerator<Uint8Array> {
+    return this.#store.bodies(origin);
+  }
+
+  /** The bytes that an origin's points take in one copy. */
   async sizeOf(origin: Origin): Promise<number> {
-    const counted = new Set<string>();
-    let sizeBytes = 0;
-    const count = async (name: string): Promise<void> => {
-      const found = await this.pool.read(name);
-      sizeBytes += found?.sizeBytes ?? 0;
-    };
-    for (const kind of POINT_KINDS) {
-      for (const epoch of await this.#toRead(origin).timelines[kind].load()) {
-        // Both kinds have the same objects where their epochs start together.
-        const buckets = bucketsOf(origin, epoch);
-        const key = `${epoch.start}/${epoch.buckets}`;
-        if (!counted.has(key)) await allEnded(buckets.map(({ records }) => count(records)));
-        if (kind === 'extended') await allEnded(buckets.map(({ blobs }) => count(blobs)));
-        counted.add(key);
-      }
-    }
-    return sizeBytes;
+    return this.#store instanceof VaultaireStore
+      ? this.#store.sizeOf(origin)
+      : (await this.#store.sizes(origin)).storedBytes;
+  }
+
+  /** @internal About how many bytes `bodies` gives. */
+  async bodyBytesOf(origin: Origin): Promise<number> {
+    return (await this.#segments?.sizes(origin))?.bodyBytes ?? this.sizeOf(origin);
   }
 
   /**
-   * Adds the epochs that these write bodies will need, whatever their order, and stores none of their points.
-   * Only times after the origin's latest point can get new epochs.
+   * In Vaultaire's layout, adds the epochs that these write bodies will need, whatever their order. Only times after the
+   * origin's latest point can get new epochs. In either layout it makes the origin, and stores no point.
    */
-  async planFor(origin: Origin, bodies: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<void> {
-    const { timelines, register } = this.#toWrite(origin);
-    const plan = new EpochPlan(this.settings.buckets ?? DEFAULT_BUCKETS, this.settings.rolloverBytes);
-    for await (const body of bodies) plan.add(body);
-    await register();
-    for (const kind of POINT_KINDS) {
-      const epochs = plan.epochs(kind);
-      if (epochs.length > 0) await timelines[kind].extend(() => epochs);
-    }
+  planFor(origin: Origin, bodies: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<void> {
+    return this.#store instanceof VaultaireStore
+      ? this.#store.planFor(origin, bodies)
+      : this.write(origin, new Uint8Array());
   }
 
-  async *sources(origin: Origin, match: Tags): AsyncGenerator<Source> {
-    const found = await this.#toRead(origin).contents.find(match);
-    const pacer = new Pacer();
-    for (const source of found) {
-      yield source;
-      if (pacer.isDue) await pacer.pause();
-    }
+  sources(origin: Origin, match: Tags): AsyncGenerator<Source> {
+    return this.#store.sources(origin, match);
   }
 
   countSources(origin: Origin): number {
-    return this.#origins.get(origin)?.contents.size ?? 0;
+    return this.#store.countSources(origin);
   }
 
-  async changeSource(
+  changeSource(
     origin: Origin,
     address: Address,
     change: (current: SourceDict | undefined) => SourceDict | undefined,
   ): Promise<void> {
-    await this.#toWrite(origin).contents.change(address, change);
+    return this.#store.changeSource(origin, address, change);
   }
 
-  async deletePoints(): Promise<void> {
-    throw cannotDelete('delete points');
+  deletePoints(origin: Origin, addresses: readonly Address[], range: TimeRange): Promise<void> {
+    return this.#store.deletePoints(origin, addresses, range);
   }
 
-  async dropBefore(): Promise<void> {
-    throw cannotDelete('drop old points');
+  dropBefore(time: bigint): Promise<void> {
+    return this.#store.dropBefore(time);
+  }
+
+  /**
+   * Leaves all points in as few compressed objects as can be, and deletes every other object. Servers may go on.
+   * Damaged objects are left as they are, unless `acceptLoss` has what is sound in them kept and the rest given up.
+   */
+  async compact({ acceptLoss = false }: { readonly acceptLoss?: boolean } = {}): Promise<void> {
+    if (!this.#segments) throw appendOnly('be compacted');
+    await this.#segments.compact(acceptLoss);
+  }
+
+  /** Reads every byte and checks every checksum. */
+  async *verify(): AsyncGenerator<Problem> {
+    if (!this.#segments) throw appendOnly('be verified, since it has no checksums');
+    yield* this.#segments.verify();
   }
 
   /** Changes that are under way end first. */
   close(): Promise<void> {
-    const queues = [...this.#origins.values()].flatMap(({ writer, contents }) => [writer, contents]);
-    const changes = [...queues.map((queue) => queue.idle()), this.#naming.run(async () => {})];
-    this.#closing ??= Promise.all(changes).then(() => this.pool.close());
-    return this.#closing;
+    return this.#store.close();
   }
 
-  #toRead(origin: Origin): OriginParts {
-    this.#checkOpen();
-    const known = this.#origins.get(origin);
-    if (known) return known;
-    const parts = this.#newParts(makeOrigin(origin));
-    this.#origins.set(origin, parts);
-    const [oldest] = this.#merelyRead.add(origin);
-    if (this.#merelyRead.size > MAX_READ_ORIGINS && this.#merelyRead.delete(oldest)) this.#origins.delete(oldest);
-    return parts;
+  /** @internal */
+  scan(origin: Origin, signal?: AbortSignal): Scan {
+    return scanOf(this.#store, origin, signal);
   }
 
-  #toWrite(origin: Origin): OriginParts {
-    const parts = this.#toRead(origin);
-    if (this.settings.readOnly) {
-      throw new MarquiseError(
-        'READ_ONLY',
-        `The vault in the pool ${this.pool.name} is open read-only. Open it without readOnly to change it.`,
-      );
-    }
-    this.#merelyRead.delete(origin);
-    return parts;
+  /** @internal */
+  countSeries(origin: Origin): number {
+    return this.#segments?.countSeries(origin) ?? this.countSources(origin);
   }
 
-  #newParts(origin: Origin): OriginParts {
-    const { pool, settings } = this;
-    const timelines = {
-      simple: new Timeline(pool, origin, 'simple'),
-      extended: new Timeline(pool, origin, 'extended'),
-    };
-    let isRegistered = false;
-    const register = async (): Promise<void> => {
-      if (isRegistered) return;
-      await allEnded(POINT_KINDS.map((kind) => timelines[kind].register(settings.buckets ?? DEFAULT_BUCKETS)));
-      await recordOrigin(pool, origin, this.record);
-      isRegistered = true;
-    };
-    return {
-      timelines,
-      register,
-      writer: new PointWriter(origin, timelines, register, { ...settings, pool, sizes: this.#sizes }),
-      contents: new Contents(pool, this.#reader, origin, register),
-    };
+  /** @internal */
+  isFurtherWriter(origin: Origin, source: Source): boolean {
+    return this.#segments?.isFurtherWriter(origin, source) ?? false;
   }
 
-  #checkOpen(): void {
-    if (this.#closing) throw closedPool(this.pool.name);
+  /** @internal */
+  holdsSource(origin: Origin, source: Source): boolean {
+    return this.#segments?.holdsSource(origin, source) ?? false;
+  }
+
+  /** @internal */
+  addSources(origin: Origin, sources: readonly Source[]): { others: Source[]; stored: Promise<void> } {
+    return this.#segments?.addSources(origin, sources) ?? { others: [...sources], stored: Promise.resolve() };
+  }
+
+  /** @internal */
+  async forgetExpired(origin: Origin, addresses: readonly Address[]): Promise<void> {
+    await this.#segments?.forgetExpired(origin, addresses);
+  }
+}
+
+function checkLayout({ layout }: PoolRecord, { pool, layout: wanted, hasVaultaireOptions, logger }: Settings): void {
+  if (wanted !== undefined && wanted !== layout) {
+    throw new MarquiseError(
+      'LAYOUT_MISMATCH',
+      `The pool ${pool} has the layout "${layout}", which cannot change. Leave out the layout, or copy the vault to a new pool with "marquise migrate".`,
+    );
+  }
+  if (hasVaultaireOptions && layout !== 'vaultaire') {
+    logger.warn(`The pool ${pool} has the layout "${layout}", so the settings for buckets and rollovers are not used.`);
   }
 }

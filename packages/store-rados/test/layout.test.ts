@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { Address, calculateBucketNumber } from '@marquise/types';
 import { addressHalves } from '@marquise/types/internal';
 import { expect, test } from 'vitest';
-import { bucketObjects, bucketOf, epochIndexOf, MAX_BUCKETS, usedBuckets } from '../src/layout.js';
-import { Selection } from '../src/points/selection.js';
+import { bucketObjects, bucketOf, epochIndexOf, MAX_BUCKETS, usedBuckets } from '../src/vaultaire/layout.js';
+import { Selection } from '../src/vaultaire/points/selection.js';
 
 const vectors = JSON.parse(
   readFileSync(new URL('../../types/test/fixtures/vaultaire-v2.json', import.meta.url), 'utf8'),

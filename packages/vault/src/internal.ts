@@ -7,7 +7,7 @@ export { type Damage, describeDamage, errorOf, LOST_TAGS } from './files/damage.
 export { type IndexedStore, scanOf } from './indexed-store.js';
 export { bodiesOf, pointsOf } from './local/streams.js';
 export { problemOf } from './local/verify.js';
-export { decodeMetadata, encodeMetadata, mergeMetadata } from './metadata.js';
+export { mergeMetadata, metadataOfRows, rowsOfMetadata } from './metadata.js';
 export { OriginIndex } from './origin-index.js';
 export { AddressWalk } from './points/address-walk.js';
 export type { FilePart } from './points/file-cursor.js';

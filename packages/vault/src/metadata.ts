@@ -11,14 +11,11 @@ const ENTRY_OVERHEAD_CHARACTERS = 32;
 type Entries = ReadonlyMap<string, MetricMetadata>;
 type Row = [name: string, type: MetricType, help: string, unit: string];
 
-export function encodeMetadata(entries: Entries): Buffer {
-  return Buffer.from(
-    JSON.stringify(Array.from(entries, ([name, { type, help, unit }]): Row => [name, type, help, unit])),
-  );
+export function rowsOfMetadata(entries: Entries): Row[] {
+  return Array.from(entries, ([name, { type, help, unit }]): Row => [name, type, help, unit]);
 }
 
-export function decodeMetadata(bytes: Uint8Array): Map<string, MetricMetadata> {
-  const rows: Row[] = JSON.parse(new TextDecoder().decode(bytes));
+export function metadataOfRows(rows: readonly Row[]): Map<string, MetricMetadata> {
   return new Map(rows.map(([name, type, help, unit]) => [name, { type, help, unit }]));
 }
 

@@ -88,6 +88,7 @@ async function* windows(
   context: QueryContext,
 ): AsyncGenerator<SeriesColumn[]> {
   const downsampler = new Downsampler(aggregate, query, out, context);
+  reader.order = members;
   for (let group = 0; group + 1 < starts.length; group++) {
     out.begin(() => tagsOf(group));
     for (let member = starts[group]; member < starts[group + 1]; member++) {

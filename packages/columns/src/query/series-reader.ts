@@ -2,6 +2,7 @@ import { type AddressCursor, type Cursor, OneRun, type Scan, type ScanRequest } 
 import { MergeCursor } from '../scan/merge-cursor.js';
 import { PointBuffer } from '../scan/point-buffer.js';
 import { COUNTER, FLOAT, Run } from '../scan/run.js';
+import { IdList } from '../series/arrays.js';
 import type { QueryContext } from './context.js';
 import type { Selection } from './selection.js';
 import { SourceCursor } from './source-cursor.js';
@@ -20,6 +21,8 @@ export class SeriesReader {
   /** After `next`: the points, and their kind. */
   run = new Run();
   kind = 0;
+  /** The order in which series will be opened, if it is not that of the selection. */
+  order: Uint32Array | undefined;
   readonly #newCursor: () => AddressCursor;
   readonly #cursors: SourceCursor[] = [];
   readonly #descending: boolean;
@@ -37,7 +40,7 @@ export class SeriesReader {
     request: ScanRequest,
     private readonly context: QueryContext,
   ) {
-    this.#newCursor = scan.cursors({ ...request, expected: () => selection.addresses });
+    this.#newCursor = scan.cursors({ ...request, expected: () => this.#addressesInOrder() });
     this.#descending = request.descending;
     this.#writers = new MergeCursor('add', request.descending);
     this.#kinds = new MergeCursor('keep all', request.descending);
@@ -63,6 +66,15 @@ export class SeriesReader {
 
   async close(): Promise<void> {
     await Promise.allSettled(this.#cursors.map((cursor) => cursor.close()));
+  }
+
+  #addressesInOrder(): Uint32Array {
+    const { starts, addresses } = this.selection;
+    if (!this.order) return addresses;
+    const ordered = new IdList();
+    for (const series of this.order)
+      for (let at = 2 * starts[series]; at < 2 * starts[series + 1]; at++) ordered.push(addresses[at]);
+    return ordered.ids;
   }
 
   #note(hasMore: boolean): boolean {

@@ -44,6 +44,7 @@ const DECLARATIONS = {
   write_op_cmpext: ['void', 'void *op, const void *bytes, size_t length, uint64_t offset, void *result'],
   write_op_append: ['void', 'void *op, const void *bytes, size_t length'],
   write_op_write_full: ['void', 'void *op, const void *bytes, size_t length'],
+  write_op_remove: ['void', 'void *op'],
   write_op_setxattr: ['void', 'void *op, const char *name, const char *value, size_t length'],
   write_op_exec: ['void', 'void *op, const char *cls, const char *method, const void *in, size_t length, void *result'],
   aio_write_op_operate: ['int', 'void *op, void *io, void *completion, const char *name, void *modified, int flags'],

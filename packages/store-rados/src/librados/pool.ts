@@ -1,31 +1,23 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { MarquiseError } from '@marquise/types';
+import { systemClock } from '@marquise/types';
 import { cephError, closedPool, damagedObject, ERRNO } from '../errors.js';
-import { Completions } from './completions.js';
+import { type Access, type Found, persist, type Version } from '../objects.js';
+import { Completions, type Outcome } from './completions.js';
 import { type Connection, connect, noPool, type PoolAddress } from './connect.js';
 import { offThread, type Pointer } from './library.js';
-import type { Step } from './steps.js';
+import { remove, type Step } from './steps.js';
 
 /** Has a write to a full pool fail, where it would otherwise wait. */
 const FULL_TRY = 64;
 /** A failed comparison of bytes gives this, less the place of the first difference. */
 const MISMATCH = -4095;
 const CONFLICTS = new Set([ERRNO.EEXIST, ERRNO.ERANGE, ERRNO.EOVERFLOW]);
-const LONGEST_RETRY_MS = 25;
 const POOL_NAME_BYTES = 4096;
 /** What a read fills in: | object size u64 | bytes read u64 | bytes ... | */
 const READ_HEADER_BYTES = 16;
 
-/** An object at one instant. */
-export interface Found {
-  readonly sizeBytes: number;
-  readonly version: bigint;
-  /** The part that was asked for, as far as the object reaches. */
-  readonly bytes: Uint8Array;
-}
-
 /** The objects of one pool. No call blocks the event loop, and each ends by a deadline. */
 export class Pool {
+  readonly patience: Omit<Access, 'objects'>;
   readonly #completions: Completions;
   readonly #listings = new Set<Promise<unknown>>();
   #closing: Promise<void> | undefined;
@@ -33,8 +25,9 @@ export class Pool {
   private constructor(
     private readonly connection: Connection,
     readonly name: string,
-    private readonly timeoutMs: number,
+    timeoutMs: number,
   ) {
+    this.patience = { clock: systemClock, timeoutMs, random: Math.random };
     this.#completions = new Completions(connection.rados, timeoutMs);
   }
 
@@ -75,37 +68,38 @@ export class Pool {
   }
 
   /**
-   * Resolves once every copy of the object has the change, or with false if a condition among the steps did not hold.
-   * It waits while a lock that the steps ask for is taken. After a timeout, the change may still land.
+   * Resolves with the object's new version once every copy has the change, or with undefined if a condition among the
+   * steps did not hold. It waits while a lock that the steps ask for is taken. After a timeout, the change may still land.
    */
-  write(name: string, ...steps: Step[]): Promise<boolean> {
-    return this.persist(name, async () => {
-      const result = await this.#operate(name, steps);
-      if (result === ERRNO.EBUSY) return undefined;
-      if (result <= MISMATCH || CONFLICTS.has(result)) return false;
-      if (result === ERRNO.ENOENT) this.#checkPoolExists();
-      if (result < 0) throw cephError(`write ${name} in the pool ${this.name}`, result);
-      return true;
+  async change(name: string, ...steps: Step[]): Promise<Version | undefined> {
+    const { result, version } = await this.persist(name, async () => {
+      const outcome = await this.#operate(name, steps);
+      return outcome.result === ERRNO.EBUSY ? undefined : outcome;
     });
+    if (result <= MISMATCH || CONFLICTS.has(result)) return undefined;
+    if (result === ERRNO.ENOENT) this.#checkPoolExists();
+    if (result < 0) throw cephError(`write ${name} in the pool ${this.name}`, result);
+    return version;
+  }
+
+  /** As `change`, and says only whether it was made. */
+  async write(name: string, ...steps: Step[]): Promise<boolean> {
+    return (await this.change(name, ...steps)) !== undefined;
+  }
+
+  async delete(name: string): Promise<void> {
+    const { result } = await this.#operate(name, [remove]);
+    if (result < 0 && result !== ERRNO.ENOENT) throw cephError(`delete ${name} in the pool ${this.name}`, result);
   }
 
   /** Repeats an attempt on an object that others compete for, until it gives a result. */
-  async persist<T>(name: string, attempt: () => Promise<T | undefined>): Promise<T> {
-    const startMs = performance.now();
-    for (let failures = 0; ; failures++) {
-      const result = await attempt();
-      if (result !== undefined) return result;
-      // The second try is owed even if the first, which may only have found our knowledge stale, was slow.
-      if (failures === 0) continue;
-      if (performance.now() - startMs > this.timeoutMs) {
-        throw new MarquiseError(
-          'OBJECT_BUSY',
-          `Another client has kept ${name} locked or busy for ${this.timeoutMs} ms. Try again. To see who holds it, ` +
-            `run "rados -p ${this.name} lock info ${name} lock".`,
-        );
-      }
-      await sleep(Math.random() * Math.min(2 ** failures, LONGEST_RETRY_MS));
-    }
+  persist<T>(name: string, attempt: () => Promise<T | undefined>): Promise<T> {
+    return persist(
+      this.patience,
+      name,
+      attempt,
+      ` To see who holds it, run "rados -p ${this.name} lock info ${name} lock".`,
+    );
   }
 
   /** Calls `visit` with the name of every object, in no set order. */
@@ -125,17 +119,16 @@ export class Pool {
     return this.#closing;
   }
 
-  async #operate(name: string, steps: readonly Step[]): Promise<number> {
+  async #operate(name: string, steps: readonly Step[]): Promise<Outcome> {
     this.#checkOpen();
     const { rados, io } = this.connection;
     const op: Pointer = rados.create_write_op();
     const sizeBytes = steps.reduce((sum, step) => sum + (step.sizeBytes ?? 0), 0);
     try {
-      const { result } = await this.#completions.run(sizeBytes, (completion) => {
+      return await this.#completions.run(sizeBytes, (completion) => {
         for (const step of steps) step.addTo(op, rados);
         return rados.aio_write_op_operate(op, io, completion, name, null, FULL_TRY);
       });
-      return result;
     } finally {
       rados.release_write_op(op);
     }

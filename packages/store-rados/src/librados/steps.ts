@@ -17,6 +17,8 @@ export function replaceWith(bytes: Uint8Array): Step {
 /** Makes an empty object if there is none. */
 export const create: Step = { addTo: (op, rados) => rados.write_op_create(op, 0, null) };
 
+export const remove: Step = { addTo: (op, rados) => rados.write_op_remove(op) };
+
 /** Changes the version of an object, and none of its bytes. */
 export const touch: Step = { addTo: (op, rados) => rados.write_op_setxattr(op, 'marquise.touched', '1', 1) };
 

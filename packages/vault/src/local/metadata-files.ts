@@ -4,7 +4,7 @@ import type { Logger, MetricMetadata, Origin } from '@marquise/types';
 import { SerialQueue } from '@marquise/types/internal';
 import { type Disk, ensureDirectory, writeFileAtomically } from '@marquise/wal';
 import { encodeTwinFile, readTwinFile } from '../files/twin-file.js';
-import { decodeMetadata, encodeMetadata, mergeMetadata } from '../metadata.js';
+import { mergeMetadata, metadataOfRows, rowsOfMetadata } from '../metadata.js';
 
 const METADATA = 'metadata';
 const FILE_NAME = /^(?:[0-9a-f]{2}){1,8}$/;
@@ -67,7 +67,11 @@ export class MetadataFiles {
 
   async #write(folder: string, file: string, entries: Entries): Promise<void> {
     await ensureDirectory(this.disk, folder);
-    await writeFileAtomically(this.disk, join(folder, file), encodeTwinFile(encodeMetadata(entries)));
+    await writeFileAtomically(
+      this.disk,
+      join(folder, file),
+      encodeTwinFile(Buffer.from(JSON.stringify(rowsOfMetadata(entries)))),
+    );
   }
 
   #load(): Map<string, Loaded> {
@@ -75,7 +79,7 @@ export class MetadataFiles {
     if (!this.disk.stat(this.#folder)?.isDirectory) return files;
     for (const file of this.disk.list(this.#folder).filter((name) => FILE_NAME.test(name))) {
       const { content, isDamaged = false } = readTwinFile(this.disk, join(this.#folder, file)) ?? {};
-      files.set(file, { entries: content ? decodeMetadata(content) : new Map(), isDamaged });
+      files.set(file, { entries: metadataOfRows(content ? JSON.parse(content.toString()) : []), isDamaged });
     }
     return files;
   }

@@ -7,11 +7,11 @@ import {
   TimeStamp,
 } from '@marquise/types';
 import { allEnded, codeOf, messageOf } from '@marquise/types/internal';
+import { GroupQueue } from '../../group-queue.js';
+import type { Pool } from '../../librados/pool.js';
+import { append, create } from '../../librados/steps.js';
 import { appendBlobs } from '../buckets.js';
-import { GroupQueue } from '../group-queue.js';
 import { type Epoch, latestName, POINT_KINDS, type PointKind, writeLockName } from '../layout.js';
-import type { Pool } from '../librados/pool.js';
-import { append, create } from '../librados/steps.js';
 import { withLock } from '../locks.js';
 import type { ObjectSizes } from './object-sizes.js';
 import { type ByKind, blobsOf, latestTimes, place, recordsOf, type Share, sliceBody } from './placement.js';
@@ -29,7 +29,7 @@ export interface WriterSettings {
   readonly sizes: ObjectSizes;
   readonly rolloverBytes: number;
   /** For new epochs. Without it, each has as many as the one before. */
-  readonly buckets: number | undefined;
+  readonly buckets?: number;
   readonly logger: Logger;
 }
 

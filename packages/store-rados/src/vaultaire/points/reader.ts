@@ -11,8 +11,8 @@ import {
 } from '@marquise/types';
 import { addressHalves, Pacer, viewOf } from '@marquise/types/internal';
 import type { Keep } from '@marquise/vault';
+import { damagedObject, shrunkObject } from '../../errors.js';
 import type { BucketReader } from '../buckets.js';
-import { damagedObject, shrunkObject } from '../errors.js';
 import { type BucketObjects, bucketObjects, bucketOf, type Epoch, epochIndexOf } from '../layout.js';
 import { Selection } from './selection.js';
 

@@ -1,4 +1,4 @@
-import type { Pool } from '../librados/pool.js';
+import type { Pool } from '../../librados/pool.js';
 
 const REMEMBERED_OBJECTS = 100_000;
 /** Each server may miss this share of the limit that another has added. */

@@ -4,10 +4,10 @@
 //   blobs     | length | bytes ... | ...
 import { RECORD_BYTES } from '@marquise/types';
 import { viewOf } from '@marquise/types/internal';
-import { damagedObject, shrunkObject } from './errors.js';
+import { damagedObject, shrunkObject } from '../errors.js';
+import type { Pool } from '../librados/pool.js';
+import { append, ifUnchanged } from '../librados/steps.js';
 import { WORD_BYTES } from './layout.js';
-import type { Pool } from './librados/pool.js';
-import { append, ifUnchanged } from './librados/steps.js';
 
 /** Objects are read in chunks of this size, which holds whole records. */
 export const CHUNK_BYTES = 32_768 * RECORD_BYTES;

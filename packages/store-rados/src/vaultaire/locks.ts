@@ -8,8 +8,8 @@
 // A lock keeps out Vaultaire's daemons and spares our servers from competing. It is never what makes a write of
 // ours right, since it may run out at any moment: conditions on the write itself do that.
 import { randomUUID } from 'node:crypto';
-import type { Pool } from './librados/pool.js';
-import { call, type Step } from './librados/steps.js';
+import type { Pool } from '../librados/pool.js';
+import { call, type Step } from '../librados/steps.js';
 
 const NAME = 'lock';
 const MODES = { exclusive: { number: 1, tag: '' }, shared: { number: 2, tag: 'daemon' } };

@@ -3,9 +3,12 @@
 import { type Address, type Origin, RECORD_BYTES, Source, SourceDict, type Tags } from '@marquise/types';
 import { addressHalves, allEnded, Pacer, SerialQueue, viewOf } from '@marquise/types/internal';
 import { OriginIndex } from '@marquise/vault/internal';
+import { appendOnly, damagedObject, shrunkObject } from '../errors.js';
+import { GroupQueue } from '../group-queue.js';
+import type { Pool } from '../librados/pool.js';
+import { append, ifUnchanged } from '../librados/steps.js';
+import type { Found } from '../objects.js';
 import { appendBlobs, type BucketReader, CHUNK_BYTES, checkWholeRecords } from './buckets.js';
-import { cannotDelete, damagedObject, shrunkObject } from './errors.js';
-import { GroupQueue } from './group-queue.js';
 import {
   type BucketObjects,
   bucketObjects,
@@ -16,8 +19,6 @@ import {
   WORD_BYTES,
   writeLockName,
 } from './layout.js';
-import type { Found, Pool } from './librados/pool.js';
-import { append, ifUnchanged } from './librados/steps.js';
 import { withLock } from './locks.js';
 
 const BUCKETS = 128;
@@ -114,7 +115,7 @@ export class Contents {
         const dict = change.apply(current?.dict);
         const next = dict && Source.at(address, dict);
         if (next?.dictText === current?.dictText) continue;
-        if (!next) throw cannotDelete('forget a series');
+        if (!next) throw appendOnly('forget a series');
         if (!current) bucket.arriving++;
         newest.set(address, next);
         versions.push(next);

@@ -11,11 +11,12 @@
 // Either the roller sees the raised marker, or the touch spoils its append, or the writer sees the new epoch.
 import type { Origin } from '@marquise/types';
 import { viewOf } from '@marquise/types/internal';
+import { damagedObject, shrunkObject } from '../../errors.js';
+import type { Pool } from '../../librados/pool.js';
+import { append, ifHolds, ifUnchanged, replaceWith, touch } from '../../librados/steps.js';
+import type { Found } from '../../objects.js';
 import { CHUNK_BYTES } from '../buckets.js';
-import { damagedObject, shrunkObject } from '../errors.js';
 import { dayMapName, type Epoch, latestName, MAX_BUCKETS, type PointKind, packWords, WORD_BYTES } from '../layout.js';
-import type { Found, Pool } from '../librados/pool.js';
-import { append, ifHolds, ifUnchanged, replaceWith, touch } from '../librados/steps.js';
 import { whenUnlocked, withLock } from '../locks.js';
 
 const ENTRY_BYTES = 2 * WORD_BYTES;

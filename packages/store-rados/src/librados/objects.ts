@@ -1,0 +1,22 @@
+import type { Access, Objects } from '../objects.js';
+import type { Pool } from './pool.js';
+import { append, ifUnchanged, replaceWith } from './steps.js';
+
+export function accessOf(pool: Pool): Access {
+  const objects: Objects = {
+    name: pool.name,
+    read: (name, offset, length) => pool.read(name, offset, length),
+    put: async (name, bytes) => void (await pool.change(name, replaceWith(bytes))),
+    swap: (name, bytes, version) =>
+      pool.change(name, ifUnchanged(version === undefined ? undefined : { version }), replaceWith(bytes)),
+    append: (name, bytes, version) => pool.change(name, ifUnchanged({ version }), append(bytes)),
+    delete: (name) => pool.delete(name),
+    async list(prefix) {
+      const names: string[] = [];
+      await pool.list((name) => name.startsWith(prefix) && names.push(name));
+      return names;
+    },
+    close: () => pool.close(),
+  };
+  return { objects, ...pool.patience };
+}

@@ -1,0 +1,33 @@
+// An object that the head does not name is either an orphan, or the work of a server that has yet to commit it, and
+// may have been paused for any length of time. So the floor is raised first, after which that commit would be refused.
+
+import type { Context } from '../context.js';
+import { isFencedOff, objectsOf } from '../format/manifest.js';
+import { PREFIX, parseName } from '../format/names.js';
+import type { Head } from '../head.js';
+
+/**
+ * Begins a new epoch if one is due, and says whether it has. Work from before the last epoch is fenced off.
+ * @param isUrgent Fences off all that is under way, which its servers then do again.
+ */
+export function beginEpoch(head: Head, isUrgent: boolean): Promise<boolean> {
+  const { clock, tuning } = head.context;
+  return head.edit((manifest) => {
+    if (!isUrgent && Math.abs(clock.now() - manifest.epochMs) < tuning.epochMs) return undefined;
+    const epoch = manifest.epoch + 1;
+    return { ...manifest, epoch, floor: isUrgent ? epoch : manifest.epoch, epochMs: clock.now() };
+  });
+}
+
+/** Lists the pool, and puts the orphans of these origins in the trash. */
+export async function sweep(heads: readonly Head[], { objects, trash }: Context): Promise<void> {
+  if (heads.length === 0) return;
+  const judges = new Map(
+    heads.map(({ origin, contents }) => [origin as string, { ...contents, needed: objectsOf(contents) }]),
+  );
+  const isOrphan = (name: string): boolean => {
+    const judge = judges.get(parseName(name)?.origin ?? '');
+    return judge !== undefined && isFencedOff(name, judge.manifest) && !judge.needed.has(name);
+  };
+  trash.add((await objects.list(PREFIX)).filter(isOrphan));
+}
