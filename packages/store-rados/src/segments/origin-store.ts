@@ -47,7 +47,7 @@ export class OriginStore {
       if (!isLoaded || table.find(source.addressLow, source.addressHigh) >= 0) others.push(source);
       else edits.push({ address: source.address, change: (current) => joined(source, current) });
     }
-    return { others, stored: this.writer.edit(edits, edits.length) };
+    return { others, stored: this.writer.edit(edits) };
   }
 
   deletePoints(addresses: readonly Address[], range: TimeRange): Promise<void> {

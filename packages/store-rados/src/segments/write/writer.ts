@@ -40,7 +40,7 @@ export interface WriterHooks {
 export class Writer {
   readonly #queue = new GroupQueue<Item>(COMMIT_BYTES, (items) => this.#commit(items));
   readonly #log: Log;
-  /** How many sources wait to be added, and how many the commit that is being worked out adds. */
+  /** How many edits wait, and how many sources the commit that is being worked out adds. */
   #queuedCount = 0;
   #stagedCount: number | undefined;
 
@@ -60,16 +60,16 @@ export class Writer {
     return allEnded(piecesOf(body).map((piece) => this.#queue.add({ body: piece }, piece.length)));
   }
 
-  async edit(given: readonly Edit[], newCount = 0): Promise<void> {
+  async edit(given: readonly Edit[]): Promise<void> {
     const edits: PendingEdit[] = given.map((edit) => ({ ...edit }));
     const commits: Promise<void>[] = [];
     for (let at = 0; at < edits.length; at += COMMIT_BYTES / CHANGE_BYTES) {
       const slice = edits.slice(at, at + COMMIT_BYTES / CHANGE_BYTES);
       commits.push(this.#queue.add({ edits: slice }, CHANGE_BYTES * slice.length));
     }
-    this.#queuedCount += newCount;
+    this.#queuedCount += edits.length;
     await allEnded(commits).finally(() => {
-      this.#queuedCount -= newCount;
+      this.#queuedCount -= edits.length;
     });
     for (const { failure } of edits) if (failure) throw failure.error;
   }
