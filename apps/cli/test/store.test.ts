@@ -23,12 +23,17 @@ test.each([
   ['serve --store rados:p', 2, 'needs --ceph-conf'],
   ['serve --store s3:p', 2, 'Write rados:POOL'],
   ['serve --data d --ceph-conf c', 2, 'For Ceph, give --store'],
-  ['serve --store rados:p --ceph-conf c --retention 30d', 2, 'Leave out --retention'],
+  ['serve --store rados:p --ceph-conf c --ceph-layout segments --ceph-buckets 3', 2, 'has no buckets'],
   ['serve --store rados:p --ceph-conf c --ceph-buckets 0', 2, '--ceph-buckets must be'],
   ['migrate rados:p  --ceph-conf c', 2, 'It is empty'],
   ['migrate rados:p file:copy --ceph-conf c', 2, 'not a URL'],
-  ['migrate a b', 2, 'one folder and one rados:POOL'],
-  ['compact --data rados:p', 2, 'works on a folder'],
+  ['migrate a b', 2, 'a folder and a rados:POOL'],
+  ['migrate rados:p rados://p --ceph-conf c', 2, 'two different pools'],
+  ['compact --data rados:p', 2, 'For Ceph, give --store'],
+  ['compact', 2, 'Give a folder with --data'],
+  ['compact --data d --accept-loss', 2, 'is for a Ceph pool'],
+  ['delete --all --data d --store rados:p --ceph-conf c', 2, 'not both'],
+  ['backup --data rados:p copy', 2, 'works on a folder'],
 ])('"%s" ends with status %i, says "%s" and leaves nothing', (call, status, words) => {
   expect(run(call)).toEqual({ status, stderr: expect.stringContaining(words), files: [] });
 });

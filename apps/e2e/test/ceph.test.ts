@@ -2,22 +2,44 @@
 import { storeChecks } from '@marquise/vault/testing';
 import { describe, test, vi } from 'vitest';
 import { TestPool, TIMEOUT_MS, useCeph } from './ceph/cluster.js';
-import { commandTests, failureTests } from './ceph/servers.js';
-import { sharedPoolTests } from './ceph/shared-pool.js';
+import { releasedPoolTests } from './ceph/released-pools.js';
+import { segmentTests } from './ceph/segments.js';
+import { failureTests, migrationTests, serverTests } from './ceph/servers.js';
+import { bucketTests, sharedPoolTests } from './ceph/shared-pool.js';
 import { vaultairePoolTests } from './ceph/vaultaire-pools.js';
 
 vi.setConfig({ testTimeout: TIMEOUT_MS, hookTimeout: TIMEOUT_MS });
 const cluster = useCeph();
-const scratch = new TestPool(cluster, 'scratch');
-const byKeep = { first: new TestPool(cluster, 'first'), last: new TestPool(cluster, 'last') };
+const vaultaire = new TestPool(cluster, 'vaultaire', 'vaultaire');
+const segments = new TestPool(cluster, 'segments');
+const [first, last] = ['first', 'last'].map((name) => new TestPool(cluster, name));
 
-for (const [layout, options] of Object.entries({ usual: {}, 'ever new': { rolloverBytes: 1, buckets: 3 } })) {
-  describe(`the store on Ceph, with ${layout} epochs`, () => {
-    const open = async (keep) => (await byKeep[keep].ready()).open({ keep, ...options });
+const KINDS = {
+  segments: {},
+  "Vaultaire's layout": { layout: 'vaultaire' },
+  "Vaultaire's layout and ever new epochs": { rolloverBytes: 1, buckets: 3 },
+};
+for (const [kind, options] of Object.entries(KINDS)) {
+  describe(`the store on Ceph, with ${kind}`, () => {
+    const emptied = {};
+    const open = async (keep) => {
+      emptied[keep] ??= { first, last }[keep].empty();
+      return (await emptied[keep]).open({ keep, ...options });
+    };
     for (const { name, run } of storeChecks) test(name, () => run({ open }));
   });
 }
-describe("Vaultaire's pools", () => vaultairePoolTests(scratch));
-describe('a shared pool', () => sharedPoolTests(scratch, cluster));
-describe('commands', () => commandTests(scratch));
-describe('failures', () => failureTests(scratch, cluster));
+describe("Vaultaire's pools", () => {
+  vaultairePoolTests(vaultaire);
+  bucketTests(vaultaire);
+});
+for (const pool of [vaultaire, segments]) {
+  describe(`a shared pool with the layout ${pool.name}`, () => {
+    sharedPoolTests(pool, cluster);
+    serverTests(pool);
+    migrationTests(pool);
+  });
+}
+describe('segments', () => segmentTests(segments));
+describe('released pools', () => releasedPoolTests(segments, last));
+describe('failures', () => failureTests(vaultaire, segments, cluster));

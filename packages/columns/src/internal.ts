@@ -20,4 +20,4 @@ export { AddressTable } from './series/address-table.js';
 export { IdList, idRange, inSteps, sortByKey, sortIds, withRoom } from './series/arrays.js';
 export { compilePattern } from './series/pattern.js';
 export { selectIds, sortByTags } from './series/select.js';
-export { SeriesTable } from './series/series-table.js';
+export { DEAD, SeriesTable } from './series/series-table.js';

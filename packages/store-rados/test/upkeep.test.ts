@@ -150,7 +150,9 @@ simulated('a query reads only the pages of its series, and those of many in a fe
   expect(reader.link.readBytes).toBeLessThan(Math.min(40_000, sizeBytes / 5));
   let reads = 0;
   pool.onCall = () => reads++;
-  const groups = await collect(reader.vault.query(ORIGIN, { matchers: [], range: ALL_TIME, agg: 'count', by: ['group'] }));
+  const groups = await collect(
+    reader.vault.query(ORIGIN, { matchers: [], range: ALL_TIME, agg: 'count', by: ['group'] }),
+  );
   expect(groups.map(({ values }) => Number(values[0]))).toEqual(upTo(10).map(() => 20_000));
   expect(reads).toBeLessThan(10);
 });

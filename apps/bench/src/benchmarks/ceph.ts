@@ -1,131 +1,170 @@
-// `ceph [bluestore|memstore] [SERIES] [STEPS]`: the store on a cluster of three OSDs, which shares this machine.
-import { loadavg } from 'node:os';
-import { monitorEventLoopDelay } from 'node:perf_hooks';
+// `ceph [bluestore|memstore] [SERIES]`: servers on a cluster of three OSDs, which shares this machine with them.
+import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { RadosStore } from '@marquise/store-rados';
-import { findProgram, startCeph } from '@marquise/testkit';
-import { type Address, columnToBurst, makeOrigin, type Origin, RECORD_BYTES, Source } from '@marquise/types';
+import { type Ceph, findProgram, startCeph } from '@marquise/testkit';
+import { AddressMap, Batch, RECORD_BYTES, Source } from '@marquise/types';
 import { Vault } from '@marquise/vault';
-import { inTemporaryFolder } from '../side-by-side/servers.js';
+import { linesOf, usual } from '../ingest/loads.js';
+import { LOADS } from '../reads/loads.js';
+import { type Answer, checkAlike, marquise } from '../reads/questions.js';
+import { sendLines } from '../reads/stored.js';
+import { median, show } from '../side-by-side/rounds.js';
+import { CLI, inTemporaryFolder, ORIGIN, type Running, serveMarquise } from '../side-by-side/servers.js';
+import { Workload } from '../side-by-side/workload.js';
 
-export const description = 'writes and reads of a vault on three Ceph OSDs, with three copies';
+export const description = 'size, writes and queries of a vault on three Ceph OSDs, beside one in a folder';
 
-const START_NS = 1_790_000_000_000_000_000n;
-const STEP_NS = 10_000_000_000n;
+const USUAL_STEPS = 2000;
+const HOUR_STEPS = 360;
 /** As large as a client's batch. */
 const BATCH_POINTS = 10_000;
 const CLIENTS = 16;
-const SERIES_READ = 200;
+const ROUNDS = 7;
 
-export async function run([objectStore = 'bluestore', ...counts]: string[]): Promise<void> {
+interface Pool {
+  readonly name: string;
+  readonly flags: string[];
+  readonly ceph: Ceph;
+}
+
+export async function run([objectStore = 'bluestore', series = '100000']: string[]): Promise<void> {
   if (objectStore !== 'bluestore' && objectStore !== 'memstore') throw new Error('Choose bluestore or memstore.');
   if (!findProgram('ceph-osd')) return console.log('Skipped: it needs ceph-mon, ceph-osd and ceph-common.');
-  const [series = 100_000, steps = 100] = counts.map(Number);
   await inTemporaryFolder(async (root) => {
     const ceph = await startCeph({ root, objectStore });
+    const poolOf = async (name: string): Promise<Pool> => {
+      await ceph.createPool(name, 8);
+      return { name, ceph, flags: ['--store', `rados:${name}`, '--ceph-conf', ceph.configFile] };
+    };
     try {
-      await ceph.createPool('bench', 16);
-      const options = { pool: 'bench', configFile: ceph.configFile, timeoutMs: 120_000 };
-      console.log(`${objectStore}, ${series} series, ${steps} steps`);
-      await measureAll(async () => Vault.on(await RadosStore.open(options)), series, steps);
-      console.log(`load average: ${loadavg()[0].toFixed(1)}`);
+      await usualSize(await poolOf('usual'));
+      await dashboards(await poolOf('agents'), join(root, 'folder'));
+      await manySeries(await poolOf('many'), Number(series));
     } finally {
       await ceph.stop();
     }
   });
 }
 
-async function measureAll(open: () => Promise<Vault>, series: number, steps: number): Promise<void> {
-  const origin = makeOrigin('BENCH');
-  const sources = Array.from({ length: series }, (_, id) => Source.of({ host: id % 1000, metric: id }, 'float'));
-  const addresses = sources.map(({ address }) => address);
-  await using(open, async (vault) => {
-    await measure('new series', series, async () => {
-      await Promise.all(sources.map(({ address, dict }) => vault.updateSource(origin, address, dict)));
-    });
-    await measure('points, one in each write', 200, async () => {
-      for (let step = 0; step < 200; step++)
-        await vault.write(makeOrigin('SINGLE'), pointsAt(addresses.slice(0, 1), step));
-    });
-    await writePoints(vault, makeOrigin('ONE'), addresses, Math.ceil(steps / 10), 1);
-    await writePoints(vault, origin, addresses, steps, CLIENTS);
-    const text = { times: new BigUint64Array(1), payloads: [new Uint8Array(100)] };
-    await measure('texts of 100 bytes, 2000 in each write', 40_000, async () => {
-      for (let step = 0; step < 20; step++) {
-        text.times[0] = START_NS + BigInt(step) * STEP_NS;
-        const bursts = addresses.slice(0, 2000).map((address) => columnToBurst((address | 1n) as Address, text));
-        await vault.write(origin, Buffer.concat(bursts));
-      }
-    });
-  });
-  await using(open, async (vault) => {
-    await measure('series indexed by a new server', series, async () => {
-      await vault.series(origin, { matchers: [{ key: 'metric', test: 'equal', value: '0' }] });
-    });
-    await measure(`series of ${steps} points read in turn`, SERIES_READ, async () => {
-      for (const address of addresses.slice(0, SERIES_READ)) {
-        let count = 0;
-        for await (const { times } of vault.points(origin, address)) count += times.length;
-        if (count !== steps) throw new Error(`A series has ${count} of its ${steps} points.`);
-      }
-    });
-    await measure('points read in bulk, as by migrate', series * steps, async () => {
-      for await (const _ of vault.store.bodies(origin));
-    });
-  });
+async function usualSize(pool: Pool): Promise<void> {
+  const load = usual(USUAL_STEPS);
+  console.log(`\n  ${load.title}`);
+  await serving(pool.flags, (server) => sendLines(server, linesOf(load)));
+  await compact(pool);
+  row('bytes a point in all objects, compacted', (await poolBytes(pool)) / (load.shapes.length * USUAL_STEPS));
 }
 
-async function using(open: () => Promise<Vault>, work: (vault: Vault) => Promise<void>): Promise<void> {
-  const vault = await open();
-  await work(vault).finally(() => vault.close());
+/** Both servers start cold, and the pool is as its server's own compaction has left it. */
+async function dashboards(pool: Pool, folder: string): Promise<void> {
+  const load = LOADS.agents(1);
+  const sides = [pool.flags, ['--data', folder]];
+  console.log(`\n  ${load.title}`);
+  for (const flags of sides) await serving(flags, (server) => sendLines(server, load.lines()));
+  row('', 'pool', 'folder', 'ratio', 'its first', 'its first');
+  await serving(sides[0], (onPool) =>
+    serving(sides[1], async (onFolder) => {
+      for (const { title, ours } of load.questions) {
+        const timesMs: number[][] = [[], []];
+        for (let round = 0; round <= ROUNDS; round++) {
+          const answers: Answer[] = [];
+          for (const side of round % 2 ? [1, 0] : [0, 1]) {
+            const startMs = performance.now();
+            const reshape = await ours([onPool, onFolder][side].url);
+            timesMs[side].push(performance.now() - startMs);
+            answers[side] = reshape();
+          }
+          checkAlike(title, answers[0], answers[1]);
+        }
+        const [poolMs, folderMs] = timesMs.map((times) => median(times.slice(1)));
+        row(`${title}, ms`, poolMs, folderMs, poolMs / folderMs, timesMs[0][0], timesMs[1][0]);
+      }
+    }),
+  );
 }
 
-/** Each client waits for one batch before it sends the next. */
-async function writePoints(
-  vault: Vault,
-  origin: Origin,
-  addresses: Address[],
-  steps: number,
-  clients: number,
-): Promise<void> {
-  function* batches(): Generator<Uint8Array> {
-    for (let step = 0; step < steps; step++) {
-      for (let at = 0; at < addresses.length; at += BATCH_POINTS)
-        yield pointsAt(addresses.slice(at, at + BATCH_POINTS), step);
+async function manySeries(pool: Pool, seriesCount: number): Promise<void> {
+  const load = new Workload(seriesCount, seriesCount * HOUR_STEPS);
+  console.log(`\n  ${show(seriesCount)} series of ${HOUR_STEPS} points`);
+  await writeInProcess(pool, load);
+  for (const state of ['as its writer left it', 'compacted']) {
+    if (state === 'compacted') await compact(pool);
+    console.log(`    ${state}`);
+    row('  bytes a point in all objects', (await poolBytes(pool)) / load.pointCount);
+    const startMs = performance.now();
+    await serving(pool.flags, async (server) => {
+      const readBytes = await hourOf(server, load, 1);
+      row("  from a new server's start to its first answer, ms", performance.now() - startMs);
+      row('  that answer, an hour of one series, read, kB', readBytes / 1000);
+      row('  an hour of another series then read, kB', (await hourOf(server, load, seriesCount - 1)) / 1000);
+    });
+  }
+}
+
+/** Without the network protocols. The CPU time has all the flushes and merges that ran meanwhile, and librados's. */
+async function writeInProcess({ name, ceph }: Pool, load: Workload): Promise<void> {
+  const { seriesCount, pointCount } = load;
+  const sources = Array.from({ length: seriesCount }, (_, id) =>
+    Source.of(load.tags(id), load.isCounter(id) ? 'int' : 'float'),
+  );
+  const known = new AddressMap<Source>();
+  for (const source of sources) known.set(source.addressLow, source.addressHigh, source);
+  function* batches(): Generator<Batch> {
+    for (let start = 0; start < pointCount; start += BATCH_POINTS) {
+      const count = Math.min(BATCH_POINTS, pointCount - start);
+      const body = new DataView(new ArrayBuffer(count * RECORD_BYTES));
+      for (let index = start, at = 0; at < body.byteLength; index++, at += RECORD_BYTES) {
+        body.setBigUint64(at, sources[index % seriesCount].address, true);
+        body.setBigUint64(at + 8, BigInt(load.timeMs(index)) * 1_000_000n, true);
+        if (load.isCounter(index % seriesCount)) body.setUint32(at + 16, load.values[index], true);
+        else body.setFloat64(at + 16, load.values[index], true);
+      }
+      yield new Batch(ORIGIN, new Uint8Array(body.buffer), known);
     }
   }
-  const shared = batches();
+  const vault = await Vault.on(await RadosStore.open({ pool: name, configFile: ceph.configFile, timeoutMs: 120_000 }));
+  const [shared, startMs, cpuBefore] = [batches(), performance.now(), process.cpuUsage()];
   const client = async (): Promise<void> => {
-    for (const body of shared) await vault.write(origin, body);
+    for (const batch of shared) await vault.writeBatch(batch);
   };
-  await measure(`points, in batches from ${clients} at once`, addresses.length * steps, async () => {
-    await Promise.all(Array.from({ length: clients }, client));
-  });
-}
-
-function pointsAt(addresses: readonly Address[], step: number): Uint8Array {
-  const body = new DataView(new ArrayBuffer(addresses.length * RECORD_BYTES));
-  const time = START_NS + BigInt(step) * STEP_NS;
-  for (let index = 0; index < addresses.length; index++) {
-    body.setBigUint64(index * RECORD_BYTES, addresses[index], true);
-    body.setBigUint64(index * RECORD_BYTES + 8, time, true);
-    body.setFloat64(index * RECORD_BYTES + 16, step, true);
-  }
-  return new Uint8Array(body.buffer);
-}
-
-async function measure(what: string, count: number, work: () => Promise<void>): Promise<void> {
-  const delays = monitorEventLoopDelay();
-  const [startMs, cpuBefore] = [performance.now(), process.cpuUsage()];
-  delays.enable();
-  await work();
-  delays.disable();
+  await Promise.all(Array.from({ length: CLIENTS }, client)).finally(() => vault.close());
   const { user, system } = process.cpuUsage(cpuBefore);
-  const perSecond = (seconds: number): string =>
-    Math.round(count / seconds)
-      .toLocaleString('en-US')
-      .padStart(11);
-  console.log(
-    `${perSecond((performance.now() - startMs) / 1000)}/s ${perSecond((user + system) / 1e6)}/CPU s  ` +
-      `longest stall ${String(Math.round(delays.max / 1e6)).padStart(4)} ms  ${what}`,
-  );
+  row(`points a second, from ${CLIENTS} clients`, pointCount / ((performance.now() - startMs) / 1000));
+  row('points a CPU second of the writing process', pointCount / ((user + system) / 1e6));
+}
+
+/** Resolves with all that the server's process has read meanwhile, from sockets and files. */
+async function hourOf({ url, pid }: Running, load: Workload, series: number): Promise<number> {
+  const readBytes = (): number => Number(/rchar: (\d+)/.exec(readFileSync(`/proc/${pid}/io`, 'utf8'))?.[1]);
+  const before = readBytes();
+  const params = Object.fromEntries(Object.entries(load.tags(series)).map(([key, value]) => [`tag.${key}`, value]));
+  const answer = (await marquise.query([], params)(url))();
+  const expected = Array.from({ length: HOUR_STEPS }, (_, step) => load.values[series + step * load.seriesCount]);
+  checkAlike('an hour of one series', answer, new Map([['', expected]]));
+  return readBytes() - before;
+}
+
+async function serving(flags: string[], work: (server: Running) => Promise<void>): Promise<void> {
+  const server = await serveMarquise(flags);
+  await work(server).finally(() => server.stop());
+}
+
+async function compact({ flags }: Pool): Promise<void> {
+  await promisify(execFile)(process.execPath, [CLI, 'compact', ...flags]);
+}
+
+/** One copy, as Ceph's own tool has it. */
+async function poolBytes({ name, ceph }: Pool): Promise<number> {
+  let sizeBytes = 0;
+  for (const object of String(await ceph.run('rados', '--pool', name, 'ls')).match(/.+/g) ?? []) {
+    sizeBytes += Number(/size (\d+)/.exec(String(await ceph.run('rados', '--pool', name, 'stat', object)))?.[1]);
+  }
+  return sizeBytes;
+}
+
+function row(title: string, ...cells: (number | string)[]): void {
+  const texts = cells.map((cell) => (typeof cell === 'number' ? show(cell) : cell).padStart(11));
+  console.log(`    ${title.padEnd(56)}${texts.join('')}`);
 }

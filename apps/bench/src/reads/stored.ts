@@ -15,7 +15,7 @@ export async function store(start: Start, folder: string, load: Load): Promise<n
   mkdirSync(folder, { recursive: true });
   const server = await start(folder);
   try {
-    await send(server, load.lines());
+    await sendLines(server, load.lines());
     await server.settle();
     await server.merge?.();
   } finally {
@@ -26,7 +26,7 @@ export async function store(start: Start, folder: string, load: Load): Promise<n
   return bytes;
 }
 
-async function send(server: Running, lines: Iterable<string>): Promise<void> {
+export async function sendLines(server: Running, lines: Iterable<string>): Promise<void> {
   let body = '';
   for (const line of lines) {
     body += `${line}\n`;

@@ -65,13 +65,17 @@ export async function get<T>(url: string, params: Record<string, string | number
 
 const add = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0);
 
+export function startMarquise(folder: string): Promise<Running & { tcpUrl: string }> {
+  return serveMarquise(['--data', folder]);
+}
+
 /** `BENCH_NODE_FLAGS=--cpu-prof` profiles it. */
-export async function startMarquise(folder: string): Promise<Running & { tcpUrl: string }> {
+export async function serveMarquise(storeFlags: string[]): Promise<Running & { tcpUrl: string }> {
   // Below the ports that the system hands out, so that those beside it are free too.
   const port = 10_000 + ((await freePort()) % 20_000);
   const flags = process.env.BENCH_NODE_FLAGS?.split(' ') ?? [];
   // Adding up a million series, to check that they arrived, takes longer than a request may by default.
-  const serve = ['serve', '--data', folder, '--port', String(port), '--limit', 'requestMs=1800000'];
+  const serve = ['serve', ...storeFlags, '--port', String(port), '--limit', 'requestMs=1800000'];
   const child = spawn(process.execPath, [...flags, CLI, ...serve]);
   const kill = (): void => void child.kill('SIGKILL');
   process.once('exit', kill);

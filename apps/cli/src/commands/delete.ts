@@ -1,20 +1,12 @@
 import { Address, originFor, showTags } from '@marquise/types';
 import { Command } from 'commander';
-import {
-  dataOption,
-  originOption,
-  parseAddress,
-  parseTags,
-  type RangeFlags,
-  TIME_HELP,
-  withRange,
-} from '../arguments.js';
+import { originOption, parseAddress, parseTags, type RangeFlags, TIME_HELP, withRange } from '../arguments.js';
 import { asUsage, UsageError } from '../errors.js';
 import { counted, printable, say, writeLines } from '../output.js';
-import { withVault } from '../vault-folder.js';
+import { type StoreFlags, withStoreFlags } from '../store.js';
+import { withStoredVault } from '../vault-folder.js';
 
-interface Flags extends RangeFlags {
-  readonly data: string;
+interface Flags extends RangeFlags, StoreFlags {
   readonly origin: string;
   readonly address?: Address;
   readonly all?: boolean;
@@ -22,7 +14,7 @@ interface Flags extends RangeFlags {
 }
 
 export function deleteCommand(): Command {
-  return withRange(new Command('delete').addOption(dataOption()).addOption(originOption()))
+  return withRange(withStoreFlags(new Command('delete')).addOption(originOption()))
     .description('delete the series that have the given tags, or a range of their points')
     .argument('[key=value...]')
     .option('--address <base62>', 'select one Vaultaire address instead of tags', parseAddress)
@@ -31,7 +23,8 @@ export function deleteCommand(): Command {
     .addHelpText(
       'after',
       `
-Stop the server first. Without --from or --to, whole series are deleted.
+For a folder, stop its server first. A Ceph pool's servers may keep running.
+Without --from or --to, whole series are deleted.
 ${TIME_HELP}
 
 Examples:
@@ -48,7 +41,7 @@ function remove(words: string[], flags: Flags): Promise<void> {
   }
   const match = parseTags(words);
   const origin = asUsage(() => originFor(flags.origin));
-  return withVault(flags.data, flags.dryRun ? 'read' : 'change', async (vault) => {
+  return withStoredVault(flags, flags.dryRun ? 'read' : 'change', async (vault) => {
     const { findSeriesToDelete } = await import('@marquise/vault/internal');
     const { sources, addresses } =
       address === undefined ? await findSeriesToDelete(vault, origin, match) : { sources: [], addresses: [address] };

@@ -7,12 +7,12 @@ import { setFlagsFromString } from 'node:v8';
 import { DEFAULT_PORT } from '@marquise/types';
 import { codeOf, describeValue, MAX_PORT, messageOf } from '@marquise/types/internal';
 import { Command, Option } from 'commander';
-import { dataOption, parseDuration, parseNames } from '../arguments.js';
+import { parseDuration, parseNames } from '../arguments.js';
 import { drainSpool } from '../drain.js';
 import { UsageError } from '../errors.js';
 import { logger } from '../output.js';
 import { readSafety, reloadOnHangUp, type SafetyFlags, withSafetyFlags } from '../serve-safety.js';
-import { openVault, type StoreFlags, withStoreFlags } from '../store.js';
+import { openVault, type StoreFlags, withLayoutFlags, withStoreFlags } from '../store.js';
 
 const ADOPT_EVERY_MS = 10_000;
 
@@ -25,9 +25,8 @@ interface Flags extends SafetyFlags, StoreFlags {
 }
 
 export function serveCommand(): Command {
-  const command = new Command('serve')
+  const command = withStoreFlags(new Command('serve'))
     .description('run a server that stores its data in a folder or a Ceph pool')
-    .addOption(dataOption().makeOptionMandatory(false))
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option(
       '--port <port>',
@@ -43,7 +42,7 @@ export function serveCommand(): Command {
       ).choices(['first', 'last']),
     )
     .option('--retention <duration>', 'delete points older than this, such as 30d (default: never)', parseDuration);
-  return withStoreFlags(withSafetyFlags(command))
+  return withLayoutFlags(withSafetyFlags(command))
     .addHelpText(
       'after',
       `

@@ -39,9 +39,11 @@ export function useCeph() {
 export class TestPool {
   #created;
 
+  /** @param layout What stores and servers ask for. Without it, a new pool gets the default. */
   constructor(
     private readonly cluster,
     readonly name,
+    readonly layout = undefined,
   ) {}
 
   get flags() {
@@ -68,6 +70,7 @@ export class TestPool {
       pool: this.name,
       configFile: this.cluster().configFile,
       timeoutMs: 120_000,
+      layout: this.layout,
       logger: { info: keep, warn: keep, error: keep },
       ...options,
     });
@@ -78,7 +81,7 @@ export class TestPool {
   async serve({ port = undefined, flags = [] } = {}) {
     port ??= await serverPort();
     const args = ['serve', '--store', `rados:${this.name}`, '--port', String(port), ...this.flags, ...flags];
-    const server = startNode([CLI, ...args]);
+    const server = startNode([CLI, ...args, ...(this.layout ? ['--ceph-layout', this.layout] : [])]);
     await server.printed('ready');
     return { ...server, url: `tcp://127.0.0.1:${port}`, httpUrl: `http://127.0.0.1:${servicePorts(port).http}` };
   }

@@ -7,11 +7,12 @@ import { expect, test } from 'vitest';
 import { clientOf } from '../support/in-process.js';
 import { collect, jsonLines, marquise, serverPort, tempFolder } from '../support/index.js';
 import { body, ORIGIN, pairs, range, read, TEXTS, WORDS } from './cluster.js';
+import { loadOnSegments } from './segments.js';
 
 const NOW = 1_790_000_000_000_000_000n;
 const PATIENT = { timeout: 300_000 };
 
-export function commandTests(pool) {
+export function serverTests(pool) {
   test('what one server acknowledged, another gives to the CLI, to queries and to the page', async () => {
     await pool.empty();
     const [first, second] = await Promise.all([pool.serve(), pool.serve({ flags: ['--ceph-user', 'client.other'] })]);
@@ -34,8 +35,10 @@ export function commandTests(pool) {
 
     expect(await first.kill('SIGTERM')).toMatchObject({ status: 0 });
   });
+}
 
-  test('migrate copies a folder into a pool and back, in buckets of the right size', async () => {
+export function migrationTests(pool) {
+  test('migrate copies a folder into a pool and back, in objects of the right size', async () => {
     const [from, back] = [join(tempFolder(), 'from'), join(tempFolder(), 'back')];
     const hosts = range(0, 10).map((host) => `host${host}`);
     await Marquise.open(`file:${from}`, { origin: 'SHOP' }, async (client) => {
@@ -57,10 +60,7 @@ export function commandTests(pool) {
       from,
       url,
       ...pool.flags,
-      '--ceph-buckets',
-      '1',
-      '--ceph-rollover',
-      '64KiB',
+      ...(pool.layout === 'vaultaire' ? ['--ceph-buckets', '1', '--ceph-rollover', '64KiB'] : []),
     ]);
     expect(there).toMatchObject({
       status: 0,
@@ -68,7 +68,7 @@ export function commandTests(pool) {
       stderr: expect.stringContaining('12 series and 30,002 points'),
     });
     // Series by series, rollover alone would leave nine tenths of them in the first epoch.
-    for (const name of (await pool.names()).filter((name) => /^02_SHOP_\d+_\d+_simple$/.test(name))) {
+    for (const name of (await pool.names()).filter((name) => /^02_SHOP_\d+_\d+_simple$|^m2\.SHOP\.\d/.test(name))) {
       expect((await pool.get(name)).length).toBeLessThan(3 * 65_536);
     }
 
@@ -94,8 +94,9 @@ export function commandTests(pool) {
 }
 
 /** These kill OSDs, so they come last. */
-export function failureTests(pool, cluster) {
-  test('two servers write across rollovers, lose an OSD and one of themselves, and keep every point', async () => {
+export function failureTests(pool, ofSegments, cluster) {
+  // Only one OSD can be spared, so both layouts lose it in one test.
+  test('servers of either layout lose an OSD and one of themselves, the compacting one too, and keep every point', async () => {
     await pool.empty();
     const flags = ['--ceph-buckets', '5', '--ceph-rollover', '2KiB'];
     const doomed = await pool.serve({ flags });
@@ -133,6 +134,7 @@ export function failureTests(pool, cluster) {
       await Promise.race([loads, expect.poll(leastGain, { ...PATIENT, interval: 200 }).toBeGreaterThan(2)]);
     };
 
+    const segments = await loadOnSegments(ofSegments);
     try {
       await progress();
       for (const { httpUrl } of [doomed, survivor]) {
@@ -142,10 +144,14 @@ export function failureTests(pool, cluster) {
       await progress();
       await doomed.kill('SIGKILL');
       await progress();
+      isLoaded = false;
+      await segments.killFlusher();
+      await segments.nextFlush();
     } finally {
       isLoaded = false;
+      segments.stop();
     }
-    await loads;
+    await Promise.all([loads, segments.check()]);
 
     const reader = clientOf(survivor.url, { origin: 'SHOP', sendTimeoutMs: 300_000 });
     for (const [writer, { client, told }] of writers.entries()) {
@@ -156,26 +162,32 @@ export function failureTests(pool, cluster) {
   });
 
   test('with no OSD left, every call ends with an error, and then the store closes', async () => {
-    await pool.empty();
-    // A busy machine may need more than one try, with so short a timeout.
-    let store;
-    const start = async () => {
-      store ??= await pool.open({ timeoutMs: 3000 });
-      await store.write(ORIGIN, body(WORDS, [1]));
-      return true;
+    const start = async (each) => {
+      await each.empty();
+      // A busy machine may need more than one try, with so short a timeout.
+      let store;
+      const write = async () => {
+        store ??= await each.open({ timeoutMs: 3000 });
+        await store.write(ORIGIN, body(WORDS, [1]));
+        return true;
+      };
+      await expect.poll(write, PATIENT).toBe(true);
+      return store;
     };
-    await expect.poll(start, PATIENT).toBe(true);
+    const stores = [await start(pool), await start(ofSegments)];
     await Promise.all([0, 1, 2].map((id) => cluster().killOsd(id)));
 
     // More than librados takes without blocking, and far more than libuv has threads.
-    const calls = [
-      ...range(0, 1500).map((index) => read(store, Address.of(BigInt(index)))),
-      store.write(ORIGIN, body(WORDS, [2])),
-      collect(store.sources(ORIGIN, {})),
-      store.origins(),
-      store.scanOrigins(),
-    ].map((call) => call.catch(({ code }) => code));
+    const calls = stores
+      .flatMap((store) => [
+        ...range(0, 1500).map((index) => read(store, Address.of(BigInt(index)))),
+        store.write(ORIGIN, body(WORDS, [2])),
+        collect(store.sources(ORIGIN, {})),
+        store.origins(),
+        store.scanOrigins(),
+      ])
+      .map((call) => call.catch(({ code }) => code));
     expect(new Set(await Promise.all(calls))).toEqual(new Set(['ETIMEDOUT']));
-    await store.close();
+    await Promise.all(stores.map((store) => store.close()));
   });
 }

@@ -10,6 +10,60 @@ import { body, MAX_OBJECT_BYTES, ORIGIN, pairs, range, read, TEXTS, TestPool, WO
 const BUCKET = `02_SHOP_${'2'.padStart(20, '0')}_${'0'.repeat(20)}`;
 
 export function sharedPoolTests(pool, cluster) {
+  test('stores that change one dict at once lose no key, and each sees what the others did', async () => {
+    await pool.empty();
+    const vaults = await Promise.all(range(0, 3).map(async () => Vault.on(await pool.open())));
+    const addKeys = async (vault, index) => {
+      for (const key of range(0, 10))
+        await vault.updateSource(ORIGIN, WORDS, makeSourceDict({ [`${index}.${key}`]: '' }));
+    };
+    await Promise.all(vaults.map(addKeys));
+    for (const vault of vaults) expect((await collect(vault.sources(ORIGIN)))[0].dict.size).toBe(30);
+
+    const { address, dict } = Source.of({ host: 'a' }, 'int');
+    await vaults[0].updateSource(ORIGIN, address, dict);
+    await vaults[1].removeSource(ORIGIN, address, makeSourceDict({ host: '' }));
+    await vaults[0].updateSource(ORIGIN, address, dict);
+    expect(await vaults[2].tagValues(ORIGIN, 'host')).toEqual(['a']);
+  });
+
+  test('the limit on series counts those of other servers', async () => {
+    const first = await Vault.on(await (await pool.empty()).open());
+    await first.generateAddress(ORIGIN);
+    const second = await Vault.on(await pool.open(), { limits: { seriesPerOrigin: 3 } });
+    const outcomes = await Promise.allSettled(range(0, 4).map(() => second.generateAddress(ORIGIN)));
+    expect(outcomes.filter(({ reason }) => reason?.limit === 'seriesPerOrigin')).toHaveLength(2);
+    expect(await collect(first.sources(ORIGIN))).toHaveLength(3);
+  });
+
+  test('a pool that is deleted under a store is an error, and never "no data"', async () => {
+    const doomed = await new TestPool(cluster, 'doomed', pool.layout).ready();
+    const store = await doomed.open();
+    await cluster().run('ceph', 'osd', 'pool', 'delete', 'doomed', 'doomed', '--yes-i-really-really-mean-it');
+    const outcome = () => read(store, WORDS, { origin: makeOrigin('ANY') }).catch(({ code }) => code);
+    await expect.poll(outcome, { timeout: 120_000 }).toBe('NO_POOL');
+    await expect(collect(store.sources(ORIGIN, {}))).rejects.toMatchObject({ code: 'NO_POOL' });
+    await expect(doomed.open()).rejects.toThrow('ceph osd pool create doomed');
+  });
+
+  test('a program ends by itself, and quietly, with a store that it never closed', async () => {
+    const options = {
+      pool: (await pool.empty()).name,
+      configFile: cluster().configFile,
+      timeoutMs: 120_000,
+      layout: pool.layout,
+    };
+    const program = startProgram(`
+      import { RadosStore } from '@marquise/store-rados';
+      const store = await RadosStore.open(${JSON.stringify(options)});
+      store.write('SHOP', new Uint8Array(24)).then(() => console.log('stored'));
+    `);
+    expect(await program.ended).toMatchObject({ status: 0, stdout: 'stored\n', stderr: '' });
+  });
+}
+
+/** Of Vaultaire's layout alone. */
+export function bucketTests(pool) {
   test('stores that race through rollovers leave every point in its own epoch', async () => {
     await pool.empty();
     const stores = await Promise.all(range(0, 3).map(() => pool.open({ rolloverBytes: 100, buckets: 1 })));
@@ -39,32 +93,6 @@ export function sharedPoolTests(pool, cluster) {
         expect(starts[records[at]].findLast((start) => start < records[at + 1])).toBe(Number(name.split('_')[3]));
       }
     }
-  });
-
-  test('stores that change one dict at once lose no key, and each sees what the others did', async () => {
-    await pool.empty();
-    const vaults = await Promise.all(range(0, 3).map(async () => Vault.on(await pool.open())));
-    const addKeys = async (vault, index) => {
-      for (const key of range(0, 10))
-        await vault.updateSource(ORIGIN, WORDS, makeSourceDict({ [`${index}.${key}`]: '' }));
-    };
-    await Promise.all(vaults.map(addKeys));
-    for (const vault of vaults) expect((await collect(vault.sources(ORIGIN)))[0].dict.size).toBe(30);
-
-    const { address, dict } = Source.of({ host: 'a' }, 'int');
-    await vaults[0].updateSource(ORIGIN, address, dict);
-    await vaults[1].removeSource(ORIGIN, address, makeSourceDict({ host: '' }));
-    await vaults[0].updateSource(ORIGIN, address, dict);
-    expect(await vaults[2].tagValues(ORIGIN, 'host')).toEqual(['a']);
-  });
-
-  test('the limit on series counts those of other servers', async () => {
-    const first = await Vault.on(await (await pool.empty()).open());
-    await first.generateAddress(ORIGIN);
-    const second = await Vault.on(await pool.open(), { limits: { seriesPerOrigin: 3 } });
-    const outcomes = await Promise.allSettled(range(0, 4).map(() => second.generateAddress(ORIGIN)));
-    expect(outcomes.filter(({ reason }) => reason?.limit === 'seriesPerOrigin')).toHaveLength(2);
-    expect(await collect(first.sources(ORIGIN))).toHaveLength(3);
   });
 
   test('backfill is warned of before its object is full, and then only its own points are refused', async () => {
@@ -122,16 +150,6 @@ export function sharedPoolTests(pool, cluster) {
     await expectDamage('02_SHOP_simple_days', (fresh) => fresh.write(ORIGIN, body(WORDS, [2])));
   });
 
-  test('a pool that is deleted under a store is an error, and never "no data"', async () => {
-    const doomed = await new TestPool(cluster, 'doomed').ready();
-    const store = await doomed.open();
-    await cluster().run('ceph', 'osd', 'pool', 'delete', 'doomed', 'doomed', '--yes-i-really-really-mean-it');
-    const outcome = () => read(store, WORDS, { origin: makeOrigin('ANY') }).catch(({ code }) => code);
-    await expect.poll(outcome, { timeout: 120_000 }).toBe('NO_POOL');
-    await expect(collect(store.sources(ORIGIN, {}))).rejects.toMatchObject({ code: 'NO_POOL' });
-    await expect(doomed.open()).rejects.toThrow('ceph osd pool create doomed');
-  });
-
   test('a wrong set-up is refused with its remedy', async () => {
     const configFile = join(tempFolder(), 'ceph.conf');
     await expect(pool.open({ configFile })).rejects.toThrow(/Cannot read .*ENOENT.* path of the cluster's ceph.conf/);
@@ -139,15 +157,5 @@ export function sharedPoolTests(pool, cluster) {
     await expect(Vault.on(await (await pool.empty()).open(), { retentionMs: 1 })).rejects.toThrow('drops nothing');
     writeFileSync(configFile, '[global]\n');
     await expect(pool.open({ configFile })).rejects.toMatchObject({ code: 'BAD_CEPH_CONFIG' });
-  });
-
-  test('a program ends by itself, and quietly, with a store that it never closed', async () => {
-    const options = { pool: (await pool.empty()).name, configFile: cluster().configFile, timeoutMs: 120_000 };
-    const program = startProgram(`
-      import { RadosStore } from '@marquise/store-rados';
-      const store = await RadosStore.open(${JSON.stringify(options)});
-      store.write('SHOP', new Uint8Array(24)).then(() => console.log('stored'));
-    `);
-    expect(await program.ended).toMatchObject({ status: 0, stdout: 'stored\n', stderr: '' });
   });
 }

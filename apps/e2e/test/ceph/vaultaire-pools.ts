@@ -169,8 +169,8 @@ export function vaultairePoolTests(pool) {
     await store.write(ORIGIN, body(Address.of(TimeStamp.MAX), [1]));
     expect(JSON.parse(await pool.get('marquise'))).toEqual({ version: 1, keep: 'first', origins: ['OLD', 'SHOP'] });
 
-    await pool.put('marquise', '{"version":2}');
+    await pool.put('marquise', '{"version":3}');
     await expect(pool.open()).rejects.toMatchObject({ code: 'NEWER_FORMAT' });
-    expect(String(await pool.get('marquise'))).toBe('{"version":2}');
+    expect(String(await pool.get('marquise'))).toBe('{"version":3}');
   });
 }
