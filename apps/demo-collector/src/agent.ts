@@ -37,7 +37,7 @@ function reportTrouble(client: Marquise): void {
   };
   client
     .on('retry', ({ error }) => report(`Points are waiting. ${error.message}`))
-    .on('reject', ({ reason }) => report(`Points were refused, and are set aside: ${reason}`))
+    .on('reject', ({ reason }) => report(`Points were rejected, and are in the dead-letter log: ${reason}`))
     .on('drop', ({ message }) => report(message))
     .on('spoolError', ({ error }) => report(error.message))
     .on('delivery', () => {

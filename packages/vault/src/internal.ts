@@ -8,7 +8,6 @@ export { type IndexedStore, scanOf } from './indexed-store.js';
 export { bodiesOf, pointsOf } from './local/streams.js';
 export { problemOf } from './local/verify.js';
 export { mergeMetadata, metadataOfRows, rowsOfMetadata } from './metadata.js';
-export { OriginIndex } from './origin-index.js';
 export { AddressWalk } from './points/address-walk.js';
 export type { FilePart } from './points/file-cursor.js';
 export { decodeIndex, type Section } from './points/file-index.js';

@@ -1,7 +1,6 @@
 import { Address, Batch, makeSourceDict, Source, showTags } from '@marquise/types';
 import { seededRandom } from '@marquise/wal/testing';
-import { describe, expect, test, vi } from 'vitest';
-import { OriginIndex } from '../src/origin-index.js';
+import { describe, expect, test } from 'vitest';
 import { announce, FOLDER, hostsOf, SHOP, WORDS, World } from './support.js';
 
 const SERIES = `${FOLDER}/series`;
@@ -21,23 +20,6 @@ describe('a search', () => {
     await vault.deleteSeries(SHOP, [a]);
     expect(await hostsOf(vault, { metric: 'cpu' })).toEqual(['b', 'd']);
     expect(await hostsOf(vault, { metric: 'disk' })).toEqual([]);
-  });
-
-  test('reads no dict once the index is built, and misses no change that was made meanwhile', async () => {
-    const index = new OriginIndex();
-    const sources = Array.from({ length: 2500 }, (_, n) => Source.of({ n, metric: 'cpu' }, 'int'));
-    const late = Source.of({ n: 'late', metric: 'cpu' }, 'int');
-    for (const source of sources) index.put(source);
-    const pause = async () => {
-      index.put(late);
-      for (const source of [sources[0], sources[2499]]) index.forget(source.address);
-    };
-    expect(new Set(await index.find({ metric: 'cpu' }, pause))).toEqual(new Set([...sources.slice(1, -1), late]));
-
-    const dict = vi.spyOn(Source.prototype, 'dict', 'get');
-    expect(await index.find({ metric: 'cpu', n: '7' }, pause)).toEqual([sources[7]]);
-    expect(dict).not.toHaveBeenCalled();
-    dict.mockRestore();
   });
 });
 

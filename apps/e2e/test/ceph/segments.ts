@@ -7,6 +7,7 @@ import { body, ORIGIN, range, WORDS } from './cluster.js';
 
 const PATIENT = { timeout: 300_000, interval: 50 };
 const DAY_MS = 86_400_000;
+const SHARD_MS = 2 ** 49 / 1e6;
 
 async function post({ httpUrl }, lines) {
   const response = await fetch(`${httpUrl}/write?db=SHOP&precision=ms`, { method: 'POST', body: lines.join('\n') });
@@ -44,7 +45,8 @@ export function segmentTests(pool) {
   test('beside running servers, PromQL answers as on a folder, and delete, compact, verify and retention work', async () => {
     await pool.empty();
     const [writer, reader, onFolder] = await Promise.all([pool.serve(), pool.serve(), startServer()]);
-    const startMs = Date.now() - DAY_MS;
+    // Within one shard, whatever the date.
+    const startMs = Math.ceil((Math.floor(Date.now() / SHARD_MS) - 1) * SHARD_MS);
     const lines = range(0, 1000).flatMap((step) =>
       range(0, 20).map(
         (host) =>
@@ -102,6 +104,7 @@ export function segmentTests(pool) {
     });
     expect(await run('compact', '--accept-loss')).toMatchObject({ status: 0 });
     expect(await run('verify')).toMatchObject({ status: 0 });
+    // One block is lost, which is one series here.
     expect([17_010, 18_000]).toContain(await countOf({ metric: 'requests' }));
   });
 }

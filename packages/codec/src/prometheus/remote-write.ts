@@ -32,7 +32,7 @@ const TYPES: readonly MetricType[] = [
 /** The last whole millisecond below 2^64 nanoseconds. */
 const MAX_MS = 18_446_744_073_709;
 const SLICE_BYTES = 64 * 1024;
-const BAD_TIME = 'A sample lies before 1970 or after 2554. Send times as milliseconds since 1970.';
+const BAD_TIME = 'A sample lies before 1970 or after 2554. Send times as Unix time in milliseconds.';
 const NATIVE_HISTOGRAM = 'Native histograms are not stored. Scrape classic ones, and turn send_native_histograms off.';
 
 const time = new Int32Array(2);
@@ -188,7 +188,7 @@ class Decoder {
 function problemOf(labels: readonly Pair[], isText: boolean): string | undefined {
   const name = labels.find(([label]) => label === NAME_LABEL)?.[1];
   if (name === undefined) return `A series has no name. Give it the label ${NAME_LABEL}.`;
-  if (!isText) return `A label of ${quoted(name)} is not UTF-8. Mend it at its source, or drop it by relabelling.`;
+  if (!isText) return `A label of ${quoted(name)} is not UTF-8. Fix it at its source, or drop it by relabelling.`;
   const names = new Set(labels.map(([label]) => label));
   if (names.has('')) return `A label of ${quoted(name)} has no name. Give it one.`;
   return names.size < labels.length ? `A series of ${quoted(name)} has a label twice. Send each once.` : undefined;

@@ -2,7 +2,6 @@
 
 import { type Address, type Origin, RECORD_BYTES, Source, SourceDict, type Tags } from '@marquise/types';
 import { addressHalves, allEnded, Pacer, SerialQueue, viewOf } from '@marquise/types/internal';
-import { OriginIndex } from '@marquise/vault/internal';
 import { appendOnly, damagedObject, shrunkObject } from '../errors.js';
 import { GroupQueue } from '../group-queue.js';
 import type { Pool } from '../librados/pool.js';
@@ -20,6 +19,7 @@ import {
   writeLockName,
 } from './layout.js';
 import { withLock } from './locks.js';
+import { OriginIndex } from './origin-index.js';
 
 const BUCKETS = 128;
 const CHANGES_PER_COMMIT = 2000;

@@ -102,8 +102,8 @@ export class Ingest {
 
 /** Where an operator can still let the samples in, a sender that would drop them gets a status on which it keeps them. */
 export function sendRemoteWriteFailure(response: ServerResponse, { status, code, message }: HttpError): void {
-  const canBeMended = status === 401 || status === 403 || code === 'UNKNOWN_ORIGIN';
-  const shown = canBeMended && DROPS_ON_REFUSAL.test(response.req.headers['user-agent'] ?? '') ? 503 : status;
+  const canBeFixed = status === 401 || status === 403 || code === 'UNKNOWN_ORIGIN';
+  const shown = canBeFixed && DROPS_ON_REFUSAL.test(response.req.headers['user-agent'] ?? '') ? 503 : status;
   sendJson(response, { status: 'error', error: message, code }, shown);
 }
 

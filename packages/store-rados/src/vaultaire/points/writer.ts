@@ -176,7 +176,7 @@ export class PointWriter {
       if (!added || added.start < getCurrentTimeNanoseconds() + DAY_NS) return;
       logger.warn(
         `The origin ${this.origin} has a point at ${TimeStamp.show(TimeStamp.of(added.start))}, so it cannot roll ` +
-          'over again before then, and its buckets will fill up. Mend the clock that told it, and move to a new origin.',
+          'over again before then, and its buckets will fill up. Fix the clock of its sender, and move to a new origin.',
       );
     } catch (error) {
       logger.warn(`The origin ${this.origin} could not start a new epoch: ${messageOf(error)}`);
