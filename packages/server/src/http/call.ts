@@ -43,7 +43,7 @@ export function grantedOrigin({ rights, vault }: Call, action: Action, name: str
   throw new HttpError(404, 'UNKNOWN_ORIGIN', `database not found: this server does not serve the origin ${origin}.`);
 }
 
-export function sendText(response: ServerResponse, status: number, type: string, text: string): void {
+export function sendText(response: ServerResponse, status: number, type: string, text: string | Uint8Array): void {
   response.writeHead(status, { 'content-type': type, 'content-length': Buffer.byteLength(text) }).end(text);
 }
 
@@ -58,19 +58,25 @@ const WRITE_CHARACTERS = 64 * 1024;
  * still gets its status. A later one cuts the connection, so that a short answer never passes for a whole one.
  */
 export async function sendStream(call: Call, type: string, parts: AsyncIterable<string>): Promise<void> {
-  const { response, signal, awaitReader = (drained) => drained } = call;
-  const write = (text: string): boolean => {
-    if (!response.headersSent) response.writeHead(200, { 'content-type': type });
-    call.extend();
-    return response.write(text);
-  };
   let text = '';
   for await (const part of parts) {
     text += part;
     if (text.length < WRITE_CHARACTERS) continue;
-    if (!write(text)) await awaitReader(once(response, 'drain', { signal }));
+    await sendPart(call, type, text);
     text = '';
   }
-  write(text);
-  response.end();
+  write(call, type, text);
+  call.response.end();
+}
+
+/** One step of `sendStream`. It resolves once the reader has room for more. */
+export async function sendPart(call: Call, type: string, part: string | Uint8Array): Promise<void> {
+  const { response, signal, awaitReader = (drained) => drained } = call;
+  if (!write(call, type, part)) await awaitReader(once(response, 'drain', { signal }));
+}
+
+function write({ response, extend }: Call, type: string, part: string | Uint8Array): boolean {
+  if (!response.headersSent) response.writeHead(200, { 'content-type': type });
+  extend();
+  return response.write(part);
 }
