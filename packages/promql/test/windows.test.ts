@@ -22,11 +22,15 @@ test.each([
   ['avg_over_time(', (values) => sum(values) / values.length],
   ['min_over_time(', best(Math.min)],
   ['max_over_time(', best(Math.max)],
-  ...[0, 0.03, 0.5, 0.99, 1].map((level) => [`quantile_over_time(${level},`, (values) => quantile(level, values)]),
+  ...[0, 0.03, 0.5, 0.95, 0.99, 1].map((level) => [
+    `quantile_over_time(${level},`,
+    (values) => quantile(level, values),
+  ]),
 ])('%s…) slides to what each window gives alone', async (call, reduce) => {
   for (const [rangeMs, stepMs] of [
     [5, 3],
     [100, 1],
+    [60, 6],
     [100, 40],
     [400, 5],
     [50, 70],
@@ -96,4 +100,26 @@ describe('increments', () => {
     expect(await steps(quiet, 'rate(a[1m]) + a')).toEqual([7, 7, 7, 7]);
     expect(pointsOf(await query(quiet, 'a[1m]', 5))).toEqual([['[["__name__","a"]] 5', 7]]);
   });
+});
+
+test.each(['topk', 'bottomk'])('%s keeps at each step what a stable sort puts first', async (name) => {
+  const times = Array.from({ length: 30 }, (_, step) => step);
+  const special = [NaN, Infinity, -Infinity];
+  const series = Array.from({ length: 60 }, (_, id) => {
+    const own = times.filter((step) => random() < step / 30);
+    const values = own.map(() => (random() < 0.3 ? special[below(random, 3)] : below(random, 12)));
+    return { labels: { __name__: 'a', id: String(id + 10) }, times: own, values };
+  });
+  const sign = name === 'topk' ? -1 : 1;
+  const order = (a, b) => sign * (a.value - b.value) || Number.isNaN(a.value) - Number.isNaN(b.value);
+  for (const [k, sizeAt] of [...[0, 1, 5, 40].map((k) => [k, () => k]), ['time() * 250', (time) => time >> 2]]) {
+    const range = { startMs: 0, endMs: 29, stepMs: 1 };
+    const result = await queryRange(memoryStorage(series), `${name}(${k}, a)`, range, { lookbackMs: 1 });
+    const idsAt = (all, time) => all.filter((one) => one.times.includes(time)).map((one) => one.labels.id);
+    for (const time of times) {
+      const entrants = series.map((one) => ({ ...one, value: one.values[one.times.indexOf(time)] }));
+      const ranked = entrants.filter(({ value }) => value !== undefined).sort(order);
+      expect(idsAt(result.series, time), `${k} at ${time}`).toEqual(idsAt(ranked.slice(0, sizeAt(time)), time).sort());
+    }
+  }
 });

@@ -20,7 +20,10 @@ export function countUpTo(times: Float64Array, time: number, from = 0): number {
 
 /** Reading a NaN as a number may change its bits, so they are read as words. */
 export function isStale(values: Float64Array, i: number): boolean {
-  if (!Number.isNaN(values[i])) return false;
+  return Number.isNaN(values[i]) && hasStaleBits(values, i);
+}
+
+function hasStaleBits(values: Float64Array, i: number): boolean {
   const words = new Uint32Array(values.buffer, values.byteOffset + i * 8, 2);
   return words[0] === STALE_LOW && words[1] === STALE_HIGH;
 }
@@ -29,7 +32,7 @@ export function isStale(values: Float64Array, i: number): boolean {
 export function cleaned(series: Series, keepsRepeats: boolean): Series {
   const { times, values } = series;
   const { length } = times;
-  if (!hasNaN(values) && (keepsRepeats || !hasRepeats(times))) return series;
+  if (isPlain(times, values, keepsRepeats)) return series;
   const [keptTimes, keptValues] = [times.slice(), values.slice()];
   let count = 0;
   for (let i = 0; i < length; i++) {
@@ -40,14 +43,13 @@ export function cleaned(series: Series, keepsRepeats: boolean): Series {
   return { ...series, times: keptTimes.subarray(0, count), values: keptValues.subarray(0, count) };
 }
 
-function hasNaN(values: Float64Array): boolean {
-  for (let i = 0, { length } = values; i < length; i++) if (Number.isNaN(values[i])) return true;
-  return false;
-}
-
-function hasRepeats(times: Float64Array): boolean {
-  for (let i = 1, { length } = times; i < length; i++) if (times[i] === times[i - 1]) return true;
-  return false;
+function isPlain(times: Float64Array, values: Float64Array, allowsRepeats: boolean): boolean {
+  for (let i = 0, last = NaN, { length } = times; i < length; i++) {
+    const time = times[i];
+    if (Number.isNaN(values[i]) || (time === last && !allowsRepeats)) return false;
+    last = time;
+  }
+  return true;
 }
 
 /** Increments as their running total. If the series was there before, a first sample at -Infinity has its total. */

@@ -50,17 +50,24 @@ export async function* selectLatest(run: Evaluation, node: Selector, grid: Grid,
 
 function fillLatest(track: Track, series: Series, ends: Grid, lookbackMs: number, wantsTimes: boolean): boolean {
   const { times, values, before } = series;
+  const { values: latest, present } = track;
+  const { startMs, stepMs, count } = ends;
   let found = false;
-  for (let step = 0, seen = 0; step < ends.count; step++) {
-    const endMs = timeAt(ends, step);
-    seen = countUpTo(times, endMs, seen);
-    track.present[step] = 0;
+  for (let step = 0, seen = 0, stride = 0; step < count; step++) {
+    const endMs = startMs + step * stepMs;
+    // Samples mostly come at a steady pace, so a step first tries the stride of the one before.
+    const next = seen + stride;
+    if (!(next > 0 && next < times.length && times[next - 1] <= endMs && times[next] > endMs)) {
+      stride = countUpTo(times, endMs, seen) - seen;
+    }
+    seen += stride;
+    present[step] = 0;
     if (seen === 0) continue;
     // A total of increments holds at every moment, so it is never old.
     const timeMs = before ? endMs : times[seen - 1];
     if (timeMs <= endMs - lookbackMs || isStale(values, seen - 1)) continue;
-    track.values[step] = wantsTimes ? timeMs / 1000 : values[seen - 1];
-    track.present[step] = 1;
+    latest[step] = wantsTimes ? timeMs / 1000 : values[seen - 1];
+    present[step] = 1;
     found = true;
   }
   return found;

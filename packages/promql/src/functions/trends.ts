@@ -14,6 +14,7 @@ function stretch({ times, from, to, endMs, rangeMs }: Window, shareSinceZero: nu
 }
 
 function reach(gapMs: number, intervalMs: number): number {
+  if (gapMs < intervalMs) return gapMs;
   // In seconds, so that a gap of just 1.1 intervals is rounded to the side that it is in Prometheus.
   return gapMs / 1000 >= (intervalMs / 1000) * 1.1 ? intervalMs / 2 : gapMs;
 }

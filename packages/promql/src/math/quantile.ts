@@ -32,34 +32,6 @@ export function selectNth(values: Float64Array, count: number, n: number): numbe
   return values[n];
 }
 
-/** The values nearest to one end of the order, the outermost first. */
-const TAIL = new Float64Array(12);
-
-/**
- * A quantile such as p99 needs only the few greatest values, which one pass finds without moving any.
- * Undefined if the rank is not near an end, or if there is a NaN.
- */
-export function tailQuantile(values: Float64Array, from: number, to: number, level: number): number | undefined {
-  const count = to - from;
-  const rank = level * (count - 1);
-  const n = Math.floor(rank);
-  const sign = level < 0.5 ? -1 : 1;
-  const size = sign > 0 ? count - n : Math.min(n + 2, count);
-  if (!(level >= 0 && level <= 1 && size <= TAIL.length)) return undefined;
-  for (let i = 0; i < size; i++) TAIL[i] = -Infinity;
-  for (let i = to - 1, least = -Infinity; i >= from; i--) {
-    const value = sign * values[i];
-    if (value <= least) continue;
-    if (Number.isNaN(value)) return undefined;
-    let at = size - 1;
-    for (; at > 0 && TAIL[at - 1] < value; at--) TAIL[at] = TAIL[at - 1];
-    TAIL[at] = value;
-    least = TAIL[size - 1];
-  }
-  if (sign < 0) return interpolate(-TAIL[n], -TAIL[size - 1], rank);
-  return interpolate(TAIL[size - 1], TAIL[Math.max(0, size - 2)], rank);
-}
-
 /** Of the first `count` values, which it spoils. */
 export function quantileOf(values: Float64Array, count: number, level: number): number {
   return beyondRange(level) ?? valueAtRank(values, count, level * (count - 1));

@@ -15,8 +15,8 @@ export function sumOf(values: Float64Array, from: number, to: number, scale = 1)
   return sum + error;
 }
 
-/** Below this length it is quicker to add a window up again than to keep anything. */
-const SHORT_WINDOW = 32;
+/** If a window shares less than this, or than half, with the one before, it is quicker to add it up again. */
+const SHORT_WINDOW = 16;
 
 /**
  * Sums of a window that only moves forward, in constant time for each value. Nothing is ever subtracted, so a huge
@@ -31,7 +31,8 @@ export class SlidingSum {
   #error = 0;
 
   of(values: Float64Array, from: number, to: number): number {
-    if (from >= this.#end || to - from < SHORT_WINDOW) {
+    const shared = this.#end - from;
+    if (shared < SHORT_WINDOW || shared < to - this.#end) {
       this.#split = 0;
       this.#end = to;
       return sumOf(values, from, to);

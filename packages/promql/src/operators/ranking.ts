@@ -4,19 +4,19 @@ import type { Grid, Track, Tracks } from '../engine/track.js';
 import { failure } from '../errors.js';
 import { selectNth } from '../math/quantile.js';
 import type { Aggregation, Call, Expr } from '../syntax/ast.js';
+import { Contest, type Direction } from './contest.js';
 import { Groups } from './groups.js';
-
-/** 1 puts the least first, and -1 the greatest. */
-type Direction = 1 | -1;
 
 export async function* selectRanked(run: Evaluation, node: Aggregation, grid: Grid): Tracks {
   const direction = node.name === 'topk' ? -1 : 1;
   const sizes = await run.scalar(node.parameter as Expr, grid);
   if (sizes.some(Number.isNaN)) throw failure(`Parameter value is NaN. Give ${node.name} a number of series`);
   if (sizes.some((size) => size >= 2 ** 63)) throw failure(`the k of ${node.name} is too large. Give a smaller one`);
-  const groups = new Groups<Track[]>(node.grouping, () => []);
-  for await (const track of run.vector(node.operand, grid)) groups.of(track).push(run.copy(track));
-  for (const { state: tracks } of groups) {
+  const most = Math.trunc(sizes.reduce((a, b) => Math.max(a, b), 1));
+  const groups = new Groups(node.grouping, () => new Contest(run, most, direction));
+  for await (const track of run.vector(node.operand, grid)) groups.of(track).enter(track);
+  for (const { state } of groups) {
+    const tracks = state.finish();
     const keys = new Float64Array(tracks.length);
     for (let step = 0; step < grid.count; step++) {
       keepFirst(tracks, step, Math.max(0, Math.trunc(sizes[step])), direction, keys);
