@@ -1,4 +1,5 @@
 // `ingest [LOADS] [SENDERS] [SCALE]`: LOADS is a pattern for their names, and a SCALE below 1 shortens them.
+// influxd, which is the slowest by far, takes part only if LOADS is given.
 //
 // What keeps it fair:
 // - All servers get the same bytes, in bodies of 5,000 points that are made beforehand. Each of four senders has its own
@@ -32,7 +33,7 @@ export const description = 'what a server spends on a point, on five loads, besi
 const LOADS: Record<string, (scaled: (count: number) => number) => LineLoad | Promise<LineLoad>> = {
   usual: (scaled) => usual(scaled(8000)),
   agents: (scaled) => agents(400, scaled(4320)),
-  exporter: async (scaled) => nodeExporters(await recordNodeExporter(1080), scaled(12)),
+  exporter: async (scaled) => nodeExporters(await recordNodeExporter(1080), scaled(16)),
   million: (scaled) => pods(scaled(20_000), 3),
   events: (scaled) => events(scaled(6_000_000)),
 };
@@ -49,8 +50,7 @@ export async function run([pattern = '', senders = '4', scale = '1']: string[]):
       ours("Marquise, Vaultaire's protocol", requests, (server) => requests.sendBatches(server)),
       peer('victoria-metrics (no fsync)', requests, startVictoria),
     ];
-    // It is the slowest by far, so one load is enough.
-    if (name === 'usual') contenders.push(peer('influxd', requests, startInflux));
+    if (pattern !== '') contenders.push(peer('influxd', requests, startInflux));
     await compare(contenders, 3);
   }
 }

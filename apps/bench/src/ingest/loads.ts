@@ -32,13 +32,33 @@ export const STEP_MS = 10_000;
 
 export const showCount = (count: number): string => count.toLocaleString('en-US');
 
-export function lineOf({ key, fields, isInteger }: Shape, { timeMs, extraNs = 0, values }: Row): string {
-  const pairs = fields.map((field, index) => `${field}=${values[index]}${isInteger ? 'i' : ''}`);
-  return `${key} ${pairs.join()} ${timeMs}${String(extraNs).padStart(6, '0')}`;
+/** Neighbouring rows mostly share their time, and printing it is slow. */
+let lastTime = { ms: 0, text: '' };
+
+/** Hands over the pieces of a line, which are ASCII. Joining them costs more than a server's parsing does. */
+export function spellLine({ key, fields, isInteger }: Shape, row: Row, put: (piece: string) => void): void {
+  const { timeMs, extraNs = 0, values } = row;
+  put(key);
+  for (let at = 0; at < fields.length; at++) {
+    put(at > 0 ? ',' : ' ');
+    put(fields[at]);
+    put('=');
+    put(String(values[at]));
+    if (isInteger) put('i');
+  }
+  if (timeMs !== lastTime.ms) lastTime = { ms: timeMs, text: ` ${timeMs}` };
+  put(lastTime.text);
+  put(extraNs === 0 ? '000000' : String(extraNs).padStart(6, '0'));
 }
 
 export function* linesOf(load: LineLoad): Generator<string> {
-  for (const row of load.rows()) yield lineOf(load.shapes[row.shape], row);
+  for (const row of load.rows()) {
+    let line = '';
+    spellLine(load.shapes[row.shape], row, (piece) => {
+      line += piece;
+    });
+    yield line;
+  }
 }
 
 /** Park and Miller's generator: from 0 to 1. */

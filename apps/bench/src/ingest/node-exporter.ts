@@ -73,6 +73,9 @@ export function nodeExporters(recording: Recording, hosts: number): LineLoad {
 }
 
 function keyOf(series: string, host: number): string {
-  const labels = Array.from(series.matchAll(/(\w+)="((?:[^"\\]|\\.)*)"/g), ([, key, value]): TagPair => [key, value]);
+  const labels = Array.from(
+    series.matchAll(/(\w+)="((?:[^"\\]|\\.)*)"/g),
+    ([, key, value]): TagPair => [key, value.replace(/[^ -~]/g, '?')],
+  );
   return buildSeriesKey(series.split('{')[0], [...labels, ['instance', `host${host}:9100`], ['job', 'node']]);
 }

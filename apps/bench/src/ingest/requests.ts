@@ -2,18 +2,18 @@
 import { once } from 'node:events';
 import { Agent, type IncomingMessage, request } from 'node:http';
 import { LineNameCache } from '@marquise/codec';
-import { LineBatcher } from '@marquise/codec/internal';
+import { ByteWriter, LineBatcher } from '@marquise/codec/internal';
 import { ZmqTransport } from '@marquise/transport-zmq';
 import type { Batch } from '@marquise/types';
 import { ORIGIN } from '../side-by-side/servers.js';
 import { Digest } from './digest.js';
-import { type LineLoad, lineOf } from './loads.js';
+import { type LineLoad, spellLine } from './loads.js';
 
 const BODY_POINTS = 5000;
 
 /** The same points in both protocols. */
 interface Body {
-  readonly lines: Buffer;
+  readonly lines: Uint8Array;
   readonly batch: Batch;
 }
 
@@ -35,21 +35,29 @@ export class Requests {
         throw new Error(message);
       },
     });
-    const drafts = this.#bodies.map((bodies) => ({ bodies, text: '', points: 0 }));
-    const finish = (draft: (typeof drafts)[number]): void => {
-      const lines = Buffer.from(draft.text);
+    const drafts = this.#bodies.map((bodies) => ({ bodies, text: new ByteWriter(), points: 0 }));
+    let [draft] = drafts;
+    const put = (piece: string): void => {
+      draft.text.reserve(piece.length);
+      const { bytes, length } = draft.text;
+      for (let at = 0; at < piece.length; at++) bytes[length + at] = piece.charCodeAt(at);
+      draft.text.length += piece.length;
+    };
+    const finish = (): void => {
+      const lines = draft.text.take();
       batcher.push(lines);
       draft.bodies.push({ lines, batch: batcher.take() });
-      Object.assign(draft, { text: '', points: 0 });
+      draft.points = 0;
     };
     for (const row of load.rows()) {
-      const draft = drafts[Math.floor((row.shape * senders) / shapes.length)];
+      draft = drafts[Math.floor((row.shape * senders) / shapes.length)];
       this.digest.addRow(shapes[row.shape], row);
-      draft.text += `${lineOf(shapes[row.shape], row)}\n`;
+      spellLine(shapes[row.shape], row, put);
+      put('\n');
       draft.points += row.values.length;
-      if (draft.points >= BODY_POINTS) finish(draft);
+      if (draft.points >= BODY_POINTS) finish();
     }
-    for (const draft of drafts) if (draft.points > 0) finish(draft);
+    for (draft of drafts) if (draft.points > 0) finish();
   }
 
   /** Node's own client takes less of the machine than `fetch`. */
