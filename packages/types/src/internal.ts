@@ -41,7 +41,7 @@ export { setImmediate, soon } from './real-timers.js';
 export { SerialQueue } from './serial-queue.js';
 export { CYCLE_NS, CYCLE_YEARS, showSignedTime } from './signed-time.js';
 export { compareText, describeValue } from './text.js';
-export { addressHalves, addressOfHalves } from './vaultaire/body.js';
+export { addressHalves, addressOfHalves, endOfSimplePoints } from './vaultaire/body.js';
 export { checkCurveKeys, isCurveKey, showCurveKey } from './vaultaire/curve-key.js';
 export { MAX_PORT } from './vaultaire/ports.js';
 export type { Pair } from './vaultaire/source-dict.js';

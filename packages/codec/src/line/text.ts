@@ -45,8 +45,8 @@ export function isSameText(a: DataView, atA: number, b: DataView, atB: number, l
   for (let at = 0, last = length - 8; ; at = Math.min(at + 8, last)) {
     const word = a.getFloat64(atA + at, true);
     // The same bytes can be unequal as NaN, and different ones equal as 0 and -0.
-    if (word !== b.getFloat64(atB + at, true) || word === 0)
-      return isSameByBytes(a, atA + at, b, atB + at, length - at);
+    if (!(word > 0 || word < 0)) return isSameByBytes(a, atA + at, b, atB + at, length - at);
+    if (word !== b.getFloat64(atB + at, true)) return false;
     if (at === last) return true;
   }
 }

@@ -45,17 +45,27 @@ export function fromSnappy(block: Uint8Array, room?: Uint8Array): Uint8Array {
     const stop = to + length;
     if (kind === LITERAL) {
       if (length > end - at) throw notSnappy();
-      for (; to + 4 <= stop; to += 4, at += 4) output.setInt32(to, input.getInt32(at, true), true);
-      while (to < stop) out[to++] = block[at++];
+      if (stop + 8 <= sizeBytes && at + length + 8 <= end) copyPast(input, at, output, to, stop);
+      else out.set(block.subarray(at, at + length), to);
+      at += length;
     } else {
       if (extra <= 0 || extra > to) throw notSnappy();
       // A nearer copy reads what it has just written.
-      if (extra >= 4) for (; to + 4 <= stop; to += 4) output.setInt32(to, output.getInt32(to - extra, true), true);
-      for (; to < stop; to++) out[to] = out[to - extra];
+      if (extra >= 4 && stop + 8 <= sizeBytes) copyPast(output, to - extra, output, to, stop);
+      else for (; to < stop; to++) out[to] = out[to - extra];
     }
+    to = stop;
   }
   if (to < sizeBytes) throw notSnappy();
   return out;
+}
+
+/** Writes up to seven bytes past `stop`, which the next element overwrites. That saves a loop over the last few. */
+function copyPast(input: DataView, from: number, output: DataView, start: number, stop: number): void {
+  for (let at = from, to = start; to < stop; at += 8, to += 8) {
+    output.setInt32(to, input.getInt32(at, true), true);
+    output.setInt32(to + 4, input.getInt32(at + 4, true), true);
+  }
 }
 
 /** It works on another thread. */

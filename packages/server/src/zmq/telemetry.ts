@@ -7,10 +7,11 @@ import {
   msgTypeUOM,
   type Origin,
   PointReader,
+  RECORD_BYTES,
   TeleMsgType,
   type TeleResp,
 } from '@marquise/types';
-import { rangeError } from '@marquise/types/internal';
+import { endOfSimplePoints, rangeError } from '@marquise/types/internal';
 
 export interface TelemetryOptions {
   /** The server's name in its messages. Default: the host name. */
@@ -71,8 +72,10 @@ export function writeMetrics(
   refused: readonly number[] = [],
 ): Metrics {
   const nowMs = performance.now();
-  let [points, extended] = [0, 0];
-  for (let index = 0, skipped = 0, reader = new PointReader(body); reader.next(); index++) {
+  const reader = new PointReader(body);
+  if (refused.length === 0) reader.end = endOfSimplePoints(body);
+  let [points, extended] = [reader.end / RECORD_BYTES, 0];
+  for (let index = 0, skipped = 0; reader.next(); index++) {
     if (skipped < refused.length && refused[skipped] === index) skipped++;
     else {
       points++;

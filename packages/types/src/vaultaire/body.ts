@@ -60,14 +60,19 @@ export class PointReader {
   }
 }
 
+/** Where the whole simple records that a body starts with end. Most bodies have no others, and this is quicker than a reader. */
+export function endOfSimplePoints(body: Uint8Array): number {
+  let end = 0;
+  while (end + RECORD_BYTES <= body.length && (body[end] & 1) === 0) end += RECORD_BYTES;
+  return end;
+}
+
 /** Also the check that a body is whole: throws a `WireError` if it is cut. */
 export function countPoints(body: Uint8Array): number {
   const reader = new PointReader(body);
-  // Most bodies have only simple records, of which a look at one byte each is enough.
-  let end = 0;
-  while (end + RECORD_BYTES <= body.length && (body[end] & 1) === 0) end += RECORD_BYTES;
-  let count = end / RECORD_BYTES;
-  for (reader.end = end; reader.next(); ) count++;
+  reader.end = endOfSimplePoints(body);
+  let count = reader.end / RECORD_BYTES;
+  while (reader.next()) count++;
   return count;
 }
 

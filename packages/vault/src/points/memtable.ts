@@ -136,6 +136,8 @@ export class EraTable {
       const halves = this.cells.halves[start >>> SLAB_BITS];
       const isLast = start <= last && last <= end;
       const stop = (isLast ? last : end) & (SLAB_CELLS - 1);
+      // A read of each cache line first lets the processor fetch them side by side.
+      for (let index = start & (SLAB_CELLS - 1); index < stop; index += 4) prefetched[0] = halves[4 * index];
       for (let index = start & (SLAB_CELLS - 1); index < stop; index++) {
         const time = floats[2 * index];
         if (time < from || time > to) continue;
