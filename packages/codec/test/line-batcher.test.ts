@@ -147,3 +147,20 @@ test('a source that is made from the bytes of its names is the one that their te
     runs(2000),
   );
 });
+
+test('batchers that take turns on the same series each list every source once, under any spelling', () => {
+  const names = new LineNameCache();
+  const batchers = [0, 1].map(() => new LineBatcher({ origin: 'TEST', names, onError: expect.fail }));
+  for (let round = 0; round < 2; round++) {
+    for (const line of ['m,a=1,b=2 v=1 1\n', 'm,b=2,a=1 v=2 2\n', 'n v=3 3\n', 'm,a=1,b=2 v=4 4\n']) {
+      for (const batcher of batchers) batcher.push(Buffer.from(line));
+    }
+    for (const batcher of batchers) {
+      const { pendingBytes } = batcher;
+      const batch = batcher.take();
+      expect(batch.sources.map(({ tags }) => tags.metric)).toEqual(['m', 'n']);
+      expect([...batch].map(({ tags, value }) => tags.metric + value)).toEqual(['m1', 'm2', 'n3', 'm4']);
+      expect(pendingBytes).toBe(batch.body.length + batch.sources.map(({ dictText }) => dictText).join('').length);
+    }
+  }
+});

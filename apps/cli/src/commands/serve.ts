@@ -3,7 +3,6 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { setFlagsFromString } from 'node:v8';
 import { DEFAULT_PORT } from '@marquise/types';
 import { codeOf, describeValue, MAX_PORT, messageOf } from '@marquise/types/internal';
 import { Command, Option } from 'commander';
@@ -70,7 +69,7 @@ async function serve(flags: Flags): Promise<void> {
   // Not `once`: a parent such as npm passes on the Ctrl-C that the terminal has already sent here.
   for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stop.abort());
 
-  makeRoomForBuffers();
+  await makeRoomForBuffers();
   const { Server } = await import('@marquise/server');
   const options = { origins, keep, retentionMs: retention, limits: dataLimits, logger };
   const { vault, place, directory } = await openVault(flags, options);
@@ -95,8 +94,10 @@ async function serve(flags: Flags): Promise<void> {
  * V8 counts the buffers of requests against the limit of a heap that is otherwise small and steady, and so collected all
  * of it for each 10 MB received, which was measured as a third of a write. This is the most growth that V8 itself chooses.
  */
-function makeRoomForBuffers(): void {
-  if (!process.versions.bun && !process.versions.deno) setFlagsFromString('--heap-growing-percent=300');
+async function makeRoomForBuffers(): Promise<void> {
+  const isChosen = process.execArgv.some((flag) => /^--heap[-_]growing/.test(flag));
+  if (isChosen || process.versions.bun || process.versions.deno) return;
+  (await import('node:v8')).setFlagsFromString('--heap-growing-percent=300');
 }
 
 /** The server's errors name its options, and here they are flags. */

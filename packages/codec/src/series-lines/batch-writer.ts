@@ -45,10 +45,16 @@ export class BatchWriter {
   #sources = NO_ROOM.sources;
   #size = 0;
   #lastSource: Source | undefined;
+  /** The size of the first so many sources. */
   #sourceBytes = 0;
+  #measuredSources = 0;
 
   /** The size of the points so far and of their sources. */
   get pendingBytes(): number {
+    // Each text is a wait for memory, and in a loop of their own the waits overlap.
+    const sources = this.#sources.values();
+    while (this.#measuredSources < sources.length)
+      this.#sourceBytes += sources[this.#measuredSources++].dictText.length;
     return this.#body.length + this.#sourceBytes;
   }
 
@@ -89,7 +95,7 @@ export class BatchWriter {
   addSource(source: Source): void {
     if (source === this.#lastSource) return;
     if (this.#body === NO_ROOM.body) this.#takeRoom();
-    if (this.#sources.add(source.addressLow, source.addressHigh, source)) this.#sourceBytes += source.dictText.length;
+    this.#sources.add(source.addressLow, source.addressHigh, source);
     this.#lastSource = source;
   }
 
@@ -119,7 +125,7 @@ export class BatchWriter {
     if (spares.length < MAX_SPARES && batch.sources.length <= MAX_SPARE_SOURCES) spares.push(room);
     ({ body: this.#body, sources: this.#sources } = NO_ROOM);
     this.serial = nextSerial();
-    this.#size = this.#sourceBytes = 0;
+    this.#size = this.#sourceBytes = this.#measuredSources = 0;
     this.#lastSource = undefined;
     return batch;
   }

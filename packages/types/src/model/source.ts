@@ -117,8 +117,11 @@ export class Source {
       unpackAll(bytes, 'a list of sources', (fields) => {
         const address = fields.word() as Address;
         const dictText = dictTextFromWire(fields.bytes(fields.word()));
-        // A dict can be malformed only after its last colon.
-        dictFromText(dictText.slice(Math.max(dictText.lastIndexOf(':'), 0)));
+        // A dict can be malformed only after its last colon, and is not if one comma follows, at the end.
+        const lastColon = dictText.lastIndexOf(':');
+        if (lastColon < 0 || dictText.indexOf(',', lastColon) !== dictText.length - 1) {
+          dictFromText(dictText.slice(Math.max(lastColon, 0)));
+        }
         return new Source(address, dictText);
       }),
   };

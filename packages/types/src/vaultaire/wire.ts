@@ -44,6 +44,7 @@ export function pack(fields: readonly (number | bigint | Uint8Array)[]): Uint8Ar
 /** Takes the fields of a message in order, and trusts no length. */
 export class Unpacker {
   #offset = 0;
+  #view: DataView | undefined;
 
   constructor(
     private readonly source: Uint8Array,
@@ -55,14 +56,7 @@ export class Unpacker {
   }
 
   bytes(length: number | bigint): Uint8Array {
-    if (length > this.remaining) {
-      throw this.error(
-        `it is cut short: byte ${this.#offset} starts a field of ${length} bytes, and ${this.remaining} remain`,
-      );
-    }
-    const start = this.#offset;
-    this.#offset += Number(length);
-    return this.source.subarray(start, this.#offset);
+    return this.source.subarray(this.#advance(length), this.#offset);
   }
 
   byte(): number {
@@ -70,7 +64,8 @@ export class Unpacker {
   }
 
   word(): bigint {
-    return viewOf(this.bytes(WORD_BYTES)).getBigUint64(0, true);
+    this.#view ??= viewOf(this.source);
+    return this.#view.getBigUint64(this.#advance(WORD_BYTES), true);
   }
 
   rest(): Uint8Array {
@@ -79,6 +74,18 @@ export class Unpacker {
 
   error(problem: string): WireError {
     return new WireError(this.what, problem);
+  }
+
+  /** Moves past a field, and returns where it starts. */
+  #advance(length: number | bigint): number {
+    const start = this.#offset;
+    if (Number(length) > this.remaining) {
+      throw this.error(
+        `it is cut short: byte ${start} starts a field of ${length} bytes, and ${this.remaining} remain`,
+      );
+    }
+    this.#offset += Number(length);
+    return start;
   }
 }
 

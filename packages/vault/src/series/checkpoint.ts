@@ -110,17 +110,32 @@ export async function writeTable(
   const { ids } = live;
   const writeSources = (first: number, end: number): void => {
     const addresses = new Int32Array(2 * (end - first));
-    const before: number[] = [];
+    // The ids jump about in memory. In short loops that only copy, the waits for it overlap.
+    let size = 0;
     for (let i = 0; i < end - first; i++) {
       const id = ids[first + i];
       addresses[2 * i] = halves[2 * id];
       addresses[2 * i + 1] = halves[2 * id + 1];
-      out.uvarint(traits[id]);
-      out.uvarint(tagStarts[id + 1] - tagStarts[id]);
-      out.uvarint(extras[id] && 1 + numbers[extras[id] - 1]);
-      for (let at = tagStarts[id], place = 0; at < tagStarts[id + 1]; at++, place++) {
-        out.svarint(numbers[tags[at]] - (before[place] ?? 0));
-        before[place] = numbers[tags[at]];
+      size += tagStarts[id + 1] - tagStarts[id];
+    }
+    const rows = new Uint32Array(3 * (end - first) + size);
+    for (let i = first, to = 0; i < end; i++) {
+      const id = ids[i];
+      rows[to++] = traits[id];
+      rows[to++] = tagStarts[id + 1] - tagStarts[id];
+      rows[to++] = extras[id];
+      for (let at = tagStarts[id]; at < tagStarts[id + 1]; at++) rows[to++] = tags[at];
+    }
+    const before: number[] = [];
+    for (let at = 0; at < rows.length; ) {
+      const [tagsOfRow, extra] = [rows[at + 1], rows[at + 2]];
+      out.uvarint(rows[at]);
+      out.uvarint(tagsOfRow);
+      out.uvarint(extra && 1 + numbers[extra - 1]);
+      at += 3;
+      for (let place = 0; place < tagsOfRow; place++, at++) {
+        out.svarint(numbers[rows[at]] - (before[place] ?? 0));
+        before[place] = numbers[rows[at]];
       }
     }
     append(SOURCES, first, end - first, new Uint8Array(addresses.buffer), deflateRawSync(out.take()));
