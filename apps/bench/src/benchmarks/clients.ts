@@ -58,6 +58,8 @@ function compareOn(load: Workload, pace?: number): Promise<void> {
       { name: 'Marquise tell(), line protocol', run: toLineSink('tell', `/write?db=${ORIGIN}`) },
       { name: '@influxdata/influxdb-client', isPeer: true, run: toLineSink('influxdb') },
       { name: '@questdb/nodejs-client', isPeer: true, run: toLineSink('questdb') },
+      // The least delay that this machine and the monitor can show.
+      ...(pace ? [{ name: 'no client', run: () => tell('nothing', '', '') }] : []),
     ],
     pace ? 3 : 5,
   );

@@ -35,6 +35,7 @@ async function marquise(options: MarquiseOptions, withHandles = false): Promise<
 }
 
 const CLIENTS: Record<string, () => Promise<Client>> = {
+  nothing: async () => ({ tell() {}, close: async () => {} }),
   tell: () => marquise({}),
   series: () => marquise({}, true),
   'series ms': () => marquise({ timePrecision: 'ms' }, true),
