@@ -15,8 +15,8 @@ import { Recorder } from './tell/recorder.js';
 
 /** Half of the 10 ms that are promised where the open batch cannot be mapped, since timers fire late. */
 const SEAL_AFTER_MS = 5;
-/** Where it can, its points are safe already, and fewer records cost less. */
-const SEAL_MAPPED_AFTER_MS = 50;
+/** Where it can, its points are safe already, unless something befalls the file. */
+const CHECK_MAPPED_AFTER_MS = 50;
 const ADOPT_EVERY_MS = 5000;
 const CHECK_NEIGHBOURS_EVERY_MS = 60_000;
 /** How long a program that has finished is kept for a last try. */
@@ -52,7 +52,7 @@ export interface Stats {
   readonly crashSafety: CrashSafety;
 }
 
-type Timer = 'seal' | 'period' | 'survey' | 'adopt' | 'neighbours';
+type Timer = 'seal' | 'release' | 'period' | 'survey' | 'adopt' | 'neighbours';
 
 /** A point's way from `tell` to the transport: recorder, outbox, delivery. This class decides when each step happens. */
 export class Pipeline {
@@ -223,18 +223,28 @@ export class Pipeline {
   #onOpened(): void {
     // The host's own `exit` listener is telling, and no timer will fire again.
     if (this.ledger.isExiting) this.#onExit();
-    const sealAfterMs = this.spool?.openBatch.isMapped ? SEAL_MAPPED_AFTER_MS : SEAL_AFTER_MS;
-    this.#schedule('seal', sealAfterMs, () => this.recorder.seal());
+    this.#sealSoon();
     this.#schedule('period', this.settings.batchPeriodMs, () => {
       void this.#syncSpool();
       this.#release();
     });
   }
 
+  /** While points keep coming, a look at the mapped file that holds them does what a record would, for far less. */
+  #sealSoon(): void {
+    const told = (): number => this.ledger.told + this.recorder.points;
+    const toldBefore = told();
+    this.#schedule('seal', this.spool?.openBatch.isMapped ? CHECK_MAPPED_AFTER_MS : SEAL_AFTER_MS, () => {
+      if (told() > toldBefore && this.spool?.keepsOpenChunk()) this.#sealSoon();
+      else this.recorder.seal();
+    });
+  }
+
   #onSealed(chunk: Chunk): void {
     this.#outbox.push(chunk);
     this.#unreleasedBytes += chunk.body.length + chunk.sourceBytes;
-    if (this.#unreleasedBytes >= this.settings.batchBytes) this.#release();
+    // In a later turn, so that the host waits for the writing or for the sending, and not for both.
+    if (this.#unreleasedBytes >= this.settings.batchBytes) this.#schedule('release', 0, () => this.#release());
   }
 
   #release(): void {

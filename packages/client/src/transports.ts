@@ -22,6 +22,7 @@ import {
 import { checkServers, FailoverTransport, serversIn } from './failover.js';
 import { MemoryTransport } from './memory-transport.js';
 import { type MarquiseOptions, settingsOf } from './options.js';
+import { forgetsBatches } from './queue/delivery.js';
 
 /** Makes the transport for a URL. It gets the client's options too, with any of its own among them. */
 export type TransportFactory = (url: string, options: MarquiseOptions) => Transport;
@@ -116,6 +117,7 @@ function routeTcp(url: string, { sendTimeoutMs, curve }: MarquiseOptions): Route
     const { ZmqTransport } = await import('@marquise/transport-zmq').catch(rethrow);
     return new ZmqTransport(url, { replyTimeoutMs: sendTimeoutMs, curve });
   });
+  forgetsBatches.add(transport);
   return { transport };
 }
 

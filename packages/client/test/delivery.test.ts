@@ -1,5 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { listSpools, readRejected, TransportError } from '../src/index.js';
+import { listSpools, Marquise, readRejected, TransportError } from '../src/index.js';
+import { forgetsBatches } from '../src/queue/delivery.js';
 import { machine, range, SPOOL, tellAll } from './support.js';
 
 describe('batching', () => {
@@ -23,6 +24,26 @@ describe('batching', () => {
     await clock.advance(0);
     expect(far.points.length).toBeGreaterThan(10_000);
   });
+
+  test.for([true, false])(
+    'a body that the transport may still hold never changes (it forgets: %s)',
+    async (forgets) => {
+      const { device, far, clock, finish } = machine();
+      if (forgets) forgetsBatches.add(far);
+      const client = new Marquise(far, { disk: device.mount(), clock, spool: SPOOL }).on('retry', () => {});
+      const tries = [];
+      far.gate = (batch) => {
+        if (tries.push(batch) === 2) throw new Error('No answer yet.');
+      };
+      for (const value of range(0, 4)) {
+        client.tell(value);
+        await finish(client.flush());
+      }
+      await finish(client.close());
+      expect(far.values).toEqual([0, 1, 2, 3]);
+      expect(tries.map(([point]) => point.value)).toEqual(forgets ? [1, 1, 1, 3, 3] : [0, 1, 1, 2, 3]);
+    },
+  );
 });
 
 describe('a destination that is away', () => {

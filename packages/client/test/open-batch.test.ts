@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import { readFile } from '@marquise/wal/log';
 import { describe, expect, test } from 'vitest';
 import { listSpools } from '../src/index.js';
-import { changeFile, machine, putFile, range, SMALL, SPOOL, tellAll } from './support.js';
+import { changeFile, machine, putFile, range, SMALL, SPOOL, segmentsIn, tellAll } from './support.js';
 
 const pathOf = (client) => `${client.spool}/slot-0/open-batch`;
 
@@ -141,6 +141,38 @@ test.for(['cut', 'removed'])('a file that is %s under its client costs no point,
   client.tell(3);
   disk.kill();
   expect((await world.drain()).values).toEqual([1, 2, 3]);
+});
+
+describe('while points keep coming', () => {
+  async function tellFor(world, client, fromMs, toMs) {
+    for (const ms of range(fromMs, toMs)) {
+      client.tell(ms);
+      await world.clock.advance(1);
+    }
+  }
+
+  test('they stay in one batch, which goes to the log once they stop', async () => {
+    const world = machine();
+    const { client, disk } = world.start();
+    await tellFor(world, client, 0, 300);
+    expect(segmentsIn(disk, `${client.spool}/slot-0`)).toEqual([]);
+    await world.clock.advance(100);
+    expect(segmentsIn(disk, `${client.spool}/slot-0`)).toHaveLength(1);
+  });
+
+  test.for([
+    ['file is cut', (disk, client) => changeFile(disk, pathOf(client), { cutAt: 0 })],
+    ['file is removed', (disk, client) => disk.removeSync(pathOf(client))],
+    ['spool is removed', (disk) => disk.removeSync(SPOOL)],
+  ])('they are safe again 50 ms after their %s', async ([, harm]) => {
+    const world = machine();
+    const { client, disk } = world.start();
+    await tellFor(world, client, 0, 201);
+    harm(disk, client);
+    await tellFor(world, client, 201, 251);
+    disk.kill();
+    expect((await world.drain()).values).toEqual(range(0, 251));
+  });
 });
 
 describe("a dead client's file", () => {

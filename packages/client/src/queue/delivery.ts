@@ -4,8 +4,9 @@ import { noAnswer, withDeadline } from '../deadline.js';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
 import { partition, sizeOf } from './batches.js';
+import { BodyBuffer } from './body-buffer.js';
 import type { Parcel, Rejection } from './chunk.js';
-import type { Outbox } from './outbox.js';
+import { CATCH_UP_BATCHES, type Outbox } from './outbox.js';
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 15_000;
@@ -16,6 +17,9 @@ const LONGEST_WISH_MS = 3_600_000;
 
 /** A transport that answers at once would otherwise keep the event loop from turning for a whole backlog. */
 const LONGEST_RUN_MS = 25;
+
+/** The transports that hold nothing of a batch's body once they have delivered it. Others may keep it for good. */
+export const forgetsBatches = new WeakSet<Transport>();
 
 interface Shipment {
   readonly parcel: Parcel;
@@ -43,13 +47,16 @@ export class Delivery {
   #hurry: (() => void) | undefined;
   #cancelPause: (() => void) | undefined;
   readonly #waiters = new Set<Waiter>();
+  readonly #buffer: BodyBuffer;
 
   constructor(
     private readonly transport: Transport,
     private readonly outbox: Outbox,
     private readonly settings: Settings,
     private readonly ledger: Ledger,
-  ) {}
+  ) {
+    this.#buffer = new BodyBuffer(forgetsBatches.has(transport) ? CATCH_UP_BATCHES * settings.batchBytes : 0);
+  }
 
   /** The points that are being sent. */
   get parcel(): Parcel | undefined {
@@ -139,7 +146,7 @@ export class Delivery {
 
   async #step(): Promise<void> {
     if (!this.#shipment) {
-      const parcel = this.outbox.take();
+      const parcel = this.outbox.take(this.#buffer);
       if (!parcel) return;
       const { batch, unfit } = parcel;
       this.#shipment = { parcel, pieces: batch.size > 0 ? [batch] : [], rejections: unfit ? [unfit] : [] };
@@ -164,6 +171,8 @@ export class Delivery {
       pieces.pop();
       if (shipment === this.#shipment) this.ledger.deliver(batch.size);
     } catch (refusal) {
+      // A try that failed may still be sending.
+      this.#buffer.abandon();
       const failure = failureOf(refusal);
       // A slow link may never carry the whole of it in time.
       const isTooSlow = this.#attempt.signal.aborted && batch.size > 1 && batch.body.length > this.settings.batchBytes;

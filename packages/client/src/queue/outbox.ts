@@ -5,11 +5,12 @@ import type { Settings } from '../options.js';
 import type { Backlog } from '../spool/backlog.js';
 import type { Spool } from '../spool/spool.js';
 import { concatenate } from './batches.js';
+import type { BodyBuffer } from './body-buffer.js';
 import { type Chunk, chunkOf, type Parcel } from './chunk.js';
 import { MemoryQueue } from './memory-queue.js';
 
 /** A backlog goes out this many full batches at a time, which saves round trips and the destination's fsyncs. */
-const CATCH_UP_BATCHES = 4;
+export const CATCH_UP_BATCHES = 4;
 
 /**
  * Everything that waits to be taken for delivery, in order: adopted backlogs, our slot, then memory.
@@ -84,13 +85,13 @@ export class Outbox {
   }
 
   /** The last parcel must have been acknowledged. Throws if the spool cannot be read. */
-  take(): Parcel | undefined {
+  take(buffer: BodyBuffer): Parcel | undefined {
     const { origin, batchBytes } = this.settings;
     this.spool?.checkLocks();
     this.spool?.releaseDrained();
     this.spill();
     for (const backlog of this.spool?.backlogsByAge() ?? []) {
-      const parcel = backlog.take(CATCH_UP_BATCHES * batchBytes);
+      const parcel = backlog.take(CATCH_UP_BATCHES * batchBytes, buffer);
       if (parcel) return parcel;
     }
     this.#isMemoryLent = this.#memory.first !== undefined;

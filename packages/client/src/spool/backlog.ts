@@ -3,6 +3,7 @@ import { SerialQueue } from '@marquise/types/internal';
 import { type RecordLog, segmentPath } from '@marquise/wal/log';
 import type { Ledger } from '../ledger.js';
 import type { Settings } from '../options.js';
+import type { BodyBuffer } from '../queue/body-buffer.js';
 import { type Chunk, INHERITED, type Parcel } from '../queue/chunk.js';
 import type { LeftoverFile } from './leftover.js';
 import type { LogEnd } from './open-batch-format.js';
@@ -28,6 +29,8 @@ interface Segment {
   sequence: number;
   /** What it is known to hold once the log is synced. */
   contents: SyncedPart | undefined;
+  /** All that we wrote to it, if there was room to remember them. */
+  sources?: AddressMap<Source>;
 }
 
 /** The waiting points of one slot, oldest first: the segments that it was found with, its leftover, then our own. */
@@ -132,9 +135,11 @@ export class Backlog {
       // If the open segment has just been evicted, its sources have to be written again.
       if (open !== this.#open) continue;
 
-      this.#write(parts, chunk, sequence);
+      const segment = this.#write(parts, chunk, sequence);
       for (const source of fresh) this.#written.set(source.addressLow, source.addressHigh, source);
-      if (sequence !== INHERITED) this.#recent.add(sequence, chunk.sources);
+      const isNoted =
+        sequence !== INHERITED && this.#recent.add(sequence, chunk.sources, fresh.length, parts[1].length);
+      segment.sources = isNoted && (!open || open.sources) ? this.#written : undefined;
       return true;
     }
   }
@@ -150,11 +155,11 @@ export class Backlog {
   }
 
   /** The oldest waiting points. The last parcel must have been acknowledged. Throws if the disk fails. */
-  take(maxBytes: number): Parcel | undefined {
+  take(maxBytes: number, buffer: BodyBuffer): Parcel | undefined {
     for (this.trim(); this.#segments.some(({ waiting }) => waiting?.points !== 0); this.trim()) {
       const segment = this.#segments[0];
       const waiting = this.#survey(segment);
-      const parcel = waiting.points > 0 && this.#read(segment, waiting, maxBytes);
+      const parcel = waiting.points > 0 && this.#read(segment, waiting, maxBytes, buffer);
       if (parcel) return parcel;
       this.#lose(segment, waiting.points);
       if (segment === this.#open) this.log.closeSegment();
@@ -356,13 +361,14 @@ export class Backlog {
     this.ledger.drop(points, 'damaged', `${segment.path} was damaged or removed.`);
   }
 
-  #read(segment: Segment, waiting: Survey, maxBytes: number): Parcel | undefined {
+  #read(segment: Segment, waiting: Survey, maxBytes: number, buffer: BodyBuffer): Parcel | undefined {
     const { disk, origin } = this.settings;
     if (this.#reader?.path !== segment.path) {
-      const notes = { sources: this.#written, sourcesOf: (sequence: number) => this.#recent.take(sequence) };
-      this.#reader = new SegmentReader(disk, segment.path, origin, segment === this.#open ? notes : undefined);
+      const sources = segment === this.#open ? this.#written : segment.sources;
+      const notes = sources && { sources, sourcesOf: (sequence: number) => this.#recent.take(sequence) };
+      this.#reader = new SegmentReader(disk, segment.path, origin, notes);
     }
-    const reading = this.#reader.next(waiting.acknowledgedEnd, maxBytes);
+    const reading = this.#reader.next(waiting.acknowledgedEnd, maxBytes, buffer);
     if (!reading) return undefined;
     const { last, toldMs, nextToldMs, pointsLeft } = reading;
     const acknowledge = (): void => {

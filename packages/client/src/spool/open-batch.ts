@@ -66,6 +66,11 @@ export class OpenBatch {
     return this.#view.getUint32(0, true) === MAGIC;
   }
 
+  /** Whether a chunk is open, and all of it has been copied. */
+  get hasChunk(): boolean {
+    return this.#limit > 0;
+  }
+
   /** The size of its file. */
   get bytes(): number {
     return this.#mapped?.bytes.length ?? 0;

@@ -1,6 +1,7 @@
-import { AddressMap, Batch, type Origin, RECORD_BYTES, Source } from '@marquise/types';
+import { AddressMap, Batch, type Origin, Source } from '@marquise/types';
 import type { Damage, Disk } from '@marquise/wal/log';
 import { partition } from '../queue/batches.js';
+import type { BodyBuffer } from '../queue/body-buffer.js';
 import type { Parcel } from '../queue/chunk.js';
 import { countPointsFrom, readRecords, type StoredRecord } from './survey.js';
 
@@ -24,6 +25,12 @@ export interface WritersNotes {
   sourcesOf(sequence: number): readonly Source[] | undefined;
 }
 
+/** Nothing waits while it uses these, so they serve all readers. Pages that no read has reached take no memory. */
+let scratch: Buffer | undefined;
+const used = new AddressMap<Source>();
+/** A backlog's batch, and the record behind it. */
+const SCRATCH_BYTES = 1.125 * 2 ** 20;
+
 /** Turns the records of one segment into batches, from its start to its end. */
 export class SegmentReader {
   /** Where the next batch starts. */
@@ -41,7 +48,7 @@ export class SegmentReader {
   }
 
   /** Undefined at the end. Records up to `acknowledgedEnd` are read too, once, for the sources that they introduce. */
-  next(acknowledgedEnd: number, maxBytes: number): Reading | undefined {
+  next(acknowledgedEnd: number, maxBytes: number, buffer: BodyBuffer): Reading | undefined {
     const records: StoredRecord[] = [];
     let bytes = 0;
     let nextToldMs: number | undefined;
@@ -50,7 +57,8 @@ export class SegmentReader {
       hasMetDamage = true;
       this.#hasGap ||= !tornTail;
     };
-    for (const record of readRecords(this.disk, this.path, { from: this.offset, onDamage })) {
+    scratch ??= Buffer.allocUnsafeSlow(SCRATCH_BYTES);
+    for (const record of readRecords(this.disk, this.path, { from: this.offset, onDamage, scratch })) {
       if (bytes > 0 && bytes + record.body.length > maxBytes) {
         nextToldMs = record.toldMs;
         break;
@@ -64,7 +72,7 @@ export class SegmentReader {
     const last = records.at(-1);
     if (!last) return undefined;
 
-    const batch = this.#batchOf(records);
+    const batch = this.#batchOf(records, buffer.join(records.map(({ body }) => body)));
     const points = this.#hasGap ? withoutNameless(batch, this.path) : { batch };
     const pointsLeft =
       nextToldMs === undefined ? 0 : hasMetDamage ? countPointsFrom(this.disk, this.path, last.end) : undefined;
@@ -73,18 +81,17 @@ export class SegmentReader {
   }
 
   /** With the writer's notes, it need not look up the address of every point. */
-  #batchOf(records: readonly StoredRecord[]): Batch {
-    const body = records.length === 1 ? records[0].body : Buffer.concat(records.map((record) => record.body));
-    const used = new AddressMap<Source>(Math.min(this.#sources.size, body.length / RECORD_BYTES));
-    let size = 0;
-    for (const { sequence, points } of records) {
-      const sources = this.notes?.sourcesOf(sequence);
-      if (!sources) return new Batch(this.origin, body, this.#sources);
-      for (const source of sources) used.add(source.addressLow, source.addressHigh, source);
-      size += points;
-    }
-    return Batch.ofParts(this.origin, body, size, used);
+  #batchOf(records: readonly StoredRecord[], body: Uint8Array): Batch {
+    const lists = records.map(({ sequence }) => this.notes?.sourcesOf(sequence));
+    if (!lists.every((list) => list !== undefined)) return new Batch(this.origin, body, this.#sources);
+    const size = records.reduce((sum, { points }) => sum + points, 0);
+    return Batch.ofParts(this.origin, body, size, lists.length === 1 ? lists[0] : unionOf(lists));
   }
+}
+
+function unionOf(lists: readonly (readonly Source[])[]): Source[] {
+  for (const list of lists) for (const source of list) used.add(source.addressLow, source.addressHigh, source);
+  return used.take();
 }
 
 /** A damaged record takes its sources along. Sent without them, later points would pass for other series. */

@@ -58,6 +58,11 @@ export class Spool {
     this.openBatch.begin(sequence, toldMs, this.#own.backlog.end);
   }
 
+  /** Whether the next client would find every point of the open chunk. Never throws. */
+  keepsOpenChunk(): boolean {
+    return this.openBatch.hasChunk && this.#own.seemsHeld() && !this.openBatch.isBroken;
+  }
+
   /** Our backlog, made fit for a record even if its files have been cut or removed. Throws if the disk fails. */
   backlogForWriting(): Backlog {
     if (!this.#own.backlog.isOpenSegmentWhole()) this.#checkSlots(true, true);

@@ -8,8 +8,11 @@ export class FileWindow {
   readonly #file: DiskFile;
   #piece: Buffer = Buffer.alloc(0);
   #pieceOffset = 0;
+  #scratch: Buffer | undefined;
 
-  constructor(file: DiskFile) {
+  /** @param scratch Where the first piece goes, which is then as long as that. */
+  constructor(file: DiskFile, scratch?: Buffer) {
+    this.#scratch = scratch;
     this.#file = file;
     this.sizeBytes = file.size();
   }
@@ -42,7 +45,11 @@ export class FileWindow {
     const remaining = Math.max(0, this.sizeBytes - offset);
     const start = offset - this.#pieceOffset;
     if (start >= 0 && start + Math.min(length, remaining) <= this.#piece.length) return start;
-    const piece = Buffer.allocUnsafe(Math.min(Math.max(length, PIECE_BYTES), remaining));
+    const piece =
+      this.#scratch && this.#scratch.length >= length
+        ? this.#scratch.subarray(0, remaining)
+        : Buffer.allocUnsafe(Math.min(Math.max(length, PIECE_BYTES), remaining));
+    this.#scratch = undefined;
     this.#piece = piece.subarray(0, this.#file.readSync(piece, offset));
     this.#pieceOffset = offset;
     return 0;

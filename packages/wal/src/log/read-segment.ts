@@ -23,6 +23,8 @@ export interface ReadSegmentOptions {
   /** The `offset` or `end` of a record. By default, the start. */
   readonly from?: number;
   readonly onDamage?: DamageListener;
+  /** Memory for the first records, whose payloads are then valid only until it is used again. */
+  readonly scratch?: Buffer;
 }
 
 /**
@@ -36,7 +38,7 @@ export function* readSegment(disk: Disk, path: string, options: ReadSegmentOptio
   }
   const file = disk.open(path, 'read');
   try {
-    const window = new FileWindow(file);
+    const window = new FileWindow(file, options.scratch);
     const start = Math.max(from, SEGMENT_HEADER_BYTES);
     const gaps = new GapReporter(path, checkSegmentHeader(file, path) ? start : from, onDamage);
     for (const record of scanRecords(window, start)) {
