@@ -1,5 +1,6 @@
 import { getSystemErrorName } from 'node:util';
 import { MarquiseError } from '@marquise/types';
+import { codeOf } from '@marquise/types/internal';
 
 const NO_ROOM = 'The pool is full or at its quota. Reads go on, and writes will once it has room.';
 const NO_RIGHT = 'Check the user and its keyring. It needs the capabilities mon "allow r" and osd "allow rwx pool=…".';
@@ -23,6 +24,10 @@ export function cephError(doing: string, errno: number, remedy?: string): Marqui
   const code = errno === EDQUOT ? 'EDQUOT' : getSystemErrorName(errno);
   const advice = remedy ?? REMEDIES[code] ?? 'Check the cluster with "ceph health detail".';
   return new MarquiseError(code, `Cannot ${doing} (${code}). ${advice}`);
+}
+
+export function isPoolFull(error: unknown): boolean {
+  return codeOf(error) === 'ENOSPC' || codeOf(error) === 'EDQUOT';
 }
 
 export function damagedObject(name: string, problem: string, cause?: unknown): MarquiseError {

@@ -17,7 +17,8 @@ export interface Found {
 
 /**
  * Each call takes effect at one instant, and a change is durable once it resolves. A change that rejects may have been
- * made, or may yet be made at any later time. One that resolves with undefined has not been made, and never will be.
+ * made, or may yet be made at any later time. One that resolves with undefined will not be made from then on, but it too
+ * may have been: if an answer is lost the call is sent again, and an OSD remembers only its last few thousand changes.
  */
 export interface Objects {
   /** What messages call the pool. */
@@ -31,8 +32,8 @@ export interface Objects {
   append(name: string, bytes: Uint8Array, version: Version): Promise<Version | undefined>;
   /** A missing object is no error. */
   delete(name: string): Promise<void>;
-  /** The names with this start, in no set order. */
-  list(prefix: string): Promise<string[]>;
+  /** Calls back with every name, in no set order. There may be more than fit in memory. It ends if `visit` throws. */
+  list(visit: (name: string) => void): Promise<void>;
   close(): Promise<void>;
 }
 

@@ -39,12 +39,10 @@ export function openRecord(
   return persist(access, NAME, async () => {
     const stored = await readRecord(objects);
     if (stored) return checked(stored);
-    const names = await objects.list('');
+    const { origins, hasSegments } = await survey(objects);
     // Another server may have made the record and then the objects that were just seen.
     if (await readRecord(objects)) return undefined;
-    if (names.some((name) => name.startsWith(PREFIX)))
-      throw damagedObject(NAME, 'it is missing, though the pool has data');
-    const origins = vaultaireOrigins(names);
+    if (hasSegments) throw damagedObject(NAME, 'it is missing, though the pool has data');
     const record = checked(
       origins.length > 0
         ? { layout: 'vaultaire', keep: 'first', origins }
@@ -68,9 +66,16 @@ export async function readRecord(objects: Objects): Promise<PoolRecord | undefin
   return found && decode(objects, found.bytes);
 }
 
-/** The origins that have objects of Vaultaire's among these. */
-export function vaultaireOrigins(names: readonly string[]): Origin[] {
-  return [...new Set(names.flatMap((name) => originOfObject(name) ?? []))].sort();
+/** Lists the pool. `origins` are those that have objects of Vaultaire's. */
+export async function survey(objects: Objects): Promise<{ origins: Origin[]; hasSegments: boolean }> {
+  const origins = new Set<Origin>();
+  let hasSegments = false;
+  await objects.list((name) => {
+    const origin = originOfObject(name);
+    if (origin) origins.add(origin);
+    hasSegments ||= name.startsWith(PREFIX);
+  });
+  return { origins: [...origins].sort(), hasSegments };
 }
 
 function decode(objects: Objects, bytes: Uint8Array): PoolRecord {

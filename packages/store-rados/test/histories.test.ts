@@ -2,7 +2,6 @@
 // MARQUISE_SEED replays one history, and MARQUISE_RUNS makes the run longer.
 import { Address, makeSourceDict, Source } from '@marquise/types';
 import { expect, test, vi } from 'vitest';
-import { objectsOf } from '../src/segments/format/manifest.js';
 import { Head } from '../src/segments/head.js';
 import { Model } from './support/model.js';
 import {
@@ -12,6 +11,7 @@ import {
   headOf,
   NOW,
   ORIGIN,
+  objectsOf,
   pairsOf,
   read,
   startServer,
@@ -100,6 +100,8 @@ class History {
   async #start() {
     const link = new Link(this.pool);
     link.skewMs = this.#pick([0, 0, 5000, -3_600_000]);
+    const { pool } = this;
+    link.resendMsOf = () => (pool.random() < pool.faultRate ? 2000 * pool.random() : undefined);
     const options = { link, keep: this.model.keep, tuning: TUNING, cacheBytes: this.#pick([1, 2 ** 20]) };
     let server;
     while (!server) server = await this.#tolerate(startServer(this.pool, options));

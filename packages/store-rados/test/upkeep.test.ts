@@ -9,12 +9,13 @@ import {
   NOW,
   ORIGIN,
   pairsOf,
+  pauseAt,
   read,
+  simulated,
   startServer,
   upTo,
   WEEK,
 } from './support/servers.js';
-import { SimulatedPool } from './support/simulated-objects.js';
 
 const WORDS = Address.of(2n);
 const [OLD, YOUNG] = ['old', 'young'].map((name) => Source.of({ name }, 'uint'));
@@ -22,26 +23,6 @@ const ramp = (count, start = NOW) => upTo(count).map((step) => [start + BigInt(s
 const tell = ({ vault }, source, points, sources = [source]) =>
   vault.writeBatch({ origin: ORIGIN, sources, body: body(source.address, points) });
 const listed = ({ vault }) => vault.tagValues(ORIGIN, 'name');
-
-function simulated(name, play) {
-  test(name, { timeout: 120_000 }, () => {
-    const pool = new SimulatedPool();
-    const sleep = (ms) => new Promise((resolve) => pool.clock.after(ms, resolve));
-    return pool.run(play(pool, sleep));
-  });
-}
-
-/** Resolves when a call that passes the test has taken effect. Its server then does nothing for an hour. */
-function pauseAt(pool, link, isIt) {
-  return new Promise((resolve) => {
-    pool.onCall = (call) => {
-      if (call.link !== link || !isIt(call)) return;
-      link.pausedUntilMs = pool.clock.monotonic() + 3_600_000;
-      pool.onCall = () => {};
-      resolve(call);
-    };
-  });
-}
 
 simulated('logs become segments, and segments are merged, with nobody asking', async (pool, sleep) => {
   const { store } = await startServer(pool, { tuning: { flushEntries: 2, graceMs: 100 } });

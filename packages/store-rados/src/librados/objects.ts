@@ -11,11 +11,7 @@ export function accessOf(pool: Pool): Access {
       pool.change(name, ifUnchanged(version === undefined ? undefined : { version }), replaceWith(bytes)),
     append: (name, bytes, version) => pool.change(name, ifUnchanged({ version }), append(bytes)),
     delete: (name) => pool.delete(name),
-    async list(prefix) {
-      const names: string[] = [];
-      await pool.list((name) => name.startsWith(prefix) && names.push(name));
-      return names;
-    },
+    list: (visit) => pool.list(visit),
     close: () => pool.close(),
   };
   return { objects, ...pool.patience };

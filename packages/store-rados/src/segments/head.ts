@@ -13,11 +13,13 @@ import {
   EMPTY_MANIFEST,
   type Entry,
   isFencedOff,
+  keptPartsOf,
   lastSeqOf,
   type Manifest,
-  objectsOf,
+  objectsFreed,
+  partsOf,
 } from './format/manifest.js';
-import { fixedName } from './format/names.js';
+import { fixedName, wholeNameOf } from './format/names.js';
 
 /** An object has been replaced and deleted. The head has been read since, and says where its content is now. */
 export class StaleError extends Error {}
@@ -81,10 +83,14 @@ export class Head {
 
   /** Adds an entry. False if its log is closed, and its bytes must be written again to a new one. */
   commit(place: Omit<Entry, 'seq'>, isFirst: boolean): Promise<boolean> {
+    let triedSeq = Number.POSITIVE_INFINITY;
     return this.#change(async (version, sizeBytes) => {
-      if (!this.accepts(place.log, isFirst)) return false;
       const { manifest, entries } = this.contents;
-      const entry = { seq: lastSeqOf(this.contents) + 1, ...place };
+      // A try that was refused may have been made. If that entry has been flushed since, its log must not return.
+      if (entries.some(({ seq, log }) => seq === triedSeq && log === place.log)) return true;
+      if (triedSeq <= manifest.flushed || !this.accepts(place.log, isFirst)) return false;
+      triedSeq = lastSeqOf(this.contents) + 1;
+      const entry = { seq: triedSeq, ...place };
       const line = encodeLine(entry, manifest);
       const next = await this.context.objects.append(this.name, line, version);
       return next === undefined
@@ -95,29 +101,36 @@ export class Head {
 
   /**
    * Replaces the manifest with what `edit` makes of the latest one, and has the objects deleted that this frees.
-   * False if `edit` gives nothing, or if the new objects are too old.
+   * False if `edit` gives nothing, or if the new objects are too old. The head then does not name them, and never will.
    */
-  edit(edit: (manifest: Manifest) => Manifest | undefined, added: readonly string[] = []): Promise<boolean> {
+  async edit(edit: (manifest: Manifest) => Manifest | undefined, added: readonly string[] = []): Promise<boolean> {
+    let triedRevision = Number.POSITIVE_INFINITY;
+    // Writing them took a while, and a try on an old manifest would look like one whose objects have come and gone.
+    if (added.length > 0) await this.refresh();
     return this.#change(async (version) => {
       const before = this.contents;
+      // A try that was refused may have been made. After a further change, its objects may even have left again.
+      if (added.length > 0 && before.manifest.revision >= triedRevision) {
+        const kept = keptPartsOf(before);
+        if (added.some((name) => kept.has(wholeNameOf(name)))) return true;
+        if (before.manifest.revision > triedRevision) return false;
+      }
       const edited = added.some((name) => isFencedOff(name, before.manifest)) ? undefined : edit(before.manifest);
       if (!edited) return false;
-      const manifest = { ...edited, revision: before.manifest.revision + 1 };
+      triedRevision = before.manifest.revision + 1;
+      const manifest = { ...edited, revision: triedRevision };
       const after = { manifest, entries: before.entries.filter(({ seq }) => seq > manifest.flushed) };
       const bytes = encodeHead(after);
       const next = await this.context.objects.swap(this.name, bytes, version);
       if (next === undefined) return undefined;
-      const kept = objectsOf(after);
-      this.context.trash.add([...objectsOf(before)].filter((name) => !kept.has(name)));
+      this.context.trash.add(objectsFreed(before, after));
       return this.#take(after, next, 0, bytes);
     });
   }
 
   /** For an object that lacks bytes. It returns only if that is damage. */
   async checkNeeded(name: string): Promise<void> {
-    const contents = await this.refresh();
-    const isLost = contents.manifest.losses.some((loss) => loss.name === name);
-    if (isLost || !objectsOf(contents).has(name)) throw new StaleError();
+    if (!partsOf(await this.refresh()).has(wholeNameOf(name))) throw new StaleError();
   }
 
   /** `attempt` gives undefined if another server came first. Nothing waits between a read and the attempt after it. */

@@ -2,7 +2,8 @@ import { AddressTable, QueryContext } from '@marquise/columns/internal';
 import { type Address, RECORD_BYTES, Source, type TimeRange, unionSource } from '@marquise/types';
 import { addressHalves, codeOf, messageOf } from '@marquise/types/internal';
 import type { Problem } from '@marquise/vault';
-import { bodiesOf, errorOf, problemOf } from '@marquise/vault/internal';
+import { bodiesOf, type Damage, errorOf, problemOf } from '@marquise/vault/internal';
+import { isPoolFull } from '../errors.js';
 import { EXPIRED, expiredShard, loggedBytesOf, pointShards } from './format/manifest.js';
 import { untilFresh } from './head.js';
 import { findExpired } from './read/expired.js';
@@ -12,7 +13,7 @@ import { damageOf, scanOfReplica } from './read/scan.js';
 import { addAddresses } from './read/walk.js';
 import { Compactor } from './upkeep/compactor.js';
 import { hidePoints } from './upkeep/deletion.js';
-import { dropShards, restoreAll } from './upkeep/retention.js';
+import { dropShards, dropShardsOnly, restoreAll } from './upkeep/retention.js';
 import { damageInLogs, damageInSegments } from './upkeep/verify.js';
 import { type Edit, Writer } from './write/writer.js';
 
@@ -20,6 +21,8 @@ import { type Edit, Writer } from './write/writer.js';
 export class OriginStore {
   readonly writer: Writer;
   readonly compactor: Compactor;
+  /** False while this server only looks after the origin, and no caller has asked for it. */
+  isUsed = false;
 
   /** @param record Adds the origin to the pool's record. */
   constructor(
@@ -69,8 +72,12 @@ export class OriginStore {
 
   async dropBefore(time: bigint): Promise<void> {
     await this.writer.alone(async () => {});
-    await this.compactor.flushAll();
-    await dropShards(this.replica, this.writer, time);
+    try {
+      await this.compactor.flushAll();
+      await dropShards(this.replica, this.writer, time);
+    } catch (error) {
+      if (!isPoolFull(error) || !(await dropShardsOnly(this.replica.head, time))) throw error;
+    }
   }
 
   async compact(acceptLoss: boolean): Promise<void> {
@@ -82,13 +89,22 @@ export class OriginStore {
   async *bodies(): AsyncGenerator<Uint8Array> {
     const { head, logged } = this.replica;
     const [addresses, context] = [new AddressTable(), new QueryContext()];
+    // An address that damage has taken whole is not among them, so no cursor would miss it.
+    const report = (damage: readonly Damage[]): void => {
+      for (const found of damage) if (found.lost === 'points') context.onLoss(errorOf(found));
+    };
+    // Under load the newest segments are replaced before a long pass reaches them, so the next must not start afresh.
+    const walked = new Set<string>();
     await head.refresh();
     await untilFresh(async () => {
       const { manifest, memtable, losses } = await logged.view();
-      const damage = await addAddresses(head, pointShards(manifest), addresses);
-      // An address that damage has taken whole is not among them, so no cursor would miss it.
-      for (const found of [...damage, ...losses.map(damageOf)])
-        if (found.lost === 'points') context.onLoss(errorOf(found));
+      for (const [key, segments] of Object.entries(pointShards(manifest))) {
+        for (const segment of segments.filter(({ name }) => !walked.has(name))) {
+          report(await addAddresses(head, { [key]: [segment] }, addresses));
+          walked.add(segment.name);
+        }
+      }
+      report(losses.map(damageOf));
       for (const { addresses: logged } of memtable.origins.get(head.origin)?.values() ?? []) {
         for (let at = 0, { halves, count } = logged; at < 2 * count; at += 2) {
           if (addresses.find(halves[at], halves[at + 1]) < 0) addresses.add(halves[at], halves[at + 1]);

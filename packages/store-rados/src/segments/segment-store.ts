@@ -51,6 +51,7 @@ export class SegmentStore implements IndexedStore {
   readonly #notes = new SerialQueue();
   /** Patrols, retention and compaction. */
   readonly #upkeep = new SerialQueue();
+  readonly #stop = new AbortController();
   #cancelPatrol = ignore;
   #closing: Promise<void> | undefined;
 
@@ -203,6 +204,7 @@ export class SegmentStore implements IndexedStore {
   close(): Promise<void> {
     const close = async (): Promise<void> => {
       this.#cancelPatrol();
+      this.#stop.abort();
       await Promise.all([this.#upkeep.idle(), this.#notes.idle()]);
       await Promise.all(Array.from(this.#origins.values(), (store) => store.close()));
       await this.#context.trash.empty().catch(ignore);
@@ -216,16 +218,19 @@ export class SegmentStore implements IndexedStore {
     const { clock, logger, objects, tuning } = this.#context;
     const patrol = async (): Promise<void> => {
       const heads: Head[] = [];
-      const visit = async ({ compactor, replica: { head } }: OriginStore): Promise<void> => {
+      const visit = async ({ compactor, isUsed, replica: { head } }: OriginStore): Promise<void> => {
         if (this.#closing) return;
         await head.refresh();
         if (await beginEpoch(head, false)) heads.push(head);
-        compactor.patrol();
+        compactor.patrol(isUsed);
       };
-      await this.#forEachOrigin(visit).finally(() => sweep(this.#closing ? [] : heads, this.#context));
+      await this.#forEachOrigin(visit).finally(() =>
+        sweep(this.#closing ? [] : heads, this.#context, this.#stop.signal),
+      );
     };
     this.#cancelPatrol = clock.after(delayMs, async () => {
       await this.#upkeep.run(patrol).catch((error) => {
+        if (this.#closing) return;
         logger.warn(`Could not look after the pool ${objects.name}: ${messageOf(error)} It will be tried again.`);
       });
       if (!this.#closing) this.#patrolAfter(tuning.patrolMs);
@@ -237,7 +242,10 @@ export class SegmentStore implements IndexedStore {
     const failures: unknown[] = [];
     for (const origin of (await readRecord(this.#context.objects))?.origins ?? []) {
       this.#merelyRead.delete(origin);
-      await work(this.#origins.get(origin) ?? this.#add(origin)).catch((error) => failures.push(error));
+      const store = this.#origins.get(origin) ?? this.#add(origin);
+      await work(store).catch((error) => failures.push(error));
+      // Or every server would come to hold the series of every origin.
+      if (!store.isUsed) await store.replica.series.unloadIf(() => !store.isUsed);
     }
     if (failures.length > 0) throw failures[0];
   }
@@ -245,8 +253,9 @@ export class SegmentStore implements IndexedStore {
   #toRead(origin: Origin): OriginStore {
     this.#checkOpen();
     const known = this.#origins.get(origin);
+    const store = known ?? this.#add(makeOrigin(origin));
+    store.isUsed = true;
     if (known) return known;
-    const store = this.#add(makeOrigin(origin));
     const [oldest] = this.#merelyRead.add(origin);
     if (this.#merelyRead.size > MAX_ABSENT_ORIGINS && this.#merelyRead.delete(oldest)) {
       if (!this.#origins.get(oldest)?.replica.head.exists) this.#origins.delete(oldest);

@@ -18,7 +18,7 @@ import type { Pool } from '../librados/pool.js';
 import type { Access } from '../objects.js';
 import { DEFAULT_BUCKETS, type Settings } from '../options.js';
 import { readNames, recordName } from '../pool-names.js';
-import { type PoolRecord, readRecord, recordOrigin, vaultaireOrigins } from '../pool-record.js';
+import { type PoolRecord, readRecord, recordOrigin, survey } from '../pool-record.js';
 import { BucketReader } from './buckets.js';
 import { Contents } from './contents.js';
 import { POINT_KINDS, type PointKind } from './layout.js';
@@ -72,7 +72,7 @@ export class VaultaireStore implements Store {
   /** Lists the whole pool, and so also finds origins that Vaultaire's tools have registered since it was first opened. */
   async scanOrigins(): Promise<Origin[]> {
     this.#checkOpen();
-    return vaultaireOrigins(await this.#access.objects.list('02_'));
+    return (await survey(this.#access.objects)).origins;
   }
 
   async names(): Promise<Map<Origin, string>> {

@@ -1,8 +1,10 @@
 import { columnToBurst, makeOrigin, TimeStamp } from '@marquise/types';
 import { Vault } from '@marquise/vault';
+import { test } from 'vitest';
 import { openRecord } from '../../src/pool-record.js';
+import { EMPTY_MANIFEST, objectsFreed } from '../../src/segments/format/manifest.js';
 import { SegmentStore } from '../../src/segments/segment-store.js';
-import { Link } from './simulated-objects.js';
+import { Link, SimulatedPool } from './simulated-objects.js';
 
 export const ORIGIN = makeOrigin('SHOP');
 export const WEEK = 2n ** 49n;
@@ -56,4 +58,27 @@ export function headOf(pool) {
   const lines = pool.objects.get('m2.SHOP.head').bytes.toString().trim().split('\n');
   const [manifest, ...entries] = lines.map((line) => JSON.parse(line.slice(0, -22)));
   return { manifest, entries, segments: Object.values(manifest.shards).flat() };
+}
+
+/** Every object that a head names. */
+export const objectsOf = (contents) => objectsFreed(contents, { manifest: EMPTY_MANIFEST, entries: [] });
+
+export function simulated(name, play) {
+  test(name, { timeout: 120_000 }, () => {
+    const pool = new SimulatedPool();
+    const sleep = (ms) => new Promise((resolve) => pool.clock.after(ms, resolve));
+    return pool.run(play(pool, sleep));
+  });
+}
+
+/** Resolves when a call that passes the test has taken effect. Its server then does nothing for an hour. */
+export function pauseAt(pool, link, isIt) {
+  return new Promise((resolve) => {
+    pool.onCall = (call) => {
+      if (call.link !== link || !isIt(call)) return;
+      link.pausedUntilMs = pool.clock.monotonic() + 3_600_000;
+      pool.onCall = () => {};
+      resolve(call);
+    };
+  });
 }

@@ -1,5 +1,6 @@
 // An object store in memory, on a simulated clock. A call reaches it after a delay, and its answer returns after another.
 // With faults, a call may also fail before or after it has taken effect, or time out and take effect long afterwards.
+// Or its answer is lost, and it is sent again so much later that the pool takes it for a new one.
 import { SimulatedClock, seededRandom } from '@marquise/wal/testing';
 
 const TIMEOUT_MS = 2000;
@@ -13,6 +14,8 @@ export class SimulatedPool {
   faultRate = 0;
   /** Hears of each call as it takes effect. */
   onCall = (_call) => {};
+  /** While it is full, it refuses all that would make it larger. */
+  isFull = false;
   #version = 0n;
 
   constructor(seed = 1) {
@@ -44,6 +47,8 @@ export class SimulatedPool {
 
   apply({ verb, name, bytes, version, offset, length }) {
     const stored = this.objects.get(name);
+    const isLarger = bytes && (verb === 'append' || !stored || bytes.length > stored.bytes.length);
+    if (this.isFull && isLarger) return Object.assign(new Error('The pool is full.'), { code: 'EDQUOT' });
     switch (verb) {
       case 'read':
         return (
@@ -62,7 +67,7 @@ export class SimulatedPool {
       case 'delete':
         return void this.objects.delete(name);
       default:
-        return this.names().filter((each) => each.startsWith(name));
+        return this.names();
     }
   }
 }
@@ -75,6 +80,10 @@ export class Link {
   cutOffUntilMs = 0;
   skewMs = 0;
   readBytes = 0;
+  /** How much longer a call takes to reach the pool. */
+  delayMsOf = (_call) => 0;
+  /** Whether a call is sent again, and after how long. */
+  resendMsOf = (_call) => undefined;
   readonly access;
 
   constructor(readonly pool) {
@@ -87,7 +96,12 @@ export class Link {
       swap: (name, bytes, version) => call({ verb: 'swap', name, bytes, version }),
       append: (name, bytes, version) => call({ verb: 'append', name, bytes, version }),
       delete: (name) => call({ verb: 'delete', name }),
-      list: (name) => call({ verb: 'list', name }),
+      list: async (visit) => {
+        for (const [at, name] of (await call({ verb: 'list', name: '' })).entries()) {
+          if (at % 1000 === 999) await new Promise((resolve) => this.#after(1000, resolve));
+          visit(name);
+        }
+      },
       close: async () => {},
     };
     const clock = {
@@ -119,12 +133,15 @@ export class Link {
     return new Promise((resolve, reject) => {
       if (fault) this.#after(TIMEOUT_MS, () => reject(timedOut()));
       if (fault === 'lost' || this.isDead) return;
-      clock.after(fault === 'late' ? TIMEOUT_MS + 60_000 * random() ** 3 : delay(), () => {
+      const arrive = (resendMs) => {
         const result = pool.apply(call);
         this.readBytes += result?.bytes?.length ?? 0;
         pool.onCall(call);
-        if (!fault) this.#after(delay(), () => resolve(result));
-      });
+        if (resendMs !== undefined) this.#after(resendMs, () => arrive(undefined));
+        else if (!fault) this.#after(delay(), () => (result instanceof Error ? reject(result) : resolve(result)));
+      };
+      const delayMs = fault === 'late' ? TIMEOUT_MS + 60_000 * random() ** 3 : delay() + this.delayMsOf(call);
+      clock.after(delayMs, () => arrive(fault ? undefined : this.resendMsOf(call)));
     });
   }
 }

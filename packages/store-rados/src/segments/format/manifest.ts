@@ -130,13 +130,23 @@ export function seriesBlobsOf({ snapshot, deltas }: Manifest): SeriesBlob[] {
   return snapshot ? [snapshot, ...deltas] : [...deltas];
 }
 
-/** Every object that the origin needs. A damaged log stays among them until its loss is accepted. */
-export function objectsOf({ manifest, entries }: Contents): Set<string> {
+/** The logs and blobs that readers use, by name. It does not list stripes, of which an origin may have millions. */
+export function partsOf({ manifest, entries }: Contents): Map<string, Blob | undefined> {
   const segments = Object.values(manifest.shards).flat();
   const blobs = [...segments, ...segments.flatMap(({ deletes }) => deletes), ...seriesBlobsOf(manifest)];
-  return new Set([
-    ...blobs.flatMap(stripesOf),
-    ...entries.map(({ log }) => log),
-    ...manifest.losses.map(({ name }) => name),
+  return new Map([
+    ...entries.map(({ log }) => [log, undefined] as const),
+    ...blobs.map((blob) => [blob.name, blob] as const),
   ]);
+}
+
+/** Those, and the damaged ones, which stay until their loss is accepted. */
+export function keptPartsOf(contents: Contents): Map<string, Blob | undefined> {
+  return new Map([...contents.manifest.losses.map(({ name }) => [name, undefined] as const), ...partsOf(contents)]);
+}
+
+/** The objects that the origin needed, and needs no more. */
+export function objectsFreed(before: Contents, after: Contents): string[] {
+  const kept = keptPartsOf(after);
+  return [...keptPartsOf(before)].flatMap(([name, blob]) => (kept.has(name) ? [] : blob ? stripesOf(blob) : name));
 }

@@ -21,6 +21,11 @@ export function newName(
   return `${PREFIX}${origin}.${epoch}.${kind}-${randomBytes(8).toString('hex')}`;
 }
 
+/** The name of the blob that has this stripe. Any other name stays as it is. */
+export function wholeNameOf(name: string): string {
+  return name.replace(/\.\d+$/, '');
+}
+
 /** Undefined unless it is the name of a log, a blob or a stripe. */
 export function parseName(name: string): { origin: string; epoch: number } | undefined {
   const match = /^m2\.(\w+)\.(\d+)\.[a-z]+-[0-9a-f]{16}(?:\.\d+)?$/.exec(name);

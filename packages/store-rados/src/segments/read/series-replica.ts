@@ -51,6 +51,19 @@ export class SeriesReplica {
     });
   }
 
+  /** Frees the table, which the next `catchUp` loads again. */
+  unloadIf(isUnused: () => boolean): Promise<void> {
+    return this.#queue.run(() => {
+      if (!this.isLoaded || !isUnused()) return;
+      this.table = new SeriesTable();
+      this.seq = 0;
+      this.isLoaded = false;
+      this.own = undefined;
+      this.#losses = [];
+      this.#snapshotName = undefined;
+    });
+  }
+
   async #follow(): Promise<void> {
     const { head } = this;
     const { manifest, entries } = head.contents;

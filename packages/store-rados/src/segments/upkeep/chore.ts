@@ -20,7 +20,7 @@ export class Chore {
 
   constructor(
     private readonly steps: ChoreSteps,
-    private readonly lease: Lease,
+    readonly lease: Lease,
     private readonly context: Context,
   ) {}
 

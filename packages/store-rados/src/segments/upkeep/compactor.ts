@@ -15,6 +15,7 @@ const MAX_STEPS = 8;
 const MAX_LAG = 4;
 /** A merge of up to this size is finished at a stop, or a program that runs only briefly would never do any. */
 const QUICK_BYTES = 8 * 2 ** 20;
+const FINAL_FLUSH_TRIES = 2;
 
 interface Merge {
   readonly key: string;
@@ -60,12 +61,17 @@ export class Compactor {
     if (this.#lag >= MAX_LAG) await this.#flushWhile(() => this.#lag >= MAX_LAG);
   }
 
-  /** Takes up what a server that has stopped has left, and flushes logs that fill too slowly. */
-  patrol(): void {
+  /**
+   * Takes up what a server that has stopped has left, and flushes logs that fill too slowly.
+   * @param isUsed If false, the origin is left to the servers that use it, for as long as they are seen to flush it.
+   */
+  patrol(isUsed: boolean): void {
     const { contents } = this.replica.head;
     const { flushed } = contents.manifest;
-    if ((this.#flushedAtLastPatrol ?? flushed) === flushed) this.#dueSeq = lastSeqOf(contents);
+    const before = this.#flushedAtLastPatrol;
     this.#flushedAtLastPatrol = flushed;
+    if (!isUsed && before !== flushed) return;
+    if ((before ?? flushed) === flushed) this.#dueSeq = lastSeqOf(contents);
     this.afterCommit();
     this.#chores.merge.consider();
   }
@@ -77,15 +83,25 @@ export class Compactor {
     await this.#flushWhile(() => head.contents.manifest.flushed < seq);
   }
 
-  /** Flushes what is known, and merges as far as can be. It takes no lease, and does again what another server's work has spoilt. */
+  /**
+   * Flushes what is known, and merges as far as can be. What another server's work has spoilt it does again under the
+   * lease, since busy servers would otherwise spoil it every time.
+   */
   async compact(acceptLoss: boolean): Promise<void> {
     const { head, series } = this.replica;
     if (acceptLoss) await series.catchUp();
-    if (head.exists) while (!(await this.#flushes.run(() => flush(this.replica, true))));
+    const flushFinally = (): Promise<boolean> => this.#flushes.run(() => flush(this.replica, true));
+    if (head.exists && !(await flushFinally())) {
+      await this.#chores.flush.lease.seize(async () => {
+        // Writers that are far ahead flush without the lease. Only accepting a loss cannot do without the snapshot.
+        for (let tries = 0; tries < FINAL_FLUSH_TRIES || acceptLoss; tries++) if (await flushFinally()) return;
+        await this.flushAll();
+      });
+    }
     const damaged = new Set<string>();
     let failure: unknown;
-    for (let isDone = false; !isDone; ) {
-      isDone = true;
+    const mergeAll = async (): Promise<boolean> => {
+      let isDone = true;
       for (const { key, segments } of this.#plan(true, damaged)) {
         try {
           if (!(await merge(head, key, segments, { acceptLoss }))) isDone = false;
@@ -95,6 +111,12 @@ export class Compactor {
           [failure, isDone] = [error, false];
         }
       }
+      return isDone;
+    };
+    if (!(await mergeAll())) {
+      await this.#chores.merge.lease.seize(async () => {
+        while (!(await mergeAll()));
+      });
     }
     if (failure) throw failure;
     if (acceptLoss) await this.#acceptLoss();

@@ -2,7 +2,7 @@
 // free. It has no date of expiry, since clocks disagree: a server takes it over after watching it stay unchanged.
 import { hostname } from 'node:os';
 import { ignore } from '@marquise/types/internal';
-import { encodeJson, type Version } from '../../objects.js';
+import { encodeJson, persist, type Version } from '../../objects.js';
 import type { Context } from '../context.js';
 
 export class Lease {
@@ -15,9 +15,22 @@ export class Lease {
 
   /** False, with no work done, if another server holds it. */
   async hold(work: () => Promise<void>): Promise<boolean> {
+    const version = await this.#take();
+    if (version !== undefined) await this.#renewDuring(work, version);
+    return version !== undefined;
+  }
+
+  /** Takes it from whoever holds it. That server finishes its present piece of work, and then waits. */
+  async seize<T>(work: () => Promise<T>): Promise<T> {
+    const { name, context } = this;
+    const take = async (): Promise<Version | undefined> =>
+      this.#sign((await context.objects.read(name, 0, 0))?.version);
+    return this.#renewDuring(work, await persist(context, name, take));
+  }
+
+  async #renewDuring<T>(work: () => Promise<T>, taken: Version): Promise<T> {
     const { objects, clock, tuning } = this.context;
-    let version = await this.#take();
-    if (version === undefined) return false;
+    let version: Version | undefined = taken;
     let renewal = Promise.resolve();
     let cancel = ignore;
     let isDone = false;
@@ -32,8 +45,7 @@ export class Lease {
     };
     renewSoon();
     try {
-      await work();
-      return true;
+      return await work();
     } finally {
       isDone = true;
       cancel();

@@ -9,11 +9,12 @@ import {
   expiredShard,
   type Manifest,
   pointShards,
+  type SegmentInfo,
   type Shards,
   windowOfKey,
   withShards,
 } from '../format/manifest.js';
-import { untilFresh } from '../head.js';
+import { type Head, untilFresh } from '../head.js';
 import { findExpired } from '../read/expired.js';
 import { ALL_TIME, Reading } from '../read/reading.js';
 import type { Replica } from '../read/replica.js';
@@ -26,9 +27,7 @@ import { Draft } from './draft.js';
 export async function dropShards(replica: Replica, writer: Writer, time: bigint): Promise<void> {
   const { head } = replica;
   const attempt = async (): Promise<boolean> => {
-    const doomed = Object.entries(pointShards(head.contents.manifest)).filter(([key, segments]) =>
-      segments.every(({ maxTime }) => joinTime(windowOfKey(key).era, maxTime) < time),
-    );
+    const doomed = shardsBefore(head.contents.manifest, time);
     if (doomed.length === 0) return true;
     if (!(await expireSeries(replica, writer, Object.fromEntries(doomed)))) return false;
     return head.edit((manifest) => {
@@ -40,6 +39,29 @@ export async function dropShards(replica: Replica, writer: Writer, time: bigint)
     });
   };
   while (!(await untilFresh(attempt)));
+}
+
+/**
+ * For a full pool, which takes no new object but lets the head shrink. Expiring series needs room, so they stay listed.
+ * False if there is nothing to drop.
+ */
+export async function dropShardsOnly(head: Head, time: bigint): Promise<boolean> {
+  const hasDropped = await head.edit((manifest) => {
+    const emptied = shardsBefore(manifest, time).map(([key]) => [key, []]);
+    return emptied.length > 0 ? withShards(manifest, Object.fromEntries(emptied)) : undefined;
+  });
+  if (hasDropped) {
+    head.context.logger.warn(
+      `The pool is full, so retention dropped old points of the origin ${head.origin} without letting their series expire.`,
+    );
+  }
+  return hasDropped;
+}
+
+function shardsBefore(manifest: Manifest, time: bigint): [string, readonly SegmentInfo[]][] {
+  return Object.entries(pointShards(manifest)).filter(([key, segments]) =>
+    segments.every(({ maxTime }) => joinTime(windowOfKey(key).era, maxTime) < time),
+  );
 }
 
 /** False if it has to be done again. */

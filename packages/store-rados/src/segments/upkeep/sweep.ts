@@ -2,8 +2,8 @@
 // may have been paused for any length of time. So the floor is raised first, after which that commit would be refused.
 
 import type { Context } from '../context.js';
-import { isFencedOff, objectsOf } from '../format/manifest.js';
-import { PREFIX, parseName } from '../format/names.js';
+import { isFencedOff, keptPartsOf } from '../format/manifest.js';
+import { parseName, wholeNameOf } from '../format/names.js';
 import type { Head } from '../head.js';
 
 /**
@@ -20,14 +20,19 @@ export function beginEpoch(head: Head, isUrgent: boolean): Promise<boolean> {
 }
 
 /** Lists the pool, and puts the orphans of these origins in the trash. */
-export async function sweep(heads: readonly Head[], { objects, trash }: Context): Promise<void> {
+export async function sweep(heads: readonly Head[], { objects, trash }: Context, signal?: AbortSignal): Promise<void> {
   if (heads.length === 0) return;
   const judges = new Map(
-    heads.map(({ origin, contents }) => [origin as string, { ...contents, needed: objectsOf(contents) }]),
+    heads.map(({ origin, contents }) => [origin as string, { ...contents, kept: keptPartsOf(contents) }]),
   );
   const isOrphan = (name: string): boolean => {
     const judge = judges.get(parseName(name)?.origin ?? '');
-    return judge !== undefined && isFencedOff(name, judge.manifest) && !judge.needed.has(name);
+    return judge !== undefined && isFencedOff(name, judge.manifest) && !judge.kept.has(wholeNameOf(name));
   };
-  trash.add((await objects.list(PREFIX)).filter(isOrphan));
+  const orphans: string[] = [];
+  await objects.list((name) => {
+    signal?.throwIfAborted();
+    if (isOrphan(name)) orphans.push(name);
+  });
+  trash.add(orphans);
 }
