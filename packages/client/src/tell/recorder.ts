@@ -49,7 +49,7 @@ export class Recorder {
   #points = 0;
   #sources: Source[] = [];
   #sourceBytes = 0;
-  #openedMs = 0;
+  #openedMs = Number.NaN;
   #chunk = 1;
 
   constructor(

@@ -133,7 +133,7 @@ export function readAsDecimals(input: ByteReader, head: number, halves: Int32Arr
   floats[0] = digits / scale;
   for (let i = 1; i < count; i++) {
     digits += steps[i - 1] * stepScale;
-    floats[i] = digits / scale;
+    floats[i] = places === 0 ? digits : digits / scale;
   }
   if (head & HAS_CORRECTIONS) correct(halves, count, steps, readSteps(input, steps, count));
   if (head & HAS_EXCEPTIONS) readExceptions(input, halves, indexScratch.reserve(count).halves, count);

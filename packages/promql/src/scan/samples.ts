@@ -33,7 +33,7 @@ export class Samples {
     if (run.era !== this.#era) this.#enter(run.era);
     if (block && block.step > 0 && block.step % MS === 0 && !keepsTies) {
       const [first, step] = [this.#msOf(block.firstTime), block.step / MS];
-      for (let i = start; i < end; i++) times[at + i] = first + i * step;
+      for (let i = start, time = first + start * step; i < end; i++, time += step) times[at + i] = time;
     } else {
       const offsets = run.times();
       for (let i = start; i < end; i++) times[at + i] = this.#msOf(offsets[i]);

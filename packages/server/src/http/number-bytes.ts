@@ -10,6 +10,9 @@ const QUADS = new Int32Array(10_000).map((_, n) => {
   const digits = (n / 1000) | 0 | (((n / 100) % 10) << 8) | (((n / 10) % 10) << 16) | ((n % 10) << 24);
   return digits + 0x30303030;
 });
+/** By the binary exponent of a number from 1e-6 to 1e15: half the way to the next double. */
+const LEAST_EXPONENT = -20;
+const HALF_GAPS = Float64Array.from({ length: 70 }, (_, index) => 2 ** (LEAST_EXPONENT + index - 53));
 /** Far more than the rounding error of a distance, in units of the 17th digit. */
 const DOUBT = 1e-6;
 const bits = new DataView(new ArrayBuffer(8));
@@ -65,10 +68,8 @@ function writeDecimal(out: DataView, at: number, size: number): number {
   let high = (scaled / 1e8) | 0;
   const exactLow = scaled - high * 1e8 + productError(size, scale);
 
-  // Half the way to the next double. The way down from a power of two is shorter, but those here have few digits.
-  bits.setInt32(0, (exponent - 53 + 1023) << 20);
-  bits.setInt32(4, 0);
-  const reach = bits.getFloat64(0) * scale;
+  // The gap below a power of two is narrower, but those here have few digits.
+  const reach = HALF_GAPS[exponent - LEAST_EXPONENT] * scale;
   let low = 100 * Math.floor(exactLow * 0.01 + 0.5);
   if (Math.abs(low - exactLow) > reach + DOUBT) {
     low = 10 * Math.floor(exactLow * 0.1 + 0.5);
