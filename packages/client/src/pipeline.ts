@@ -17,6 +17,8 @@ import { Recorder } from './tell/recorder.js';
 const SEAL_AFTER_MS = 5;
 /** Where it can, its points are safe already, unless something befalls the file. */
 const CHECK_MAPPED_AFTER_MS = 50;
+/** Writing a full batch and sending it each take most of a millisecond. The host's timers get a turn in between. */
+const RELEASE_AFTER_MS = 3;
 const ADOPT_EVERY_MS = 5000;
 const CHECK_NEIGHBOURS_EVERY_MS = 60_000;
 /** How long a program that has finished is kept for a last try. */
@@ -243,8 +245,8 @@ export class Pipeline {
   #onSealed(chunk: Chunk): void {
     this.#outbox.push(chunk);
     this.#unreleasedBytes += chunk.body.length + chunk.sourceBytes;
-    // In a later turn, so that the host waits for the writing or for the sending, and not for both.
-    if (this.#unreleasedBytes >= this.settings.batchBytes) this.#schedule('release', 0, () => this.#release());
+    if (this.#unreleasedBytes >= this.settings.batchBytes)
+      this.#schedule('release', RELEASE_AFTER_MS, () => this.#release());
   }
 
   #release(): void {

@@ -16,12 +16,12 @@ describe('batching', () => {
     expect(heard.delivery).toEqual([{ points: 2 }]);
   });
 
-  test('a full batch goes at once, but never from inside tell', async () => {
+  test('a full batch goes without waiting for the period, but never from inside tell', async () => {
     const { start, far, clock } = machine();
     const { client } = start();
     tellAll(client, range(0, 12_000));
     expect(far.tries).toEqual([]);
-    await clock.advance(0);
+    await clock.advance(3);
     expect(far.points.length).toBeGreaterThan(10_000);
   });
 
