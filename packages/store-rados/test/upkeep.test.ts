@@ -76,6 +76,19 @@ simulated(
   },
 );
 
+simulated('clocks that disagree do not hurry the epochs, and a slow one does not stop them', async (pool, sleep) => {
+  const tuning = { patrolMs: 1000, epochMs: 20_000 };
+  const [fast, slow] = [await startServer(pool, { tuning }), await startServer(pool, { tuning })];
+  slow.link.skewMs = -86_400_000;
+  await fast.store.write(ORIGIN, body(WORDS, ramp(1)));
+  await sleep(50_000);
+  expect(headOf(pool).manifest.epoch).toBeLessThanOrEqual(4);
+  await fast.store.close();
+  const { epoch } = headOf(pool).manifest;
+  await sleep(25_000);
+  expect(headOf(pool).manifest.epoch).toBeGreaterThan(epoch);
+});
+
 simulated('a delete that comes during a merge holds for the merged segment', async (pool) => {
   const [first, second] = [await startServer(pool), await startServer(pool)];
   await first.store.write(ORIGIN, body(WORDS, ramp(2)));

@@ -8,6 +8,7 @@ import { type Ceph, findProgram, startCeph } from '@marquise/testkit';
 import { AddressMap, Batch, RECORD_BYTES, Source } from '@marquise/types';
 import { Vault } from '@marquise/vault';
 import { linesOf, usual } from '../ingest/loads.js';
+import { AGENTS_QUESTIONS } from '../promql/questions.js';
 import { LOADS } from '../reads/loads.js';
 import { type Answer, checkAlike, marquise } from '../reads/questions.js';
 import { sendLines } from '../reads/stored.js';
@@ -66,7 +67,7 @@ async function dashboards(pool: Pool, folder: string): Promise<void> {
   row('', 'pool', 'folder', 'ratio', 'its first', 'its first');
   await serving(sides[0], (onPool) =>
     serving(sides[1], async (onFolder) => {
-      for (const { title, ours } of load.questions) {
+      for (const { title, ours } of [...load.questions, ...AGENTS_QUESTIONS]) {
         const timesMs: number[][] = [[], []];
         for (let round = 0; round <= ROUNDS; round++) {
           const answers: Answer[] = [];

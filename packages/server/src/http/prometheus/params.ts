@@ -12,7 +12,7 @@ const ENDLESS = new Map([
   ['292277025-08-18T07:12:54.999999999Z', Number.POSITIVE_INFINITY],
 ]);
 /** The last millisecond in which a point can lie. */
-const LAST_MS = 18_446_744_073_709;
+export const LAST_MS = 18_446_744_073_709;
 const MAX_DATE_MS = 8.64e15;
 
 export function required<T>(name: string, value: T | undefined): T {

@@ -7,11 +7,10 @@ import { Pacer } from '@marquise/types/internal';
 import { scanOfVault } from '@marquise/vault/internal';
 import { type Call, HttpError } from '../call.js';
 import type { PrometheusCall } from './call.js';
+import { LAST_MS } from './params.js';
 import { withSnappyBody } from './snappy-body.js';
 
 const MAX_REQUEST_BYTES = 2 * 2 ** 20;
-/** The last millisecond in which a point can lie. */
-const LAST_MS = 18_446_744_073_709;
 const MINUTE_MS = 60_000;
 /** A sample in the answer, and again in its compressed copy or in a buffer that is being replaced. */
 const SAMPLE_BYTES = 36;

@@ -2,9 +2,11 @@
 // may have been paused for any length of time. So the floor is raised first, after which that commit would be refused.
 
 import type { Context } from '../context.js';
-import { isFencedOff, keptPartsOf } from '../format/manifest.js';
+import { isFencedOff, keptPartsOf, type Manifest } from '../format/manifest.js';
 import { parseName, wholeNameOf } from '../format/names.js';
 import type { Head } from '../head.js';
+
+const watched = new WeakMap<Head, { epoch: number; sinceMs: number }>();
 
 /**
  * Begins a new epoch if one is due, and says whether it has. Work from before the last epoch is fenced off.
@@ -13,10 +15,19 @@ import type { Head } from '../head.js';
 export function beginEpoch(head: Head, isUrgent: boolean): Promise<boolean> {
   const { clock, tuning } = head.context;
   return head.edit((manifest) => {
-    if (!isUrgent && Math.abs(clock.now() - manifest.epochMs) < tuning.epochMs) return undefined;
+    if (!isUrgent && ageOfEpoch(head, manifest) < tuning.epochMs) return undefined;
     const epoch = manifest.epoch + 1;
     return { ...manifest, epoch, floor: isUrgent ? epoch : manifest.epoch, epochMs: clock.now() };
   });
+}
+
+/** An epoch that a faster clock has begun seems to lie in the future, so the time for which it was seen counts too. */
+function ageOfEpoch(head: Head, { epoch, epochMs }: Manifest): number {
+  const { clock } = head.context;
+  const known = watched.get(head);
+  const sinceMs = known?.epoch === epoch ? known.sinceMs : clock.monotonic();
+  watched.set(head, { epoch, sinceMs });
+  return Math.max(clock.now() - epochMs, clock.monotonic() - sinceMs);
 }
 
 /** Lists the pool, and puts the orphans of these origins in the trash. */
