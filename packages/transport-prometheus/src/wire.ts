@@ -9,6 +9,8 @@ import snappy from 'snappyjs';
 export const HEADERS = {
   'content-type': 'application/x-protobuf',
   'content-encoding': 'snappy',
+  // The specification asks for the sender's name and version. A bundle has no package.json to read that from.
+  'user-agent': 'marquise/0.2',
   'x-prometheus-remote-write-version': '0.1.0',
 };
 

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { Batch, SimplePoint, Source } from '@marquise/types';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import manifest from '../package.json' with { type: 'json' };
 import { PrometheusTransport } from '../src/index.js';
 import { outOfOrderWindow, samplesIn, usePrometheus } from './support.js';
 
@@ -165,6 +166,7 @@ test.for([
     'x-scope-orgid': 'shop',
     'content-encoding': 'snappy',
     'content-type': 'application/x-protobuf',
+    'user-agent': `marquise/${manifest.version.replace(/\.\d+$/, '')}`,
     'x-prometheus-remote-write-version': '0.1.0',
   });
 });
