@@ -13,15 +13,22 @@ export type Change =
 
 const ABSENT = -1;
 
+function covers({ keys, from, to }: Exclude<Change, { points: unknown }>, { key, time }: Point): boolean {
+  return keys.includes(key) && from <= time && time <= to;
+}
+
 export class Model {
   /** By key and time, the values that a read may give. */
   #possible = new Map<number, Map<number, readonly number[]>>();
+  /** The writes that may have lost to an earlier one, and have not been deleted since. */
+  #losers: readonly Point[] = [];
 
   constructor(private readonly keep: Keep) {}
 
   clone(): Model {
     const copy = new Model(this.keep);
     copy.#possible = new Map(Array.from(this.#possible, ([key, times]) => [key, new Map(times)]));
+    copy.#losers = this.#losers;
     return copy;
   }
 
@@ -31,15 +38,35 @@ export class Model {
       this.#timesOf(key).set(time, [...new Set([...(isCertain ? [] : before), ...before.map(next)])]);
     };
     if ('points' in change) {
-      for (const { key, time, value } of change.points) {
-        update(key, time, (old) => (this.keep === 'first' && old !== ABSENT ? old : value));
+      const losers: Point[] = [];
+      for (const point of change.points) {
+        const { key, time, value } = point;
+        update(key, time, (old) => {
+          if (this.keep === 'last' || old === ABSENT) return value;
+          losers.push(point);
+          return old;
+        });
       }
+      this.#losers = [...this.#losers, ...new Set(losers)];
       return;
     }
+    if (isCertain) this.#losers = this.#losers.filter((point) => !covers(change, point));
     for (const key of change.keys) {
       for (const time of this.#timesOf(key).keys()) {
         if (time >= change.from && time <= change.to) update(key, time, () => ABSENT);
       }
+    }
+  }
+
+  /**
+   * For a change that a read-only store may or may not see. That has its own copy of the log, so a delete may take
+   * a point out of its files, and leave it a later write of the same time which had lost to that point.
+   */
+  applyBesideReader(change: Change): void {
+    this.apply(change, false);
+    if ('points' in change) return;
+    for (const { key, time, value } of this.#losers.filter((point) => covers(change, point))) {
+      this.#timesOf(key).set(time, [...(this.#timesOf(key).get(time) ?? [ABSENT]), value]);
     }
   }
 

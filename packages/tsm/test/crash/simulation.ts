@@ -125,7 +125,7 @@ export class Simulation {
     // The calls of this step that are yet to be made join the list, and the observer may see them too.
     const underWay = this.#underWay;
     const observer = await this.#open(mount, true);
-    for (const change of underWay) model.apply(change, false);
+    for (const change of underWay) model.applyBesideReader(change);
     for (const key of KEYS) await this.#check(observer, model, key, { from: 0, to: LAST_TIME }, false);
     await observer.close();
     if (mount.openFiles > 0) throw new Error(`A reader left ${mount.openFiles} files open`);
