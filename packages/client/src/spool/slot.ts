@@ -120,7 +120,7 @@ export class Slot {
 
   /** Resolves once they are on disk. */
   async keepRejected(rejections: readonly Rejection[]): Promise<void> {
-    const log = this.#keepRejectedLog();
+    const log = this.#deadLetterLog();
     const current = log.currentSegment;
     if (current !== undefined && !this.disk.stat(segmentPath(log.directory, current))) {
       // Someone has cleared them out, which is their right.
@@ -139,7 +139,7 @@ export class Slot {
 
   /** Hands over the dead letters, a segment at a time, and removes each once `resend` has resolved. */
   async resendRejected(resend: (rejections: Rejection[]) => Promise<void>): Promise<void> {
-    const log = this.#keepRejectedLog();
+    const log = this.#deadLetterLog();
     log.closeSegment();
     const onDamage = ({ path, offset, skippedBytes }: Damage): void =>
       this.ledger.drop(0, 'damaged', `${skippedBytes} bytes at byte ${offset} of ${path} are damaged.`);
@@ -170,7 +170,7 @@ export class Slot {
     }
   }
 
-  #keepRejectedLog(): RecordLog {
+  #deadLetterLog(): RecordLog {
     const { disk, clock } = this.settings;
     this.#deadLetters ??= RecordLog.open(deadLetterPath(this.directory), {
       disk,
