@@ -1,5 +1,5 @@
 // What a busy, large or full pool does to the store.
-import { Address, Source } from '@marquise/types';
+import { Source } from '@marquise/types';
 import { expect } from 'vitest';
 import {
   body,
@@ -9,17 +9,16 @@ import {
   ORIGIN,
   objectsOf,
   pauseAt,
+  ramp,
   read,
   simulated,
   startServer,
+  tell,
   upTo,
   WEEK,
+  WORDS,
 } from './support/servers.js';
 
-const WORDS = Address.of(2n);
-const ramp = (count, start = NOW) => upTo(count).map((step) => [start + BigInt(step), step]);
-const tell = ({ vault }, source, points) =>
-  vault.writeBatch({ origin: ORIGIN, sources: [source], body: body(source.address, points) });
 const named = (name) => Source.of({ name }, 'uint');
 const missingIn = (pool) => objectsOf(headOf(pool)).filter((name) => !pool.objects.has(name));
 

@@ -1,4 +1,4 @@
-import { Address, Batch, Source } from '@marquise/types';
+import { Batch, Source } from '@marquise/types';
 import { expect, test } from 'vitest';
 import { planMerges } from '../src/segments/upkeep/merge.js';
 import {
@@ -10,18 +10,17 @@ import {
   ORIGIN,
   pairsOf,
   pauseAt,
+  ramp,
   read,
   simulated,
   startServer,
+  tell,
   upTo,
   WEEK,
+  WORDS,
 } from './support/servers.js';
 
-const WORDS = Address.of(2n);
 const [OLD, YOUNG] = ['old', 'young'].map((name) => Source.of({ name }, 'uint'));
-const ramp = (count, start = NOW) => upTo(count).map((step) => [start + BigInt(step), step]);
-const tell = ({ vault }, source, points, sources = [source]) =>
-  vault.writeBatch({ origin: ORIGIN, sources, body: body(source.address, points) });
 const listed = ({ vault }) => vault.tagValues(ORIGIN, 'name');
 
 simulated('logs become segments, and segments are merged, with nobody asking', async (pool, sleep) => {

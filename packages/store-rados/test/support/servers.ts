@@ -1,4 +1,4 @@
-import { columnToBurst, makeOrigin, TimeStamp } from '@marquise/types';
+import { Address, columnToBurst, makeOrigin, TimeStamp } from '@marquise/types';
 import { Vault } from '@marquise/vault';
 import { test } from 'vitest';
 import { openRecord } from '../../src/pool-record.js';
@@ -10,6 +10,7 @@ export const ORIGIN = makeOrigin('SHOP');
 export const WEEK = 2n ** 49n;
 /** The start of the week that a simulation begins in. */
 export const NOW = ((BigInt(Date.UTC(2026, 0, 1)) * 1_000_000n) / WEEK) * WEEK;
+export const WORDS = Address.of(2n);
 export const ALL_TIME = { from: TimeStamp.MIN, to: TimeStamp.MAX };
 
 /** A store on a simulated pool, with a vault on it. What it warns of is in `log`. */
@@ -34,6 +35,9 @@ export function body(address, points) {
   return columnToBurst(address, { times, payloads });
 }
 
+export const tell = ({ vault }, source, points, sources = [source]) =>
+  vault.writeBatch({ origin: ORIGIN, sources, body: body(source.address, points) });
+
 export function pairsOf({ times, payloads }) {
   return Array.from(times, (time, at) => [
     time,
@@ -52,6 +56,7 @@ export async function collect(items) {
 }
 
 export const upTo = (count) => Array.from({ length: count }, (_, index) => index);
+export const ramp = (count, start = NOW) => upTo(count).map((step) => [start + BigInt(step), step]);
 
 /** The manifest and the entries, as an operator would read them. */
 export function headOf(pool) {
