@@ -2,6 +2,7 @@
 
 export { ByteReader } from './binary/byte-reader.js';
 export { ByteWriter } from './binary/byte-writer.js';
+export { productError } from './binary/product-error.js';
 export { snappy } from './binary/snappy.js';
 export { OtlpCache } from './otlp/point-sources.js';
 export { decodeOtlp, type OtlpEncoding } from './otlp/request.js';

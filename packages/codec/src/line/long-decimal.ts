@@ -1,5 +1,7 @@
 // Doubles printed in full have 16 or 17 digits, which is more than one holds. `Number` would need a string for each.
+
 import { POWERS_OF_TEN } from '../binary/powers.js';
+import { productError } from '../binary/product-error.js';
 
 const ZERO = 0x30;
 /** The quotient is known far more closely than this share of its last correction. */
@@ -31,17 +33,4 @@ export function readLongDecimal(bytes: Uint8Array, start: number, end: number, p
   const correction = (most - quotient * divisor - productError(quotient, divisor) + rest) / divisor;
   const nearest = quotient + correction * (1 - DOUBT);
   return nearest === quotient + correction * (1 + DOUBT) ? nearest : Number.NaN;
-}
-
-/** What rounding takes from `a * b`, exactly, by Dekker's method. */
-function productError(a: number, b: number): number {
-  const highA = upperBits(a);
-  const highB = upperBits(b);
-  return highA * highB - a * b + highA * (b - highB) + (a - highA) * highB + (a - highA) * (b - highB);
-}
-
-/** The value rounded to 26 bits. */
-function upperBits(value: number): number {
-  const scaled = value * (2 ** 27 + 1);
-  return scaled - (scaled - value);
 }

@@ -1,4 +1,5 @@
 // Numbers as ASCII, digit for digit as `String` spells them. It is several times quicker, since no string is made.
+import { productError } from '@marquise/codec/internal';
 
 /** The room that a number needs: the longest has 25 characters, and digits are stored four at a time. */
 export const NUMBER_BYTES = 32;
@@ -96,16 +97,4 @@ function writeDigits(out: DataView, at: number, high: number, low: number, place
   while (out.getInt32(end - 4, true) === QUADS[0]) end -= 4;
   while (out.getUint8(end - 1) === ZERO) end--;
   return end === point + 1 ? point : end;
-}
-
-/** What `a * b` loses to rounding, by Dekker's method: halves of 26 bits multiply exactly. */
-function productError(a: number, b: number): number {
-  const aHigh = upperHalf(a);
-  const bHigh = upperHalf(b);
-  return aHigh * bHigh - a * b + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
-}
-
-function upperHalf(value: number): number {
-  const spread = value * 134_217_729;
-  return spread - (spread - value);
 }
